@@ -1,0 +1,1 @@
+"""Speed and robustness measurements. docs/performance.md holds the results."""

@@ -1,0 +1,122 @@
+"""A seeded sweep of flashes and envelopes that counts every kind of failure.
+
+    python -m benchmarks.sweep [ANALYSES_FILE]
+
+The file's gases are added to the generated rich and CO2-rich ones. Exits non-zero on any failure.
+"""
+
+import sys
+import warnings
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+import eoslib
+
+from .peers import thermo_flasher, thermo_gibbs
+
+FAULTS = (
+    "unconverged",
+    "trivial splits",
+    "unequal fugacities",
+    "open mass balances",
+    "higher Gibbs energy than thermo",
+    "envelopes failed",
+    "envelope points off the boundary",
+)
+TYPICAL = {"C1": 70, "C2": 9, "C3": 6, "iC4": 1.5, "nC4": 2.5, "nC5": 1.5, "C6": 1, "C8": 0.3, "N2": 2, "CO2": 2}
+
+
+def generated_gases(count: int, rng: np.random.Generator) -> list[eoslib.Mixture]:
+    """Rich, CO2-rich and lean gases in turn."""
+    gases = []
+    for k in range(count):
+        amounts = {name: share * rng.lognormal(0, 0.7) for name, share in TYPICAL.items()}
+        if k % 3:
+            amounts["CO2" if k % 3 == 1 else "C1"] += rng.uniform(40, 1500)
+        gases.append(eoslib.Mixture(amounts, normalize=True))
+    return gases
+
+
+def check_gas(model: Any, rng: np.random.Generator, states: int, compared: int) -> Counter[str]:
+    """Flash over 100-450 K and 0.1-30 MPa, with two fifths of the states near the critical point."""
+    counts: Counter[str] = Counter(gases=1, flashes=states)
+    gas = model.mixture
+    centre = gas.fractions @ gas.Tc, gas.fractions @ gas.Pc
+    try:
+        env = eoslib.envelope(model)
+        counts["envelopes complete" if env.complete else "envelopes marked open"] += 1
+        centre = (env.critical.T, env.critical.P) if env.critical else centre
+        if gas.fractions.max() < 1:
+            counts["envelope points off the boundary"] += _off_boundary(model, env)
+    except eoslib.NoSolutionError:
+        counts["envelopes failed"] += 1
+
+    T, P = rng.uniform(100, 450, states), np.exp(rng.uniform(np.log(1e5), np.log(30e6), states))
+    near = rng.random(states) < 0.4
+    spread = 10 ** rng.uniform(-4.5, -1.3, near.sum())
+    T[near], P[near] = (c * np.exp(scale * spread * rng.normal(size=spread.size)) for c, scale in zip(centre, (1, 3)))
+
+    f = eoslib.flash(model, T, P, errors="mask")
+    counts["unconverged"] += int((f.reason != "").sum())
+    k = np.flatnonzero(f.two_phase.filled(False))
+    x, y, beta = f.x.data[k], f.y.data[k], f.vapor_fraction.data[k, None]
+    with np.errstate(all="ignore"):
+        ln_f = [np.log(w.T) + model._fugacity(T[k], P[k], w.T, np.zeros(k.size))[1] for w in (x, y)]
+    present = gas.fractions > 0
+    counts["two-phase"] += k.size
+    counts["trivial splits"] += int((np.abs(np.log(y[:, present] / x[:, present])).max(axis=1) < 1e-5).sum())
+    counts["unequal fugacities"] += int((~(np.abs(ln_f[0] - ln_f[1])[present] < 1e-8)).any(axis=0).sum())
+    counts["open mass balances"] += int((np.abs(beta * y + (1 - beta) * x - gas.fractions).max(axis=1) > 1e-12).sum())
+
+    if compared and gas.fractions.max() < 1:
+        flasher = thermo_flasher(model)
+        for k in np.flatnonzero(f.reason == "")[:compared]:
+            counts[_against_thermo(flasher, gas, T[k], P[k], f.two_phase[k], f.vapor_fraction[k], f.y[k], f.x[k])] += 1
+    return counts
+
+
+def _off_boundary(model: Any, env: Any) -> int:
+    """The flash is an independent algorithm: beside each envelope point it must find a single phase."""
+    sides = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])[:, :, None] * 1e-4 + 1
+    f = eoslib.flash(model, env.T * sides[:, 0], env.P * sides[:, 1], errors="mask")
+    return int(f.two_phase.filled(True).all(axis=0).sum())
+
+
+def _against_thermo(flasher: Any, gas: Any, T: float, P: float, split: bool, beta: float, y: Any, x: Any) -> str:
+    try:
+        theirs = flasher.flash(T=T, P=P, zs=gas.fractions.tolist())
+    except Exception:  # thermo raises many kinds
+        return "thermo failed"
+    ours = thermo_gibbs(flasher, T, P, [beta, 1 - beta], [y.data, x.data])
+    excess = ours - thermo_gibbs(flasher, T, P, theirs.betas, [phase.zs for phase in theirs.phases])
+    if excess > 1e-9:
+        return "higher Gibbs energy than thermo"
+    return "phase count as thermo's" if theirs.phase_count == 1 + split else "other phase count, Gibbs energy no higher"
+
+
+def sweep(gases: list[eoslib.Mixture], states: int, compared: int, name: str = "PR") -> Counter[str]:
+    rng, counts = np.random.default_rng(2008), Counter[str]()
+    with warnings.catch_warnings(action="ignore"):
+        for gas in gases:
+            found = check_gas(eoslib.model(name, gas), rng, states, compared)
+            if faults := {fault: found[fault] for fault in FAULTS if found[fault]}:
+                print(faults, gas)
+            counts.update(found)
+    return counts
+
+
+def main() -> None:
+    groups = {"generated": generated_gases(90, np.random.default_rng(1))}
+    groups |= {path: list(eoslib.read_samples(path).values()) for path in sys.argv[1:]}
+    failed = False
+    for title, gases in groups.items():
+        counts = sweep(gases, states=1200, compared=10)
+        print(title, *(f"{counts[key]:9,} {key}" for key in dict.fromkeys([*counts, *FAULTS])), sep="\n")
+        failed |= any(counts[fault] for fault in FAULTS)
+    sys.exit(failed)
+
+
+if __name__ == "__main__":
+    main()

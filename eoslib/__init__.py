@@ -1,0 +1,50 @@
+"""Equations of state for gas mixtures. SI units throughout; docs/library.md is the reference."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .components import Component, component
+from .equilibrium.envelope import envelope
+from .equilibrium.flash import flash
+from .equilibrium.process import flash_ph, flash_ps
+from .equilibrium.pxy import pxy
+from .equilibrium.saturation import bubble_pressure, bubble_temperature, dew_pressure, dew_temperature
+from .errors import ConvergenceError, InputError, NoSolutionError, PhaseWarning, RangeWarning
+from .ideal_gas import R
+from .mixture import Mixture
+from .models import MODELS, model
+from .models.helmholtz import HelmholtzModel
+
+if TYPE_CHECKING:
+    from .comparison import compare
+    from .files.compositions import read_composition, read_samples
+    from .files.measurements import read_measurements
+    from .fitting import fit_kij
+
+__version__ = "1.0.0"
+__all__ = [
+    "MODELS", "R", "Component", "HelmholtzModel", "Mixture",
+    "ConvergenceError", "InputError", "NoSolutionError", "PhaseWarning", "RangeWarning",
+    "component", "model", "flash", "flash_ph", "flash_ps", "envelope", "pxy",
+    "bubble_pressure", "bubble_temperature", "dew_pressure", "dew_temperature",
+    "compare", "fit_kij", "read_composition", "read_measurements", "read_samples",
+]  # fmt: skip
+
+# These need pandas, scipy or the file readers, so they load on first use.
+_LATE = {
+    "compare": ".comparison",
+    "fit_kij": ".fitting",
+    "read_composition": ".files.compositions",
+    "read_samples": ".files.compositions",
+    "read_measurements": ".files.measurements",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LATE:
+        return getattr(import_module(_LATE[name], __name__), name)
+    raise AttributeError(f"module 'eoslib' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Vapour-liquid equilibrium, for the cubics and for any other HelmholtzModel."""

@@ -1,0 +1,176 @@
+"""The equations of a phase boundary: a feed in equilibrium with the first trace of another phase.
+
+A point is X = (u_1 ... u_n, ln ρ, t). u_i is the log of component i's molar density in the new
+phase over that in the feed, ρ is the feed's density, and t is ln T (or a composition, on an
+isotherm). With densities as the unknowns there is no root to choose, so no wrong one.
+The phases become one where u = 0: a critical point.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, dot
+from ..models.helmholtz import HelmholtzModel
+from .phases import LIQUID, VAPOR, activities, cautions, wilson
+from .stability import TangentPlane, normalised
+
+STEP = 1e-5  # of t, for its central difference
+
+
+@dataclass
+class Boundary:
+    """The boundary of the model's own mixture, with t = ln T."""
+
+    model: HelmholtzModel
+
+    def conditions(self, t: Array) -> tuple[Array, Array]:
+        """T and the feed's composition."""
+        return np.exp(t), self.model._z
+
+    def equations(self, X: Array) -> tuple[Array, Array]:
+        """n + 2 values for each point and their Jacobian: equal potentials, equal pressures, and ln P."""
+        n, count = len(X) - 2, X.shape[1]
+        T, z = self.conditions((X[-1] + np.array([[0], [STEP], [-STEP]])).ravel())
+        X3 = np.concatenate([X, X, X], axis=1)
+        feed = z * np.exp(X3[n])
+        densities = np.concatenate([feed * np.exp(X3[:n]), feed], axis=1)
+        rho = densities.sum(axis=0)
+        x = densities / rho
+        Z, mu, H = self.model._potentials(np.concatenate([T, T]), rho, x, True)
+
+        # The axes are now: component, phase (new, feed), t (as given, above, below), point.
+        mu, p = mu.reshape(n, 2, 3, count), (rho * Z).reshape(2, 3, count)
+        rho, x = rho.reshape(2, 3, count)[:, 0], x.reshape(n, 2, 3, count)[:, :, 0]
+        H = H.reshape(n, n, 2, 3, count)[:, :, :, 0] * x
+        dmu = H.sum(axis=1)
+        dp = rho * x * (1 + dmu)
+        scale = rho[0] + rho[1]
+        gas_is_new = rho[0] < rho[1]  # a liquid's pressure is a small difference of large terms
+        p_gas = np.where(gas_is_new, p[0], p[1])
+
+        values = np.empty((n + 2, 3, count))
+        values[:n] = X[:n, None] + mu[:, 0] - mu[:, 1]
+        values[n] = (p[0] - p[1]) / scale
+        values[n + 1] = np.log(p_gas * self.model.R * T.reshape(3, count))
+        J = np.empty((n + 2, n + 2, count))
+        J[:n, :n], J[:n, n] = H[:, :, 0] + np.eye(n)[:, :, None], dmu[:, 0] - dmu[:, 1]
+        new, old = dp.sum(axis=0)
+        J[n, :n], J[n, n] = dp[:, 0] / scale, (new - old) / scale
+        J[n + 1, :n], J[n + 1, n] = dp[:, 0] * (gas_is_new / p_gas[0]), np.where(gas_is_new, new, old) / p_gas[0]
+        J[:, n + 1] = (values[:, 1] - values[:, 2]) / (2 * STEP)
+        return values[:, 0], J
+
+    def correct(self, guess: Array, fixed: Array, tolerance: float = 1e-9) -> tuple[Array, Array, Array]:
+        """Newton's method from points Y = (X, ln P), holding the weighted sum `fixed` · Y constant.
+
+        Returns the points, dY along the boundary for a unit rise of that sum, and which converged.
+        """
+        Y, slope, converged = guess.copy(), np.zeros_like(guess), np.zeros(guess.shape[1], bool)
+        active = np.arange(guess.shape[1])
+        for _ in range(10):
+            if not active.size:
+                break
+            point, row = Y[:, active], fixed[:, active]
+            values, J = self.equations(point[:-1])
+            point[-1], dlnP = values[-1], J[-1].copy()
+            values[-1], J[-1] = dot(row, point - guess[:, active]), row[:-1] + row[-1] * dlnP
+            right = np.zeros((active.size, len(values), 2))
+            right[:, :, 0], right[:, -1, 1] = -values.T, 1
+            step, tangent = _solve(J.transpose(2, 0, 1), right).T
+            size = np.abs(step).max(axis=0)
+            step /= np.maximum(1, size)
+            point[:-1] += step
+            point[-1] += dot(dlnP, step)
+            Y[:, active], slope[:-1, active], slope[-1, active] = point, tangent, dot(dlnP, tangent)
+            # Next to a critical point rounding keeps the steps from shrinking, though the equations hold.
+            done = (size < tolerance) | ((np.abs(values).max(axis=0) < 1e-13) & (size < 1e-5))
+            converged[active[done]] = True
+            active = active[~done & np.isfinite(size)]
+        return Y, slope, converged & (self.separation(Y) > 1e-4)
+
+    def weights(self, Y: Array) -> Array:
+        """How much each u counts towards telling the phases apart: a trace counts for little."""
+        return self.conditions(Y[-2])[1]
+
+    def separation(self, Y: Array) -> Array:
+        return np.sqrt(dot(self.weights(Y), Y[:-3] ** 2))
+
+    def unpack(self, Y: Array) -> tuple[Array, Array, Array, Array, Array, Array]:
+        """T, P, the feed's composition and Z, and the new phase's."""
+        (T, z), P = self.conditions(Y[-2]), np.exp(Y[-1])
+        growth = z * np.exp(Y[:-3])
+        Z = P / (np.exp(Y[-3]) * self.model.R * T)
+        return T, P, np.broadcast_to(z, growth.shape), Z, growth / growth.sum(axis=0), Z / growth.sum(axis=0)
+
+    def is_dew(self, Y: Array) -> Array:
+        """Whether the new phase is the more closely packed of the two."""
+        return self.model._critical_volume(self.conditions(Y[-2])[1] * np.expm1(Y[:-3])) > 0
+
+    def examine(self, Y: Array) -> tuple[Array, Array, Array]:
+        """Whether no third phase comes first at each point, the cautions there, and that third phase."""
+        T, P, z, Z, _, _ = self.unpack(Y)
+        z = np.maximum(z, 0)
+        plane = self.model._ln_phi(T, P, z, Z)
+        known = [np.zeros((len(z), 1)), normalised(Y[:-3], z)[0]]
+        activity = activities(self.model, T, P, z, plane)
+        test = TangentPlane(self.model, T, P, z, plane, known)
+        distance, trial, _ = test.everywhere(activity, np.ones(T.size, bool))
+        stable = distance > -1e-8
+        return stable, cautions(self.model, T, activity, ~stable), trial
+
+    def start(self, P: float, dew: bool, first: int | None = None) -> Array | None:
+        """A dew or bubble point at a low pressure, by successive substitution from Wilson's K.
+
+        With `first`, the new phase starts as that component alone.
+        """
+        model, z, pressure = self.model, self.model._z, np.array([P])
+        sign, heat = (-1 if dew else 1), 5.373 * (1 + model.omega) * model.Tc
+        only = np.zeros_like(z) if first is None else np.where(np.arange(len(z)) == first, 0, -30.0)[:, None]
+        roots = np.array([LIQUID, VAPOR] if dew else [VAPOR, LIQUID])
+        T, w = model._kay(z)[0], z
+        for iteration in range(60):
+            if iteration < 6:
+                ln_K = sign * wilson(model, T, pressure) + only
+            else:
+                ln_phi = model._fugacity(T.repeat(2), pressure.repeat(2), np.hstack([w, z]), roots)[1]
+                ln_K = ln_phi[:, 1:] - ln_phi[:, :1]
+            u, w = normalised(ln_K, z)
+            excess = (ln_K - u)[0]  # ln Σ z K, which is zero on the boundary
+            if iteration > 6 and not abs(excess.item()) > 0.01:
+                break
+            T = 1 / np.clip(1 / T + sign * excess / dot(w, heat), 0.7 / T, 1.4 / T)
+        Y = self.near(T, pressure, u, roots)
+        return Y if Y is not None and self.is_dew(Y).all() == dew else None
+
+    def near(self, T: Array, P: Array, ln_ratio: Array, roots: Array) -> Array | None:
+        """The boundary point at P, from a guess of T and of the new phase's ln(w/z)."""
+        z = self.model._z
+        u, w = normalised(ln_ratio, z)
+        Z_new, Z = self.model._fugacity(T.repeat(2), P.repeat(2), np.hstack([w, z]), roots)[0]
+        guess = np.vstack([u + np.log(Z / Z_new), np.log([P / (Z * self.model.R * T), T, P])])
+        Y, _, converged = self.correct(guess, np.eye(len(guess))[:, -1:])
+        return Y if converged.all() else None
+
+
+@dataclass
+class Isotherm(Boundary):
+    """A binary's bubble points at one temperature, with t the first component's fraction in the liquid."""
+
+    T: float
+
+    def conditions(self, t: Array) -> tuple[Array, Array]:
+        return np.full(t.shape, self.T), np.array([t, 1 - t])
+
+    def weights(self, Y: Array) -> Array:
+        return np.full((2, 1), 0.5)
+
+
+def _solve(matrices: Array, right: Array) -> Array:
+    try:
+        return np.linalg.solve(matrices, right)
+    except np.linalg.LinAlgError:  # one singular matrix must not stop the others
+        usable = np.abs(np.linalg.det(matrices)) > 0
+        solution = np.full(right.shape, np.nan)
+        solution[usable] = np.linalg.solve(matrices[usable], right[usable])
+        return solution

@@ -1,0 +1,125 @@
+"""The phase envelope: the edge of the one-phase region in T and P."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import ConvergenceError
+from ..models.base import Model
+from .boundary import Boundary
+from .phases import CAUTIONS, for_equilibrium
+from .tracing import P_MAX, P_START, lowest_temperature, trace
+
+
+@dataclass(frozen=True)
+class Point:
+    T: float
+    P: float
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """Saturation points from the dew point at 1 bar round to the bubble point at 1 bar.
+
+    If the curve does not close so, `complete` is False and `note` says why; `pieces` are then its
+    unbroken stretches. A landmark that the curve does not reach is None.
+    """
+
+    T: Array
+    P: Array
+    dew: Array  # True at dew points, False at bubble points
+    pieces: tuple[slice, ...]
+    critical: Point | None
+    cricondentherm: Point | None
+    cricondenbar: Point | None
+    complete: bool
+    note: str
+
+
+@dataclass
+class _Piece:
+    """A stable stretch of a curve. `reach` is how far past each end the true end may lie."""
+
+    Y: Array
+    reach: tuple[float, float]
+
+
+def _gap(a: Array, b: Array) -> float:
+    return float(np.hypot(5 * (a[-2] - b[-2]), a[-1] - b[-1]))
+
+
+def envelope(model: Model) -> Envelope:
+    """Trace the envelope through its critical point, and keep the points that pass the stability test.
+
+    >>> import eoslib
+    >>> env = envelope(eoslib.model("PR", eoslib.Mixture({"C1": 0.85, "C2": 0.15}), kij=0))
+    >>> env.complete, round(env.critical.T, 1), round(env.critical.P / 1e5, 1)
+    (True, 218.6, 62.1)
+    """
+    model = for_equilibrium(model, "a phase envelope")
+    pieces: list[_Piece] = []
+    criticals, seen, likely = [], [], np.zeros(len(CAUTIONS), bool)
+    with np.errstate(all="ignore"):
+        for curve, stable, caution in trace(model, P_START):
+            Y, last = curve.Y, curve.Y.shape[1] - 1
+            likely |= caution[:, stable].any(axis=1)
+            segments, points = curve.critical_points()
+            criticals += [point for k, point in zip(segments, points.T) if stable[k] and stable[k + 1]]
+            for is_stable, group in groupby(range(last + 1), stable.__getitem__):
+                run = list(group)
+                if is_stable and len(run) > 1 and not any(c.passes(Y[:, [run[len(run) // 2]]]) for c in seen):
+                    a, b = run[0], run[-1]
+                    reach = _gap(Y[:, a], Y[:, max(a - 1, 0)]), _gap(Y[:, b], Y[:, min(b + 1, last)])
+                    pieces.append(_Piece(Y[:, run], reach))
+            seen.append(curve)
+        if not pieces:
+            raise ConvergenceError(f"{model.name} gives no stable saturation point: a second liquid comes first.")
+        chains = _join(pieces)
+        Y = np.hstack(chains)
+        dew = Boundary(model).is_dew(Y)
+
+    T, P = np.exp(Y[-2:])
+    stops = np.cumsum([chain.shape[1] for chain in chains]).tolist()
+    slices = tuple(map(slice, [0, *stops], stops))
+    ends = [k for piece in slices for k in (piece.start, piece.stop - 1)]
+    loose = [k for k in ends if P[k] > 1.01 * P_START]
+    complete = len(chains) == 1 and not loose and bool(dew[0] != dew[-1])
+    notes = [] if complete else ["The envelope is open or incomplete.", *(_why_it_ends(model, T[k], P[k]) for k in loose)]
+    notes += [f"Along part of it, {text}." for text, applies in zip(CAUTIONS, likely) if applies]
+
+    def highest(values: Array) -> Point | None:
+        k = int(np.argmax(values))
+        return None if k in ends else Point(float(T[k]), float(P[k]))
+
+    critical = Point(*np.exp(max(criticals, key=lambda Y: Y[-2])[-2:]).tolist()) if criticals else None
+    return Envelope(T, P, dew, slices, critical, highest(T), highest(P), complete, " ".join(notes))
+
+
+def _join(pieces: list[_Piece]) -> list[Array]:
+    """Chain the pieces that meet at a corner, where three phases coexist. The warmest dew line is first."""
+    pieces.sort(key=lambda piece: (piece.Y[-1, 0] > np.log(1.01 * P_START), -piece.Y[-2, 0]))
+    chains = []
+    while pieces:
+        chain = [pieces.pop(0)]
+        while pieces:
+            tip = chain[-1]
+            options = [(i, p) for i, q in enumerate(pieces) for p in (q, _Piece(q.Y[:, ::-1], q.reach[::-1]))]
+            i, nearest = min(options, key=lambda option: _gap(tip.Y[:, -1], option[1].Y[:, 0]))
+            if _gap(tip.Y[:, -1], nearest.Y[:, 0]) > 1.2 * (tip.reach[1] + nearest.reach[0]):
+                break
+            chain.append(nearest)
+            del pieces[i]
+        chains.append(np.hstack([piece.Y for piece in chain]))
+    return chains
+
+
+def _why_it_ends(model: Model, T: float, P: float) -> str:
+    if P > 0.97 * P_MAX:
+        cause = f"it is still rising past {P_MAX / 1e6:.0f} MPa"
+    elif lowest_temperature(model) >= T:
+        cause = "a light gas stays undissolved down to the lowest temperature traced"
+    else:
+        cause = "a third phase appears or the curve could not be followed"
+    return f"It ends at {T:.0f} K and {P / 1e5:.4g} bar, where {cause}."

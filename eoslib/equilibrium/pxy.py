@@ -1,0 +1,97 @@
+"""A binary's P-x-y diagram at one temperature."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, finite
+from ..errors import InputError, NoSolutionError
+from ..models.base import Model
+from ..models.helmholtz import HelmholtzModel
+from .boundary import Isotherm
+from .curve import Curve, follow
+from .phases import LIQUID, VAPOR, for_equilibrium, wilson
+from .result import warn_of_phases
+from .saturation import crossings
+from .tracing import P_MAX
+
+
+@dataclass(frozen=True, eq=False)
+class Pxy:
+    """P against the first component's mole fraction in the liquid (x) and in the vapour (y).
+
+    Each of `pieces` starts at a pure component. `complete` says that each ends at the other pure
+    component or at a critical point, and was not cut short by a second liquid or the pressure limit.
+    """
+
+    T: float
+    P: Array
+    x: Array
+    y: Array
+    pieces: tuple[slice, ...]
+    complete: bool
+
+
+def pxy(model: Model, T: float) -> Pxy:
+    """The diagram of the model's two components, whatever its own composition.
+
+    >>> import eoslib
+    >>> diagram = pxy(eoslib.model("PR", eoslib.Mixture({"C1": 0.5, "C2": 0.5}), kij=0), 280)
+    >>> round(float(np.interp(0.2044, diagram.x, diagram.P)) / 1e5, 1)
+    51.9
+    """
+    model = for_equilibrium(model, "a P-x-y diagram")
+    if len(model._z) != 2 or finite(T, "T", "K").ndim:
+        raise InputError("A P-x-y diagram needs a mixture of two components and one temperature.")
+    boundary, parts, complete = Isotherm(model, float(T)), [], True
+    with np.errstate(all="ignore"):
+        for curve in isotherm_curves(boundary):
+            segments, critical = curve.critical_points()
+            Y = np.hstack([curve.Y[:, : segments[0] + 1], critical[:, :1]]) if segments.size else curve.Y
+            if not 0 <= Y[-2, -1] <= 1:  # the last step ran past the other pure component
+                end = crossings(curve, -2, np.array([float(Y[-2, -1] > 1)]))[1][:, -1:]
+                Y = np.hstack([Y[:, (Y[-2] > -1e-12) & (Y[-2] < 1 + 1e-12)], end])
+            elif not segments.size:
+                complete = False
+            stable, caution, _ = boundary.examine(Y)
+            warn_of_phases(model, np.full(Y.shape[1], T), np.exp(Y[-1]), caution)
+            complete &= bool(stable.all())
+            parts.append(Y[:, np.logical_and.accumulate(stable)])
+    _, P, x, _, y, _ = boundary.unpack(np.hstack(parts))
+    stops = np.cumsum([part.shape[1] for part in parts]).tolist()
+    return Pxy(float(T), P, x[0].clip(0, 1), y[0].clip(0, 1), tuple(map(slice, [0, *stops], stops)), complete)
+
+
+def isotherm_curves(boundary: Isotherm) -> list[Curve]:
+    """The bubble curve from each pure component that is below its critical temperature."""
+
+    def finished(Y: Array) -> bool:
+        return not (0 <= Y[-2, 0] <= 1 and Y[-1, 0] < np.log(P_MAX)) or bool(boundary.is_dew(Y).all())
+
+    curves: list[Curve] = []
+    for i in np.argsort(-boundary.model.mixture.Tc):
+        if curves and not 0 <= curves[0].Y[-2, -1] <= 1:
+            break
+        if (start := _pure_start(boundary, i)) is not None:
+            heading = np.eye(5)[:, [-2]] * (-1 if i == 0 else 1)
+            curves.append(follow(boundary, start, heading, finished).refined(1e-30, P_MAX))
+    if not curves:
+        raise NoSolutionError(f"Neither component boils at {boundary.T:.6g} K; choose a temperature below a critical one.")
+    return curves
+
+
+def _pure_start(boundary: Isotherm, i: int) -> Array | None:
+    """Component i's vapour pressure, by bisection on which root has the lower Gibbs energy."""
+    model: HelmholtzModel = boundary.model
+    T, pure = np.full(2, boundary.T), np.eye(2)[:, [i, i]]
+    estimate = wilson(model, T, np.ones(2))[i, 0]
+    low, high = estimate - 15, estimate + 5
+    for _ in range(26):
+        ln_P = (low + high) / 2
+        Z, ln_phi, _ = model._fugacity(T, np.full(2, np.exp(ln_P)), pure, np.array([VAPOR, LIQUID]))
+        rho = np.exp(ln_P) / (Z * model.R * T)
+        liquid = ln_phi[i, 1] < ln_phi[i, 0] if Z[1] < Z[0] else rho[0] * model._critical_volume(pure)[0] > 1
+        low, high = (low, ln_P) if liquid else (ln_P, high)
+    guess = np.array([*(ln_phi[:, 1] - ln_phi[:, 0] + np.log(Z[1] / Z[0])), np.log(rho[1]), pure[0, 0], ln_P])
+    Y, _, converged = boundary.correct(guess[:, None], np.eye(5)[:, [-2]])
+    return Y if converged.all() else None

@@ -1,0 +1,137 @@
+"""What a flash returns."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, name_states, restore, take
+from ..errors import ConvergenceError, PhaseWarning, warn
+from ..models.base import Model
+from ..models.state import Result, State, quantity
+from .phases import CAUTIONS, label
+
+REASONS = (
+    "",
+    "the equation has no root",
+    "the stability test did not converge",
+    "the phase split did not converge",
+    "no temperature in the range searched gives this enthalpy or entropy",
+    "three phases coexist, and only two are modelled",
+)
+
+
+@dataclass
+class Phases:
+    """The solver's arrays: the last axis is the state, and the one before it vapour, then liquid."""
+
+    amount: Array
+    x: Array
+    Z: Array
+    two_phase: Array
+    caution: Array  # a row for each of CAUTIONS
+    failure: Array  # an index into REASONS
+
+    @classmethod
+    def single(cls, feed: Array, Z: Array) -> "Phases":
+        amount = np.array([np.ones(Z.size), np.zeros(Z.size)])
+        flags = np.zeros(Z.size, bool), np.zeros((len(CAUTIONS), Z.size), bool), np.zeros(Z.size, np.int8)
+        return cls(amount, np.stack([feed, feed], axis=1), np.array([Z, Z]), *flags)
+
+    @classmethod
+    def join(cls, parts: list["Phases"]) -> "Phases":
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts], axis=-1) for f in fields(cls)))
+
+
+def warn_of_phases(model: Model, T: Array, P: Array, caution: Array) -> None:
+    if found := [f"{text} at {name_states(T, P, row)}" for text, row in zip(CAUTIONS, caution) if row.any()]:
+        warn(PhaseWarning(f"{model.name} models one vapour and one liquid only, but {'; '.join(found)}."))
+
+
+class Flash(Result):
+    """One or two phases in equilibrium. Z, volume, density, enthalpy and entropy are of the whole.
+
+    With one phase, x and y both equal the feed, and vapor_fraction is 0 for a liquid and otherwise 1.
+    """
+
+    def __init__(
+        self, model: Model, T: Array, P: Array, z: Array, phases: Phases, shape: tuple[int, ...], mask: bool
+    ) -> None:
+        self._phases, self._failed = phases, phases.failure > 0
+        if self._failed.any() and not mask:
+            reason = REASONS[phases.failure[np.argmax(self._failed)]]
+            raise ConvergenceError(
+                f"The {model.name} flash failed at {name_states(T, P, self._failed)}: {reason}. "
+                "Pass errors='mask' to keep the other states."
+            )
+        for array in (phases.amount, phases.x, phases.Z):
+            array[..., self._failed] = np.nan
+        super().__init__(model, T, P, z, (phases.amount * phases.Z).sum(axis=0), shape, mask)
+        model._check_range(T, P, self._Z)
+        warn_of_phases(model, T, P, phases.caution)
+
+    def _masked(self, values: Array) -> Any:
+        return restore(values, self._shape, self._failed if self._mask else None)
+
+    @cached_property
+    def _labels(self) -> Array:
+        with np.errstate(all="ignore"):
+            single = label(self._model, self._T, self._P, self._x, self._Z)
+        return np.where(self._phases.two_phase, "two-phase", single)
+
+    @cached_property
+    def two_phase(self) -> Any:
+        return self._masked(self._phases.two_phase)
+
+    @cached_property
+    def phase(self) -> Any:
+        """One of "vapor", "liquid", "dense" (above the pseudo-critical T and density) and "two-phase"."""
+        return self._masked(self._labels)
+
+    @cached_property
+    def reason(self) -> Any:
+        """Why a state is masked, or ""."""
+        return restore(np.array(REASONS, dtype=object)[self._phases.failure], self._shape)
+
+    @cached_property
+    def caution(self) -> Any:
+        """Which phases outside the model are likely, or ""."""
+        texts = ["; ".join(c for bit, c in enumerate(CAUTIONS) if code >> bit & 1) for code in range(8)]
+        return restore(np.array(texts, dtype=object)[np.array([1, 2, 4]) @ self._phases.caution], self._shape)
+
+    @quantity
+    def vapor_fraction(self) -> Array:
+        """By mole."""
+        return self._phases.amount[0] * (self._labels != "liquid")
+
+    @quantity
+    def y(self) -> Array:
+        """The vapour's mole fractions, on the last axis."""
+        return self._phases.x[:, 0]
+
+    @quantity
+    def x(self) -> Array:
+        """The liquid's mole fractions, on the last axis."""
+        return self._phases.x[:, 1]
+
+    @quantity
+    def enthalpy(self) -> Array:
+        return total(self._model, self._T, self._P, self._phases, "enthalpy")
+
+    @quantity
+    def entropy(self) -> Array:
+        return total(self._model, self._T, self._P, self._phases, "entropy")
+
+    def __repr__(self) -> str:
+        return f"<{self._model.name} flash: {self.phase}, vapor_fraction = {np.round(self.vapor_fraction, 5)}>"
+
+
+def total(model: Model, T: Array, P: Array, phases: Phases, name: str) -> Array:
+    """A molar property summed over the phases, and NaN where the flash failed."""
+    values = np.where(phases.failure > 0, np.nan, 0)
+    for p, present in enumerate((True, phases.two_phase)):
+        if (k := np.flatnonzero(present & (phases.failure == 0))).size:
+            state = State(model, T[k], P[k], take(phases.x[:, p], k), phases.Z[p, k], k.shape, mask=True)
+            values[k] += phases.amount[p, k] * getattr(state, name).filled(np.nan)
+    return values

@@ -1,0 +1,119 @@
+"""Michelsen's tangent-plane test: could a drop or bubble of another composition lower the Gibbs energy?
+
+A trial phase w is held as u = ln(w/z), relative to the feed z. So a zero fraction needs no special care.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, dot, take
+from ..models.helmholtz import HelmholtzModel
+from .newton import minimise
+from .phases import LIQUID, STABLE, VAPOR, activities, wilson
+
+UNSTABLE = -1e-10  # a tangent-plane distance below this is more than rounding
+SUBSTITUTIONS = 3
+Start = tuple[Array, Array, int]  # the states that a trial applies to, its u there, and its first root
+
+
+def normalised(u: Array, z: Array) -> tuple[Array, Array]:
+    """ln(w/z) and w, with w scaled to sum to 1."""
+    w = z * np.exp(np.minimum(u, 600))
+    total = w.sum(axis=0)
+    w /= total
+    return u - np.log(total), w
+
+
+@dataclass
+class TangentPlane:
+    """The Gibbs energy's tangent plane at phases that are already known, for N states."""
+
+    model: HelmholtzModel
+    T: Array
+    P: Array
+    z: Array
+    plane: Array  # ln(f_i / z_i P)
+    known: list[Array]  # u of each phase that touches the plane
+
+    def search(self, starts: list[Start]) -> tuple[Array, Array, Array]:
+        """Minimise the distance from each start.
+
+        Returns, for each state, the lowest distance, its trial phase, and whether every trial converged.
+        """
+        lowest, best, sure = np.full(self.T.size, np.inf), np.zeros_like(self.plane), np.ones(self.T.size, bool)
+        if not any(states.size for states, _, _ in starts):
+            return lowest, best, sure
+        self._state = np.concatenate([states for states, _, _ in starts])
+        self._root = np.concatenate([np.full(states.size, root) for states, _, root in starts])
+        u, distance, converged = minimise(self, np.hstack([u for _, u, _ in starts]), SUBSTITUTIONS)
+        # Scaled so, a trial phase is also a guess of ln K that puts some of it in the split.
+        u = normalised(u, take(self.z, self._state))[0] - distance
+        order = np.argsort(-distance)  # the last write wins
+        lowest[self._state[order]], best[:, self._state[order]] = distance[order], u[:, order]
+        sure[self._state[~converged]] = False
+        return lowest, best, sure
+
+    def evaluate(self, u: Array, index: Array, hessian: bool) -> tuple[Array, Array, Array, Array]:
+        k = self._state[index]
+        u, w = normalised(u, take(self.z, k))
+        # Forcing the root at first keeps a trial in a nearly pure fluid from falling back on the feed.
+        root = np.full(k.size, STABLE) if hessian else self._root[index]
+        _, residual, jacobian = self.model._fugacity(self.T[k], self.P[k], w, root, hessian)
+        residual += u
+        residual -= self.plane.take(k, axis=1)
+        distance = dot(w, residual)
+        residual -= distance
+        size = dot(residual, residual)
+
+        # Stop at a clear instability, on reaching a known phase, or at a minimum well above the plane.
+        settled = ((distance < -1e-3) & (size < 0.1)) | (size < 1e-5 * distance)
+        for phase in self.known:
+            away = u - take(phase, k)
+            curvature = dot(w, away * residual)  # twice the distance, if this is that phase's own bowl
+            settled |= (dot(w, away * away) < 1e-3) & (np.abs(2 * distance - curvature) < 0.05 * curvature)
+        if hessian:
+            jacobian *= w
+            np.einsum("ii...->i...", jacobian)[...] += 1
+        return distance, residual, jacobian, settled
+
+    def move(self, u: Array, step: Array) -> Array:
+        return u + step
+
+    def everywhere(self, activity: dict[int, Array], among: Array) -> tuple[Array, Array, Array]:
+        """Test a feed: try a vapour and a liquid from Wilson's K, and the liquids that those can miss."""
+        k = np.flatnonzero(among)
+        ln_K = wilson(self.model, self.T[k], self.P[k])
+        starts = [(k, ln_K, VAPOR), (k, -ln_K, LIQUID)]
+        for u in (-ln_K / 4, ln_K / 3):  # liquids a little heavier and a little lighter than the feed
+            cold = self._cold(normalised(u, take(self.z, k))[1], self.T[k], 1.0)
+            starts.append((k[cold], u[:, cold], LIQUID))
+        return self.search(starts + self._immiscible(activity, among))
+
+    def beside_split(self) -> tuple[Array, Array]:
+        """Test two phases for a third: a liquid between them, one beyond each, or an immiscible one."""
+        lighter, denser = self.known
+        k = np.flatnonzero(self._cold(normalised(lighter, self.z)[1], self.T, 1.2))
+        ln_K = wilson(self.model, self.T[k], self.P[k])
+        starts = [
+            (k, np.logaddexp(lighter[:, k], denser[:, k] - 2), LIQUID),
+            (k, lighter[:, k] + ln_K, VAPOR),
+            (k, np.logaddexp(lighter[:, k], denser[:, k] + 0.3), LIQUID),
+            (k, denser[:, k] - ln_K, LIQUID),
+        ]
+        activity = activities(self.model, self.T, self.P, self.z, self.plane)
+        return self.search(starts + self._immiscible(activity, np.ones(self.T.size, bool)))[:2]
+
+    def _cold(self, x: Array, T: Array, margin: float) -> Array:
+        """Where a phase of about this composition could be a liquid."""
+        return margin * self.model.mixture.Tc @ x > T
+
+    def _immiscible(self, activity: dict[int, Array], among: Array) -> list[Start]:
+        """Nearly pure water, CO2 or H2S, wherever that component is anywhere near saturation."""
+        starts = []
+        for i, value in activity.items():
+            k = np.flatnonzero(among & (value > 0.3))
+            u = np.zeros((len(self.z), k.size))
+            u[i] = np.log(1e3 / take(self.z, k)[i])
+            starts.append((k, u, LIQUID))
+        return starts

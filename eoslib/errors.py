@@ -1,0 +1,52 @@
+"""The errors and warnings that eoslib raises."""
+
+import sys
+import warnings
+from collections.abc import Iterable
+from types import FrameType
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message gives the cause and the remedy."""
+
+
+class NoSolutionError(ValueError):
+    """The input is valid, but the model has no answer for it."""
+
+
+class ConvergenceError(NoSolutionError):
+    """An answer may exist, but the solver did not reach it."""
+
+
+class RangeWarning(UserWarning):
+    """A model was used outside its stated range."""
+
+
+class PhaseWarning(RangeWarning):
+    """A phase that eoslib does not model is likely: free water, a second liquid or solid CO2."""
+
+
+def warn(warning: Warning) -> None:
+    """Warn at the caller's own line, however deep in the library the cause was found."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("eoslib."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
+
+
+def unknown(kind: str, name: object, known: Iterable[str], remedy: str = "") -> InputError:
+    """An error for a name that is not known, with the nearest names that are."""
+    from difflib import get_close_matches
+
+    spelling = {candidate.casefold(): candidate for candidate in known}
+    text = str(name)[:80]
+    nearest = get_close_matches(text.casefold(), spelling, 3, 0.6)
+    nearest = nearest or get_close_matches(text.casefold(), spelling, 3, 0)
+    listed = ", ".join(spelling[match] for match in nearest)
+    return InputError(f"Unknown {kind} {text!r}. Nearest names: {listed}. {remedy}".strip())
+
+
+def check_choice(kind: str, value: object, choices: Iterable[str]) -> None:
+    if value not in list(choices):
+        raise unknown(kind, value, choices)

@@ -1,0 +1,78 @@
+"""A mixture: components and their mole fractions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, finite
+from .components import Component, component
+from .errors import InputError, check_choice
+
+SUM_TOLERANCE = 0.02
+
+
+def sums_to(total: float, whole: float) -> bool:
+    return abs(total / whole - 1) <= SUM_TOLERANCE + 1e-12
+
+
+class Mixture:
+    """Components, by name or as `Component`s, with their fractions or percentages.
+
+    Amounts that sum to within 2 % of 1 or of 100 are normalised; any other sum needs
+    `normalize=True`. `notes` holds what was assumed when the mixture was read from a file.
+
+    >>> gas = Mixture({"methane": 90, "C2": 7, "CO2": 3})
+    >>> gas.names, gas.fractions.tolist()
+    (('methane', 'ethane', 'carbon dioxide'), [0.9, 0.07, 0.03])
+    """
+
+    def __init__(
+        self, amounts: Mapping[Any, float], *, basis: str = "mole", normalize: bool = False
+    ) -> None:
+        check_choice("basis", basis, ("mole", "mass"))
+        if not hasattr(amounts, "items") or len(amounts) == 0:
+            raise InputError("Give the mixture as names with amounts, such as {'methane': 90, 'CO2': 10}.")
+        self.components: tuple[Component, ...] = tuple(component(name) for name, _ in amounts.items())
+        self.names = tuple(c.name for c in self.components)
+        self.notes: tuple[str, ...] = ()
+        for name in self.names:
+            if self.names.count(name) > 1:
+                raise InputError(f"{name} is given more than once; add its amounts together.")
+
+        values = np.array([_amount(name, value) for name, value in amounts.items()])
+        total = values.sum()
+        if total == 0:
+            raise InputError("The fractions sum to 0; at least one must be positive.")
+        if not (normalize or sums_to(total, 1) or sums_to(total, 100)):
+            raise InputError(
+                f"The fractions sum to {total:.6g}, which is not within 2 % of 1 or of 100. "
+                "Check for a missing component, or pass normalize=True to scale them."
+            )
+        self.Tc, self.Pc, self.omega, self.molar_masses = (
+            _frozen([getattr(c, field) for c in self.components])
+            for field in ("Tc", "Pc", "omega", "molar_mass")
+        )
+        moles = values / self.molar_masses if basis == "mass" else values
+        self.fractions = _frozen(moles / moles.sum())
+
+    @property
+    def molar_mass(self) -> float:
+        """Of the whole mixture, in kg/mol."""
+        return float(self.fractions @ self.molar_masses)
+
+    def __repr__(self) -> str:
+        return f"Mixture({ {name: float(f'{x:.6g}') for name, x in zip(self.names, self.fractions)} })"
+
+
+def _amount(name: object, value: float) -> float:
+    amount = finite(value, f"The amount of {name}", "fractions or percent", positive=False)
+    if amount.ndim or amount < 0:
+        raise InputError(f"The amount of {name} is {value}; give one number, zero or positive.")
+    return float(amount)
+
+
+def _frozen(values: Any) -> Array:
+    array = np.array(values, dtype=float)
+    array.flags.writeable = False  # models keep what they derived from these
+    return array

@@ -1,0 +1,61 @@
+"""The equations of state, all behind one call."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ..components import name_key
+from ..errors import InputError, unknown
+from ..mixture import Mixture
+from .base import Model
+from .cubic import CUBICS, cubic
+from .gerg import GERG
+from .lee_kesler import LeeKesler
+from .rkb import RKB
+from .virial import BWR, Ideal, virial
+from .zagoruchenko import Zagoruchenko
+
+_BUILDERS: dict[str, Callable[..., Model]] = {
+    "ideal": Ideal,
+    **{name: partial(cubic, name) for name in CUBICS},
+    "RKB": RKB,
+    "virial": virial,
+    "BWR": BWR,
+    "Lee-Kesler": LeeKesler,
+    "Zagoruchenko": Zagoruchenko,
+    "GERG-2008": GERG,
+}
+MODELS = tuple(_BUILDERS)
+REFERENCE = "GERG-2008"
+_LONG_NAMES = {
+    "ideal gas": "ideal",
+    "van der Waals": "vdW",
+    "Redlich-Kwong": "RK",
+    "Soave-Redlich-Kwong": "SRK",
+    "Peng-Robinson": "PR",
+    "GERG": REFERENCE,
+}
+
+
+def model_name(name: str) -> str:
+    """The entry of MODELS that `name` stands for, in any case."""
+    known = {short: short for short in MODELS} | _LONG_NAMES
+    for spelling, short in known.items():
+        if name_key(spelling) == name_key(str(name)):
+            return short
+    raise unknown("model", name, known, f"The models are {', '.join(MODELS)}.")
+
+
+def model(name: str, mixture: Mixture, **options: Any) -> Model:
+    """One of MODELS, for this mixture. docs/models.md lists each model's options.
+
+    >>> pr = model("PR", Mixture({"C1": 0.05, "C2": 0.90, "C3": 0.05}), kij=0)
+    >>> round(pr.state(223.15, 2e6).Z, 4)
+    0.0613
+    """
+    name = model_name(name)
+    allowed = list(inspect.signature(_BUILDERS[name]).parameters)[1:] if options else []
+    if extra := [option for option in options if option not in allowed]:
+        raise InputError(f"{name} has no option {extra[0]!r}. Its options: {', '.join(allowed) or 'none'}.")
+    return _BUILDERS[name](mixture, **options)

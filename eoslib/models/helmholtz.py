@@ -1,0 +1,146 @@
+"""Models that are one function, the residual Helmholtz energy. All else is its derivatives.
+
+First derivatives use the complex step, f'(x) = Im f(x + ih)/h, which is exact to rounding.
+Second derivatives are central differences of those.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, dot, take
+from ..errors import InputError
+from ..roots import outer_densities
+from .base import Model, residuals_from_helmholtz
+
+TINY = 1e-30  # the complex step
+STEP = 5e-6  # the relative step of a central difference
+
+
+class HelmholtzModel(Model):
+    """Subclass this and write `residual_helmholtz` to get properties, flash, envelope and ranking.
+
+    >>> from eoslib import Mixture
+    >>> class VanDerWaals(HelmholtzModel):
+    ...     def residual_helmholtz(self, T, rho, x):
+    ...         b = (x * self.R * self.Tc / (8 * self.Pc)).sum(axis=0)
+    ...         a = (x * self.R * self.Tc * np.sqrt(27 / 64 / self.Pc)).sum(axis=0) ** 2
+    ...         return -np.log(1 - b * rho) - a * rho / (self.R * T)
+    >>> round(VanDerWaals(Mixture({"methane": 1})).state(300, 5e6).Z, 4)
+    0.9005
+    """
+
+    _has_liquid = True
+
+    def residual_helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
+        """a_res/RT at T (K) and molar density rho (mol/m³), from the ideal gas at equal T and rho.
+
+        x has a row for each component and a column for each state. The arguments may be complex,
+        so use numpy's functions, and avoid abs(), comparisons and the math module.
+        """
+        raise InputError(f"{self.name} must define residual_helmholtz(self, T, rho, x).")
+
+    @cached_property
+    def _helmholtz(self) -> Callable[[Array, Array, Array], Array]:
+        """`residual_helmholtz`, once it has been seen to give the right derivatives."""
+        a = self.residual_helmholtz
+        T, rho, x = np.full(2, 1.1 * self._kay(self._z)[0]), np.full(2, 0.01 * self._densest(self._z)), self._z
+        x = x.repeat(2, axis=1)
+        directions = {
+            "T": lambda h: a(T * (1 + h), rho, x),
+            "rho": lambda h: a(T, rho * (1 + h), x),
+            "x": lambda h: a(T, rho, x + h * (x[::-1] ** 2 - x / 2)),
+        }
+        advice = "Use numpy functions on whole arrays, without abs(), float(), comparisons or math."
+        for name, moved in directions.items():
+            try:
+                exact, difference = np.imag(moved(1j * TINY)) / TINY, (moved(1e-4) - moved(-1e-4)) / 2e-4
+            except TypeError as error:
+                raise InputError(f"{self.name}.residual_helmholtz failed ({error}). {advice}") from error
+            if np.shape(exact) != (2,):
+                raise InputError(f"{self.name}.residual_helmholtz must return one value for each state.")
+            if not np.allclose(exact, difference, rtol=1e-4, atol=1e-9):
+                raise InputError(f"{self.name}.residual_helmholtz cannot be differentiated in {name}. {advice}")
+        if not np.all(np.abs(a(T, 1e-8 * rho, x)) < 1e-6):
+            raise InputError(f"{self.name}.residual_helmholtz must vanish at zero density: leave out the ideal part.")
+        return a
+
+    def _slope(self, T: Array, rho: Array, x: Array) -> Array:
+        """The derivative along whichever arguments carry the complex step."""
+        imaginary = np.imag(self._helmholtz(T, rho, np.broadcast_to(x, (len(x), T.size))))
+        # A large imaginary part is the logarithm of a negative number: the volume is below the covolume.
+        return np.where(np.abs(imaginary) < 1e-15, imaginary / TINY, np.nan)
+
+    def _value(self, T: Array, rho: Array, x: Array) -> Array:
+        return self._helmholtz(T, rho, np.broadcast_to(x, (len(x), T.size)))
+
+    def _densest(self, x: Array) -> Array:
+        """A density above that of any liquid, where the search for roots ends."""
+        return 5 / self._critical_volume(x)
+
+    def _pressure(self, T: Array, rho: Array, x: Array) -> Array:
+        return rho * self.R * T * (1 + self._slope(T, rho * (1 + 1j * TINY), x))
+
+    def _no_pressure(self, T: float, v: float) -> Exception:
+        return InputError(f"molar_volume = {v:.6g} m³/mol is not above the covolume of {self.name}; check its unit.")
+
+    def _roots(self, T: Array, P: Array, x: Array) -> Array:
+        densest = np.broadcast_to(self._densest(x), T.shape)
+        rho = outer_densities(lambda rho, k: self._pressure(T[k], rho, take(x, k)), P, densest)
+        if not self._has_liquid:
+            rho[1] = np.nan
+        return P / (rho * self.R * T)
+
+    def _gibbs(self, T: Array, P: Array, x: Array, Z: Array) -> Array:
+        return self._value(T, P / (Z * self.R * T), x) + Z - 1 - np.log(Z)
+
+    def _residuals(self, T: Array, P: Array, x: Array, Z: Array) -> Array:
+        rho = P / (Z * self.R * T)
+        step, up, down = 1 + 1j * TINY, np.exp(STEP), np.exp(-STEP)
+        a_TT = self._slope(T * up * step, rho, x) - self._slope(T * down * step, rho, x)
+        a_Tr = self._slope(T * up, rho * step, x) - self._slope(T * down, rho * step, x)
+        a_rr = self._slope(T, rho * up * step, x) - self._slope(T, rho * down * step, x)
+        a, a_T = self._value(T, rho, x), self._slope(T * step, rho, x)
+        return residuals_from_helmholtz(a, a_T, a_TT / (2 * STEP), Z, a_rr / (2 * STEP), a_Tr / (2 * STEP))
+
+    # Phase equilibrium needs only the next two. A cubic replaces them by closed forms, for speed.
+
+    def _potentials(self, T: Array, rho: Array, x: Array, hessian: bool) -> tuple[Array, Array, Array]:
+        """Z, the residual chemical potentials μ_i/RT, and (if asked) ρ ∂(μ_i/RT)/∂ρ_j at constant T."""
+        n = len(x)
+        x = np.broadcast_to(x, (n, T.size))
+
+        def potentials(moles: Array) -> Array:
+            stepped = (moles[:, None] + 1j * TINY * np.eye(n)[:, :, None]).reshape(n, -1)
+            total = stepped.sum(axis=0)
+            energy = total * self._helmholtz(np.tile(T, n), np.tile(rho, n) * total, stepped / total)
+            return np.where(np.abs(energy.imag) < 1e-15, energy.imag / TINY, np.nan).reshape(n, -1)
+
+        mu = potentials(x)
+        steps = STEP * np.eye(n)[:, :, None] if hessian else []
+        H = np.array([(potentials(x + step) - potentials(x - step)) / (2 * STEP) for step in steps])
+        return 1 + dot(x, mu) - self._value(T, rho, x), mu, H
+
+    def _fugacity(self, T: Array, P: Array, x: Array, root: Array, hessian: bool = False) -> tuple[Array, Array, Array]:
+        """Z, ln φ_i and (if asked) n ∂ln φ_i/∂n_j at constant T and P.
+
+        `root` is, for each state, +1 for the vapour root, -1 for the liquid, 0 for least Gibbs energy.
+        """
+        both = self._roots(T, P, x)
+        vapor, liquid = np.fmax(*both), np.fmin(*both)
+        lower = self._gibbs(T, P, x, liquid) < self._gibbs(T, P, x, vapor)
+        Z = np.where(np.where(root == 0, lower, root < 0), liquid, vapor)
+        _, mu, H = self._potentials(T, P / (Z * self.R * T), x, hessian)
+        return Z, mu - np.log(Z), at_constant_pressure(H, x) if hessian else H
+
+    def _ln_phi(self, T: Array, P: Array, x: Array, Z: Array) -> Array:
+        return self._potentials(T, P / (Z * self.R * T), x, False)[1] - np.log(Z)
+
+
+def at_constant_pressure(H: Array, x: Array) -> Array:
+    """n ∂ln φ_i/∂n_j at constant T and P, from the Hessian at constant T and volume."""
+    dP = 1 + np.einsum("ij...,j...->i...", H, x)
+    H -= dP[:, None] * (dP / dot(x, dP))
+    H += 1
+    return H

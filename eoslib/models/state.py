@@ -1,0 +1,153 @@
+"""The properties of one phase, each derived once from a model's residual Gibbs energy."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Array, in_blocks, name_states, restore
+from ..errors import NoSolutionError
+from ..ideal_gas import P_ZERO
+
+if TYPE_CHECKING:
+    from .base import Model
+
+
+class quantity:
+    """A property that is worked out when first read, has the caller's shape, and is never NaN."""
+
+    def __init__(self, formula: Any) -> None:
+        self.formula, self.__doc__ = formula, formula.__doc__
+
+    def __get__(self, result: Any, owner: type) -> Any:
+        if result is None:
+            return self
+        name = self.formula.__name__
+        with np.errstate(all="ignore"):
+            values = self.formula(result)
+        failed = ~np.isfinite(values)
+        failed = failed.any(axis=0) if failed.ndim == 2 else failed
+        if not result._mask and failed.any():
+            where = name_states(result._T, result._P, failed)
+            model = result._model
+            raise NoSolutionError(f"{model.name} gives no {name} at {where}. Its range is {model.range}.")
+        result.__dict__[name] = restore(values, result._shape, failed if result._mask else None)
+        return result.__dict__[name]
+
+
+class Result:
+    """What a state and a flash share: T, P, Z, and the volume and density that follow."""
+
+    def __init__(
+        self, model: "Model", T: Array, P: Array, x: Array, Z: Array, shape: tuple[int, ...], mask: bool
+    ) -> None:
+        self._model, self._T, self._P, self._x, self._Z = model, T, P, x, Z
+        self._shape, self._mask = shape, mask
+
+    @property
+    def _v(self) -> Array:
+        return self._Z * self._model.R * self._T / self._P
+
+    @quantity
+    def T(self) -> Array:
+        return self._T
+
+    @quantity
+    def P(self) -> Array:
+        return self._P
+
+    @quantity
+    def Z(self) -> Array:
+        return self._Z
+
+    @quantity
+    def molar_volume(self) -> Array:
+        """m³/mol"""
+        return self._v
+
+    @quantity
+    def density(self) -> Array:
+        """kg/m³"""
+        return self._model.mixture.molar_masses @ self._x / self._v
+
+
+class State(Result):
+    """One phase, in SI units and per mole. Residuals are from the ideal gas at equal T and P."""
+
+    @cached_property
+    def _residuals(self) -> Array:
+        return in_blocks(self._model._residuals, self._T, self._P, self._x, self._Z)
+
+    @cached_property
+    def _ideal(self) -> Array:
+        return in_blocks(self._model._ideal_gas, self._T, self._x)
+
+    @cached_property
+    def _caloric(self) -> tuple[Array, Array, Array]:
+        """cp, cv and the isothermal -dlnv/dlnP."""
+        cp_residual, Z_T, Z_P = self._residuals[2:]
+        cp = self._ideal[0] + self._model.R * cp_residual
+        compressibility = np.where(Z_P < self._Z, 1 - Z_P / self._Z, np.nan)  # else it would collapse
+        return cp, cp - self._model.R * (self._Z + Z_T) ** 2 / (self._Z * compressibility), compressibility
+
+    @property
+    def _RT(self) -> Array:
+        return self._model.R * self._T
+
+    @quantity
+    def residual_gibbs(self) -> Array:
+        return self._RT * self._residuals[0]
+
+    @quantity
+    def residual_enthalpy(self) -> Array:
+        return self._RT * self._residuals[1]
+
+    @quantity
+    def residual_entropy(self) -> Array:
+        return self._model.R * (self._residuals[1] - self._residuals[0])
+
+    @quantity
+    def residual_internal_energy(self) -> Array:
+        return self._RT * (self._residuals[1] - (self._Z - 1))
+
+    @quantity
+    def residual_helmholtz(self) -> Array:
+        return self._RT * (self._residuals[0] - (self._Z - 1))
+
+    @quantity
+    def fugacity_coefficients(self) -> Array:
+        """One for each component, on the last axis."""
+        return np.exp(in_blocks(self._model._ln_phi, self._T, self._P, self._x, self._Z, size=1024))
+
+    @quantity
+    def enthalpy(self) -> Array:
+        """J/mol, from the pure ideal gases at 298.15 K."""
+        return self._ideal[1] + self._RT * self._residuals[1]
+
+    @quantity
+    def entropy(self) -> Array:
+        """J/(mol K), from the pure ideal gases at 298.15 K and 101325 Pa."""
+        g, h = self._residuals[:2]
+        return self._ideal[2] + self._model.R * (h - g - np.log(self._P / P_ZERO))
+
+    @quantity
+    def cp(self) -> Array:
+        return self._caloric[0]
+
+    @quantity
+    def cv(self) -> Array:
+        return self._caloric[1]
+
+    @quantity
+    def speed_of_sound(self) -> Array:
+        """m/s"""
+        cp, cv, compressibility = self._caloric
+        return np.sqrt(cp / cv * self._Z * self._RT / (self._model.mixture.molar_masses @ self._x) / compressibility)
+
+    @quantity
+    def joule_thomson(self) -> Array:
+        """dT/dP at constant enthalpy, K/Pa."""
+        return self._RT * self._residuals[3] / (self._P * self._caloric[0])
+
+    def __repr__(self) -> str:
+        return f"<{self._model.name} state: T = {self.T} K, P = {self.P} Pa, Z = {np.round(self.Z, 5)}>"

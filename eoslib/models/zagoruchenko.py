@@ -1,0 +1,39 @@
+"""Zagoruchenko's method: a mixture from its pure components at equal T and molar density."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, dot
+from ..mixture import Mixture
+from .alpha import ALPHAS
+from .base import Range
+from .cubic import REDLICH_KWONG, QuadraticCubic
+from .helmholtz import HelmholtzModel
+
+
+class Zagoruchenko(HelmholtzModel):
+    """Z = Σ x_i Z_i(T, ρ) + Σ_{i<j} x_i x_j (2B_ij - B_ii - B_jj) ρ: Eq. 19 of Sokolov et al.
+
+    The paper gives neither the Z_i nor the pair functions. Here both come from SRK, because a
+    multiparameter equation has wild loops where a heavy component is held at a gas's density.
+    """
+
+    def __init__(self, mixture: Mixture) -> None:
+        super().__init__(mixture)
+        self._srk = QuadraticCubic(mixture, None, REDLICH_KWONG, ALPHAS["Soave"], None, None, self.R)
+
+    @cached_property
+    def range(self) -> Range:
+        return Range(260, 400, 15e6, 0.5 * self._densest(self._z).item(), "the largest molecule sets the density")
+
+    def _densest(self, x: Array) -> Array:
+        return 1 / (self._srk._b * (x.real > 0)).max(axis=0) * (1 + 1e-9)
+
+    def residual_helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
+        root_a, b = self._srk._root_a(T), self._srk._b
+        eta = np.where(x != 0, b * rho, 0)  # an absent component's covolume sets no limit
+        pure = -np.log(1 - eta) - root_a**2 / b * REDLICH_KWONG.attraction(eta)
+        # SRK has B_ij = (b_i + b_j)/2 - a_ij/RT, so the covolumes cancel from the pair terms.
+        pairs = dot(x, root_a**2) - dot(x * root_a, self._srk._cross @ (x * root_a))
+        return dot(x, pure) + pairs * rho
