@@ -89,6 +89,14 @@ class Boundary:
             active = active[~done & np.isfinite(size)]
         return Y, slope, converged & (self.separation(Y) > 1e-4)
 
+    def project(self, Y: Array, row: int) -> Array:
+        """The nearest solutions with that row of Y unchanged, for points where the equations are singular."""
+        values, J = self.equations(Y[:-1])
+        values[-1] -= Y[-1]
+        J = np.concatenate([J, np.zeros_like(J[:, :1])], axis=1)
+        J[-1, -1], J[:, row] = -1, 0
+        return Y - np.einsum("kij,jk->ik", np.linalg.pinv(J.transpose(2, 0, 1), rcond=1e-4), values)
+
     def weights(self, Y: Array) -> Array:
         """How much each u counts towards telling the phases apart: a trace counts for little."""
         return self.conditions(Y[-2])[1]
@@ -111,12 +119,12 @@ class Boundary:
         """Whether no third phase comes first at each point, the cautions there, and that third phase."""
         T, P, z, Z, _, _ = self.unpack(Y)
         z = np.maximum(z, 0)
-        plane = self.model._ln_phi(T, P, z, Z)
+        Z_root, plane, _ = self.model._fugacity(T, P, z, np.where(self.is_dew(Y), VAPOR, LIQUID))
         known = [np.zeros((len(z), 1)), normalised(Y[:-3], z)[0]]
         activity = activities(self.model, T, P, z, plane)
         test = TangentPlane(self.model, T, P, z, plane, known)
         distance, trial, _ = test.everywhere(activity, np.ones(T.size, bool))
-        stable = distance > -1e-8
+        stable = (distance > -1e-8) & (np.abs(Z_root / Z - 1) < 0.05)
         return stable, cautions(self.model, T, activity, ~stable), trial
 
     def start(self, P: float, dew: bool, first: int | None = None) -> Array | None:

@@ -39,6 +39,7 @@ def find_phases(model: HelmholtzModel, T: Array, P: Array, z: Array) -> Phases:
     size = max(256, 200_000 // max(len(z), 7) ** 2)  # a block's Hessians stay in the cache
     blocks = (slice(start, start + size) for start in range(0, max(T.size, 1), size))
     with np.errstate(all="ignore"):
+        np.setbufsize(128)  # spares numpy a copy when it broadcasts over components; errstate restores it
         return Phases.join([_flash_block(model, T[k], P[k], take(z, k)) for k in blocks])
 
 

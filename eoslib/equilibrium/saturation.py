@@ -83,9 +83,10 @@ def crossings(curve: Curve, row: int, targets: Array) -> tuple[Array, Array, Arr
     Y, _, converged = curve.boundary.correct(guess, np.eye(len(guess))[:, [row] * which.size])
     separation = curve.boundary.separation(guess)
     converged &= np.abs(Y - guess)[:-3].max(axis=0, initial=0) < 0.3 * separation
-    # So close to a critical point Newton's method is singular, and interpolation is the more accurate.
-    critical = ~converged & (separation < LEAP / 2)
-    return which, np.where(converged, Y, guess), slope[LN_T] * slope[LN_P] > 0, converged | critical
+    critical = ~converged & (separation < LEAP / 2)  # too close to a critical point for Newton's method
+    if critical.any():
+        Y[:, critical] = curve.boundary.project(guess[:, critical], row)
+    return which, np.where(converged | critical, Y, guess), slope[LN_T] * slope[LN_P] > 0, converged | critical
 
 
 def _saturation(model: Model, dew: bool, given: int, values: Array, branch: str, errors: str) -> Saturation:

@@ -13,7 +13,7 @@ from .newton import minimise
 from .phases import LIQUID, STABLE, VAPOR, activities, wilson
 
 UNSTABLE = -1e-10  # a tangent-plane distance below this is more than rounding
-SUBSTITUTIONS = 3
+SUBSTITUTIONS = 4
 Start = tuple[Array, Array, int]  # the states that a trial applies to, its u there, and its first root
 
 
@@ -46,6 +46,7 @@ class TangentPlane:
             return lowest, best, sure
         self._state = np.concatenate([states for states, _, _ in starts])
         self._root = np.concatenate([np.full(states.size, root) for states, _, root in starts])
+        self._unstable = np.zeros(self.T.size, bool)  # one such trial ends all the state's others
         u, distance, converged = minimise(self, np.hstack([u for _, u, _ in starts]), SUBSTITUTIONS)
         # Scaled so, a trial phase is also a guess of ln K that puts some of it in the split.
         u = normalised(u, take(self.z, self._state))[0] - distance
@@ -67,11 +68,13 @@ class TangentPlane:
         size = dot(residual, residual)
 
         # Stop at a clear instability, on reaching a known phase, or at a minimum well above the plane.
-        settled = ((distance < -1e-3) & (size < 0.1)) | (size < 1e-5 * distance)
+        self._unstable[k[(distance < -1e-3) & (size < 0.1)]] = True
+        settled = self._unstable[k] | (size < 1e-5 * distance)
         for phase in self.known:
             away = u - take(phase, k)
-            curvature = dot(w, away * residual)  # twice the distance, if this is that phase's own bowl
-            settled |= (dot(w, away * away) < 1e-3) & (np.abs(2 * distance - curvature) < 0.05 * curvature)
+            gap, rise = dot(w, away * away), dot(w, away * residual)
+            # In that phase's own bowl the rise is twice the distance. A flat bowl may hide another minimum.
+            settled |= (gap < 3e-3) & (rise > 0.2 * gap) & (np.abs(2 * distance - rise) < 0.05 * rise)
         if hessian:
             jacobian *= w
             np.einsum("ii...->i...", jacobian)[...] += 1

@@ -9,18 +9,18 @@ from ..components import name_key
 from ..errors import InputError, unknown
 from ..mixture import Mixture
 from .base import Model
-from .cubic import CUBICS, cubic
+from .cubic import CUBICS, build_cubic
 from .gerg import GERG
 from .lee_kesler import LeeKesler
 from .rkb import RKB
-from .virial import BWR, Ideal, virial
+from .virial import BWR, Ideal, build_virial
 from .zagoruchenko import Zagoruchenko
 
 _BUILDERS: dict[str, Callable[..., Model]] = {
     "ideal": Ideal,
-    **{name: partial(cubic, name) for name in CUBICS},
+    **{name: partial(build_cubic, name) for name in CUBICS},
     "RKB": RKB,
-    "virial": virial,
+    "virial": build_virial,
     "BWR": BWR,
     "Lee-Kesler": LeeKesler,
     "Zagoruchenko": Zagoruchenko,

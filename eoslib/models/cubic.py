@@ -187,7 +187,7 @@ class QuadraticCubic(KayCubic):
         return Z, mu, at_constant_pressure(H, x) if hessian else H
 
 
-def cubic(
+def build_cubic(
     name: str,
     mixture: Mixture,
     *,

@@ -100,7 +100,7 @@ class PressureVirial(Model):
         return np.array([g, h, cp, first.sum(axis=0), terms[0] + 2 * terms[1]])
 
 
-def virial(mixture: Mixture, *, form: str = "density") -> Model:
+def build_virial(mixture: Mixture, *, form: str = "density") -> Model:
     check_choice("virial form", form, ("density", "pressure"))
     return DensityVirial(mixture) if form == "density" else PressureVirial(mixture)
 

@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+from hypothesis import settings
+
+import eoslib
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def pipeline_gas():
+    return eoslib.Mixture({"methane": 90, "ethane": 5, "propane": 1, "N2": 1.5, "CO2": 2.5})
+
+
+@pytest.fixture
+def rich_gas():
+    return eoslib.Mixture({"C1": 82.9, "C2": 8.65, "C3": 3.19, "C5": 3.02, "C4": 1.38, "N2": 0.76, "CO2": 0.2})
+
+
+class HandWrittenPR(eoslib.HelmholtzModel):
+    """Peng-Robinson with kij = 0, as a user would write it."""
+
+    def residual_helmholtz(self, T, rho, x):
+        m = 0.37464 + 1.54226 * self.omega - 0.26992 * self.omega**2
+        a_i = 0.45723552892138 * (self.R * self.Tc) ** 2 / self.Pc * (1 + m * (1 - np.sqrt(T / self.Tc))) ** 2
+        a = (x * np.sqrt(a_i)).sum(axis=0) ** 2
+        b = (x * 0.07779607390389 * self.R * self.Tc / self.Pc).sum(axis=0)
+        ratio = (1 + (1 + 2**0.5) * b * rho) / (1 + (1 - 2**0.5) * b * rho)
+        return -np.log(1 - b * rho) - a / (8**0.5 * b * self.R * T) * np.log(ratio)
+
+
+@pytest.fixture
+def own_model():
+    return HandWrittenPR
