@@ -23,22 +23,32 @@ class Problem(Protocol):
         """Where a step from u leads."""
 
 
-def descent_step(jacobian: Array, residual: Array) -> Array:
-    """Solve J step = -residual by Gaussian elimination, with every pivot made positive.
+def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
+    """Solve many small linear systems by Gaussian elimination. Also says which had only positive pivots."""
+    matrix, solution = matrix.copy(), right.copy()
+    for k in range(len(solution)):
+        row, column = matrix[k, k + 1 :], matrix[k + 1 :, k]
+        row /= matrix[k, k]
+        solution[k] /= matrix[k, k]
+        matrix[k + 1 :, k + 1 :] -= column[:, None] * row
+        solution[k + 1 :] -= column * solution[k]
+    for k in range(len(solution) - 1, 0, -1):
+        solution[:k] -= matrix[:k, k] * solution[k]
+    return solution, ~(matrix.diagonal() <= 0).any(axis=1)
 
-    J is a Hessian with scaled rows, so a negative pivot means that Newton's step heads for a saddle.
-    Flipping it keeps the step downhill, and changes nothing near a minimum. J is overwritten.
+
+def descent_step(jacobian: Array, residual: Array) -> Array:
+    """Newton's step, bent downhill where it would head for a saddle.
+
+    The Jacobian is a Hessian with scaled rows, so its pivots are all positive only in a bowl.
+    Elsewhere its eigenvalues are raised until the lowest has changed sign.
     """
-    step = -residual
-    for k in range(len(step)):
-        pivot = np.abs(jacobian[k, k]) + 1e-14
-        row, column = jacobian[k, k + 1 :], jacobian[k + 1 :, k]
-        row /= pivot
-        step[k] /= pivot
-        jacobian[k + 1 :, k + 1 :] -= column[:, None] * row
-        step[k + 1 :] -= column * step[k]
-    for k in range(len(step) - 1, 0, -1):
-        step[:k] -= jacobian[:k, k] * step[k]
+    step, in_bowl = _eliminate(jacobian, -residual)
+    if not in_bowl.all():
+        k = np.flatnonzero(~in_bowl & np.isfinite(jacobian).all(axis=(0, 1)))
+        lowest = np.linalg.eigvals(jacobian[..., k].T).real.min(axis=1)
+        raised = jacobian[..., k] + np.eye(len(step))[:, :, None] * (2 * np.abs(lowest) + 1e-14)
+        step[:, k] = _eliminate(raised, -residual[:, k])[0]
     return step
 
 

@@ -70,14 +70,19 @@ class TangentPlane:
         # Stop at a clear instability, on reaching a known phase, or at a minimum well above the plane.
         self._unstable[k[(distance < -1e-3) & (size < 0.1)]] = True
         settled = self._unstable[k] | (size < 1e-5 * distance)
+        damping = np.zeros(k.size)
         for phase in self.known:
             away = u - take(phase, k)
             gap, rise = dot(w, away * away), dot(w, away * residual)
             # In that phase's own bowl the rise is twice the distance. A flat bowl may hide another minimum.
-            settled |= (gap < 3e-3) & (rise > 0.2 * gap) & (np.abs(2 * distance - rise) < 0.05 * rise)
+            in_bowl = np.abs(2 * distance - rise) < 0.05 * rise
+            steep = rise > 0.1 * gap
+            settled |= (in_bowl & steep & (gap < 3e-3)) | (gap + size < 1e-6)
+            if hessian:  # on the flat, a full step could leap over that minimum
+                damping = np.fmax(damping, np.where(in_bowl | steep, 0, 1.5 * np.abs(rise) / gap))
         if hessian:
             jacobian *= w
-            np.einsum("ii...->i...", jacobian)[...] += 1
+            np.einsum("ii...->i...", jacobian)[...] += 1 + damping
         return distance, residual, jacobian, settled
 
     def move(self, u: Array, step: Array) -> Array:
@@ -89,7 +94,7 @@ class TangentPlane:
         ln_K = wilson(self.model, self.T[k], self.P[k])
         starts = [(k, ln_K, VAPOR), (k, -ln_K, LIQUID)]
         for u in (-ln_K / 4, ln_K / 3):  # liquids a little heavier and a little lighter than the feed
-            cold = self._cold(normalised(u, take(self.z, k))[1], self.T[k], 1.0)
+            cold = self._cold(normalised(u, take(self.z, k))[1], self.T[k], 1.1)
             starts.append((k[cold], u[:, cold], LIQUID))
         return self.search(starts + self._immiscible(activity, among))
 

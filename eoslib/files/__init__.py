@@ -1,0 +1,1 @@
+"""Reading gas analyses and measurements from files as people keep them."""
