@@ -35,7 +35,14 @@ def thermo_gibbs(flasher: Any, T: float, P: float, amounts: Any, compositions: A
 
 # Each function below takes a PR model of GAS, and returns the work that the library can do:
 # name -> function(T, P). "Z" gives Z, and "flash" the vapour fraction: 1 for one phase, NaN for a failure.
-GAS = {"methane": 82.9, "ethane": 8.65, "propane": 3.19, "n-pentane": 3.02, "n-butane": 1.38, "carbon dioxide": 0.2}
+GAS = {
+    "methane": 82.9,
+    "ethane": 8.65,
+    "propane": 3.19,
+    "n-pentane": 3.02,
+    "n-butane": 1.38,
+    "carbon dioxide": 0.2,
+}
 Work = dict[str, Callable[..., Any]]
 
 
@@ -58,7 +65,12 @@ def with_eoslib(model: Any) -> Work:
         return _split(eoslib.flash(model, T, P, errors="mask").vapor_fraction.filled(np.nan))
 
     single = _each(lambda T, P: _split(eoslib.flash(model, T, P).vapor_fraction))
-    return {"Z": lambda T, P: model.state(T, P).Z, "flash": flash, "single flash": single, "envelope": lambda T, P: np.array([eoslib.envelope(model).T.max()])}
+    return {
+        "Z": lambda T, P: model.state(T, P).Z,
+        "flash": flash,
+        "single flash": single,
+        "envelope": lambda T, P: np.array([eoslib.envelope(model).T.max()]),
+    }
 
 
 def with_vle_thermo(model: Any, parallel: bool = True) -> Work:
@@ -71,7 +83,10 @@ def with_vle_thermo(model: Any, parallel: bool = True) -> Work:
         result = system.flash_pt_batch(T, P / 1000, z, parallel=parallel)
         return np.where(result.converged, _split(result.beta), np.nan)
 
-    return {"Z": lambda T, P: system.z_factor_batch(T, P / 1000, z, "vapor", parallel=parallel), "flash": flash}
+    return {
+        "Z": lambda T, P: system.z_factor_batch(T, P / 1000, z, "vapor", parallel=parallel),
+        "flash": flash,
+    }
 
 
 def with_thermopack(model: Any) -> Work:
@@ -90,7 +105,9 @@ def with_thermopack(model: Any) -> Work:
 def with_coolprop(model: Any) -> Work:
     import CoolProp
 
-    one_phase, free = (CoolProp.AbstractState("PR", "Methane&Ethane&Propane&n-Pentane&n-Butane&CO2") for _ in "ab")
+    one_phase, free = (
+        CoolProp.AbstractState("PR", "Methane&Ethane&Propane&n-Pentane&n-Butane&CO2") for _ in "ab"
+    )
     for state in (one_phase, free):
         state.set_mole_fractions(model.mixture.fractions.tolist())
         for i, j in permutations(range(len(GAS)), 2):
@@ -102,7 +119,11 @@ def with_coolprop(model: Any) -> Work:
         return state
 
     flash = _each(lambda T, P: _split(at(free, T, P).Q()))
-    return {"Z": _each(lambda T, P: at(one_phase, T, P).compressibility_factor()), "flash": flash, "single flash": flash}
+    return {
+        "Z": _each(lambda T, P: at(one_phase, T, P).compressibility_factor()),
+        "flash": flash,
+        "single flash": flash,
+    }
 
 
 def with_thermo(model: Any) -> Work:

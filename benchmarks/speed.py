@@ -38,7 +38,9 @@ def against_peers() -> None:
         T, P = np.random.default_rng(0).uniform([T_low, 1e5], [T_high, P_high], (count, 2)).T.copy()
         results = race({name: partial(can[work], T, P) for name, can in libraries.items() if work in can}, 40)
         our_time, ours = results["eoslib"]
-        print(f"\n{work}, {count:,} states\n{'':12}{'µs each':>12}{'× eoslib':>10}{'failed':>8}{'differ':>8}  median difference")
+        print(
+            f"\n{work}, {count:,} states\n{'':12}{'µs each':>12}{'× eoslib':>10}{'failed':>8}{'differ':>8}  median difference"
+        )
         for name, (seconds, values) in results.items():
             difference = np.abs(values - ours)
             print(

@@ -25,7 +25,18 @@ FAULTS = (
     "envelopes failed",
     "envelope points off the boundary",
 )
-TYPICAL = {"C1": 70, "C2": 9, "C3": 6, "iC4": 1.5, "nC4": 2.5, "nC5": 1.5, "C6": 1, "C8": 0.3, "N2": 2, "CO2": 2}
+TYPICAL = {
+    "C1": 70,
+    "C2": 9,
+    "C3": 6,
+    "iC4": 1.5,
+    "nC4": 2.5,
+    "nC5": 1.5,
+    "C6": 1,
+    "C8": 0.3,
+    "N2": 2,
+    "CO2": 2,
+}
 
 
 def generated_gases(count: int, rng: np.random.Generator) -> list[eoslib.Mixture]:
@@ -56,7 +67,9 @@ def check_gas(model: Any, rng: np.random.Generator, states: int, compared: int) 
     T, P = rng.uniform(100, 450, states), np.exp(rng.uniform(np.log(1e5), np.log(30e6), states))
     near = rng.random(states) < 0.4
     spread = 10 ** rng.uniform(-4.5, -1.3, near.sum())
-    T[near], P[near] = (c * np.exp(scale * spread * rng.normal(size=spread.size)) for c, scale in zip(centre, (1, 3)))
+    T[near], P[near] = (
+        c * np.exp(scale * spread * rng.normal(size=spread.size)) for c, scale in zip(centre, (1, 3))
+    )
 
     f = eoslib.flash(model, T, P, errors="mask")
     counts["unconverged"] += int((f.reason != "").sum())
@@ -68,12 +81,16 @@ def check_gas(model: Any, rng: np.random.Generator, states: int, compared: int) 
     counts["two-phase"] += k.size
     counts["trivial splits"] += int((np.abs(np.log(y[:, present] / x[:, present])).max(axis=1) < 1e-5).sum())
     counts["unequal fugacities"] += int((~(np.abs(ln_f[0] - ln_f[1])[present] < 1e-8)).any(axis=0).sum())
-    counts["open mass balances"] += int((np.abs(beta * y + (1 - beta) * x - gas.fractions).max(axis=1) > 1e-12).sum())
+    counts["open mass balances"] += int(
+        (np.abs(beta * y + (1 - beta) * x - gas.fractions).max(axis=1) > 1e-12).sum()
+    )
 
     if compared and gas.fractions.max() < 1:
         flasher = thermo_flasher(model)
         for k in np.flatnonzero(f.reason == "")[:compared]:
-            counts[_against_thermo(flasher, gas, T[k], P[k], f.two_phase[k], f.vapor_fraction[k], f.y[k], f.x[k])] += 1
+            counts[
+                _against_thermo(flasher, gas, T[k], P[k], f.two_phase[k], f.vapor_fraction[k], f.y[k], f.x[k])
+            ] += 1
     return counts
 
 
@@ -84,7 +101,9 @@ def _off_boundary(model: Any, env: Any) -> int:
     return int(f.two_phase.filled(True).all(axis=0).sum())
 
 
-def _against_thermo(flasher: Any, gas: Any, T: float, P: float, split: bool, beta: float, y: Any, x: Any) -> str:
+def _against_thermo(
+    flasher: Any, gas: Any, T: float, P: float, split: bool, beta: float, y: Any, x: Any
+) -> str:
     try:
         theirs = flasher.flash(T=T, P=P, zs=gas.fractions.tolist())
     except Exception:  # thermo raises many kinds
@@ -93,7 +112,11 @@ def _against_thermo(flasher: Any, gas: Any, T: float, P: float, split: bool, bet
     excess = ours - thermo_gibbs(flasher, T, P, theirs.betas, [phase.zs for phase in theirs.phases])
     if excess > 1e-9:
         return "higher Gibbs energy than thermo"
-    return "phase count as thermo's" if theirs.phase_count == 1 + split else "other phase count, Gibbs energy no higher"
+    return (
+        "phase count as thermo's"
+        if theirs.phase_count == 1 + split
+        else "other phase count, Gibbs energy no higher"
+    )
 
 
 def sweep(gases: list[eoslib.Mixture], states: int, compared: int, name: str = "PR") -> Counter[str]:

@@ -5,7 +5,9 @@ from time import perf_counter
 from typing import Any
 
 
-def race(runners: dict[str, Callable[[], Any]], rounds: int, budget: float = 3.0) -> dict[str, tuple[float, Any]]:
+def race(
+    runners: dict[str, Callable[[], Any]], rounds: int, budget: float = 3.0
+) -> dict[str, tuple[float, Any]]:
     """Each runner's best time in seconds, and its result. They take turns, so that all meet the same noise.
 
     A runner drops out once it has used `budget` seconds.

@@ -30,7 +30,9 @@ def reference_model(gas: Mixture) -> tuple[Model, str]:
     if not 0 < amounts.get(neopentane, 0) <= TRACE_NEOPENTANE:
         return model(REFERENCE, gas), ""
     amounts[isopentane] = amounts.get(isopentane, 0) + amounts.pop(neopentane)
-    note = "GERG-2008 does not cover neopentane; for the reference alone, this trace is counted as isopentane."
+    note = (
+        "GERG-2008 does not cover neopentane; for the reference alone, this trace is counted as isopentane."
+    )
     return model(REFERENCE, Mixture(amounts)), note
 
 
@@ -80,7 +82,9 @@ def assess(
     if density is not None and Z is not None:
         raise InputError("Give measured density or measured Z, not both.")
     measured = density is not None or Z is not None
-    values = finite(density if Z is None else Z, "A measured value", "kg/m³ or as Z") if measured else np.ones(())
+    values = (
+        finite(density if Z is None else Z, "A measured value", "kg/m³ or as Z") if measured else np.ones(())
+    )
     shape, (T, P) = states(T, P)
     shape, (T, P, values) = flatten(T.reshape(shape), P.reshape(shape), values)
     if T.size > MAX_POINTS:
@@ -125,7 +129,9 @@ def assess(
     return Comparison(used.reshape(shape), two_phase.reshape(shape), maps, table)
 
 
-def _build(gas: Mixture, models: Sequence[Candidate], measured: bool) -> tuple[dict[str, Model], dict[str, str]]:
+def _build(
+    gas: Mixture, models: Sequence[Candidate], measured: bool
+) -> tuple[dict[str, Model], dict[str, str]]:
     """The candidates by name, and the reason for each that cannot describe this gas."""
     built: dict[str, Model] = {}
     unavailable = {}
@@ -142,7 +148,9 @@ def _build(gas: Mixture, models: Sequence[Candidate], measured: bool) -> tuple[d
         elif not isinstance(entry, Model):
             entry = entry(gas)
         elif entry.mixture.names != gas.names or not np.allclose(entry.mixture.fractions, gas.fractions):
-            raise InputError(f"The {entry.name} model is of another mixture; build it from the gas being compared.")
+            raise InputError(
+                f"The {entry.name} model is of another mixture; build it from the gas being compared."
+            )
         repeats = sum(other.name == entry.name for other in built.values())
         built[f"{entry.name} ({repeats + 1})" if repeats else entry.name] = entry
     if not built:
@@ -167,7 +175,11 @@ def _score(candidate: Model, T: Array, P: Array, truth: dict[str, Array]) -> tup
         row |= {f"{key}_error_pct": size.mean(), f"{key}_failed": int(failed.sum())}
         if key == "density":
             row["density_worst_pct"] = size.max()
-    row |= {"points": T.size, "outside_range": int(candidate.range.excludes(T, P, Z).sum()), "fitted": candidate.fitted}
+    row |= {
+        "points": T.size,
+        "outside_range": int(candidate.range.excludes(T, P, Z).sum()),
+        "fitted": candidate.fitted,
+    }
     return row, errors["density"]
 
 

@@ -51,12 +51,20 @@ def fit_kij(
     if len(pair) != 2 or pair[0] == pair[1]:
         raise InputError(f"pair must name two different components; got {pair!r}.")
     gas = Mixture(dict.fromkeys(pair, 0.5))
-    given = finite(T, "T", "K"), finite(P, "P", "Pa (absolute)"), finite(x, "x", "mole fractions", positive=False)
-    _, (T, P, x, measured) = flatten(*given, given[1] if density is None else finite(density, "density", "kg/m³"))
+    given = (
+        finite(T, "T", "K"),
+        finite(P, "P", "Pa (absolute)"),
+        finite(x, "x", "mole fractions", positive=False),
+    )
+    _, (T, P, x, measured) = flatten(
+        *given, given[1] if density is None else finite(density, "density", "kg/m³")
+    )
     if ((x < 0) | (x > 1)).any():
         raise InputError("x must be mole fractions between 0 and 1, not percentages.")
     if not 2 <= folds <= T.size or T.size < 3:
-        raise InputError(f"A fit needs 3 points or more, and from 2 folds to one a point; got {T.size} and {folds}.")
+        raise InputError(
+            f"A fit needs 3 points or more, and from 2 folds to one a point; got {T.size} and {folds}."
+        )
     beyond = np.zeros(T.size, bool)
 
     def errors(kij: float, k: Array) -> Array:
@@ -66,7 +74,9 @@ def fit_kij(
                 values, beyond[k] = _bubble_pressures(candidate, T[k], x[k])
             else:
                 both = np.array([x[k], 1 - x[k]])
-                values = gas.molar_masses @ both * P[k] / (candidate._solve(T[k], P[k], both) * candidate.R * T[k])
+                values = (
+                    gas.molar_masses @ both * P[k] / (candidate._solve(T[k], P[k], both) * candidate.R * T[k])
+                )
         if np.isnan(values).any():
             raise NoSolutionError(
                 f"With kij = {kij:.3g}, {name} has no value for the point at "
@@ -92,9 +102,13 @@ def _least_squares(errors: Callable[[float, Array], Array], k: Array, start: flo
     )  # fmt: skip
     kij, information = float(fit.x[0] - 1), float((fit.jac**2).sum())
     if information < 1e-10:
-        raise NoSolutionError("These points do not depend on kij; add points at which both components are present.")
+        raise NoSolutionError(
+            "These points do not depend on kij; add points at which both components are present."
+        )
     if not fit.success or abs(kij) > 0.99 * LIMIT:
-        raise ConvergenceError(f"No kij between {-LIMIT} and {LIMIT} fits; check the units and which component x is.")
+        raise ConvergenceError(
+            f"No kij between {-LIMIT} and {LIMIT} fits; check the units and which component x is."
+        )
     return kij, float(np.sqrt(2 * fit.cost / max(k.size - 1, 1) / information))
 
 

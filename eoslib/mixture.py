@@ -27,9 +27,7 @@ class Mixture:
     (('methane', 'ethane', 'carbon dioxide'), [0.9, 0.07, 0.03])
     """
 
-    def __init__(
-        self, amounts: Mapping[Any, float], *, basis: str = "mole", normalize: bool = False
-    ) -> None:
+    def __init__(self, amounts: Mapping[Any, float], *, basis: str = "mole", normalize: bool = False) -> None:
         check_choice("basis", basis, ("mole", "mass"))
         if not hasattr(amounts, "items") or len(amounts) == 0:
             raise InputError("Give the mixture as names with amounts, such as {'methane': 90, 'CO2': 10}.")

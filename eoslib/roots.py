@@ -25,7 +25,9 @@ def cubic_roots(c2: Array, c1: Array, c0: Array) -> tuple[Array, Array]:
     if three.size:
         radius = np.sqrt(np.abs(p[three]))
         angle = np.arccos(np.minimum(np.maximum(q[three] / radius**3, -1), 1))
-        first = np.where(discriminant[three] < 0, 2 * radius * np.cos(angle / 3) - shift[three], largest[three])
+        first = np.where(
+            discriminant[three] < 0, 2 * radius * np.cos(angle / 3) - shift[three], largest[three]
+        )
         # The other two come from Vieta's relations, which keep the digits of a small root.
         product = -c0[three] / first
         half_sum = (c1[three] - product) / first / 2

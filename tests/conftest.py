@@ -15,7 +15,9 @@ def pipeline_gas():
 
 @pytest.fixture
 def rich_gas():
-    return eoslib.Mixture({"C1": 82.9, "C2": 8.65, "C3": 3.19, "C5": 3.02, "C4": 1.38, "N2": 0.76, "CO2": 0.2})
+    return eoslib.Mixture(
+        {"C1": 82.9, "C2": 8.65, "C3": 3.19, "C5": 3.02, "C4": 1.38, "N2": 0.76, "CO2": 0.2}
+    )
 
 
 class HandWrittenPR(eoslib.HelmholtzModel):

@@ -14,8 +14,12 @@ def test_ranking_is_the_mean_error_on_shared_points(rich_gas):
     assert (table.attrs["points"], table.attrs["two_phase"], table.attrs["beyond_reference"]) == (2, 1, 1)
     assert set(table.index) == set(eoslib.MODELS) - {"GERG-2008"} and (table["points"] == 2).all()
     srk, gerg = (eoslib.model(name, rich_gas).state(T[:2], P[:2]) for name in ("SRK", "GERG-2008"))
-    assert table.loc["SRK", "density_error_pct"] == approx(100 * np.abs(srk.density / gerg.density - 1).mean())
-    assert table.loc["SRK", "sound_error_pct"] == approx(100 * np.abs(srk.speed_of_sound / gerg.speed_of_sound - 1).mean())
+    assert table.loc["SRK", "density_error_pct"] == approx(
+        100 * np.abs(srk.density / gerg.density - 1).mean()
+    )
+    assert table.loc["SRK", "sound_error_pct"] == approx(
+        100 * np.abs(srk.speed_of_sound / gerg.speed_of_sound - 1).mean()
+    )
     assert table.loc["ideal", "enthalpy_error_pct"] == approx(100)
     assert "GERG-2008" in table.loc["BWR", "fitted"]
 
@@ -31,7 +35,11 @@ def test_measurements_rank_gerg_too_and_z_is_density(pipeline_gas):
     state = eoslib.model("SRK", pipeline_gas).state(300, [2e6, 9e6])
     for given in ({"density": state.density}, {"Z": state.Z}):
         table = eoslib.compare(pipeline_gas, state.T, state.P, **given)
-        assert table.index[0] == "SRK" and table["density_error_pct"].iloc[0] < 1e-9 and "GERG-2008" in table.index
+        assert (
+            table.index[0] == "SRK"
+            and table["density_error_pct"].iloc[0] < 1e-9
+            and "GERG-2008" in table.index
+        )
 
 
 def test_differences_below_the_references_uncertainty_are_ties(pipeline_gas):
@@ -41,7 +49,9 @@ def test_differences_below_the_references_uncertainty_are_ties(pipeline_gas):
 
 
 def test_own_model_is_ranked(own_model, pipeline_gas):
-    table = eoslib.compare(pipeline_gas, 300, 9e6, models=[own_model, eoslib.model("PR", pipeline_gas, kij=0)])
+    table = eoslib.compare(
+        pipeline_gas, 300, 9e6, models=[own_model, eoslib.model("PR", pipeline_gas, kij=0)]
+    )
     assert table.loc["HandWrittenPR", "density_error_pct"] == approx(table.loc["PR", "density_error_pct"])
 
 
@@ -59,7 +69,10 @@ def test_fit_recovers_kij_within_its_uncertainty():
     rng, x, T = np.random.default_rng(3), np.linspace(0.1, 0.9, 12), np.linspace(310, 350, 12)
     models = [eoslib.model("SRK", Mixture({"CO2": a, "C1": 1 - a}), kij=0.11) for a in x]
     exact = np.array([model.state(t, 12e6).density for model, t in zip(models, T)])
-    fits = [eoslib.fit_kij("SRK", ("CO2", "C1"), T, 12e6, x, density=exact * rng.normal(1, 0.003, 12)) for _ in range(30)]
+    fits = [
+        eoslib.fit_kij("SRK", ("CO2", "C1"), T, 12e6, x, density=exact * rng.normal(1, 0.003, 12))
+        for _ in range(30)
+    ]
     values = np.array([fit.kij for fit in fits])
     assert values.mean() == approx(0.11, abs=0.001)
     assert values.std() == approx(np.mean([fit.uncertainty for fit in fits]), rel=0.35)

@@ -24,8 +24,13 @@ def test_quick_sweep(name):
 
 def test_split_matches_thermo(rich_gas):
     pr = eoslib.model("PR", rich_gas)
-    ours, theirs = eoslib.flash(pr, 230, 5e6), thermo_flasher(pr).flash(T=230.0, P=5e6, zs=list(rich_gas.fractions))
-    assert [ours.vapor_fraction, ours.Z, *ours.x] == approx([theirs.VF, theirs.Z(), *theirs.liquid0.zs], rel=1e-5)
+    ours, theirs = (
+        eoslib.flash(pr, 230, 5e6),
+        thermo_flasher(pr).flash(T=230.0, P=5e6, zs=list(rich_gas.fractions)),
+    )
+    assert [ours.vapor_fraction, ours.Z, *ours.x] == approx(
+        [theirs.VF, theirs.Z(), *theirs.liquid0.zs], rel=1e-5
+    )
 
 
 @pytest.mark.parametrize("name, options", CUBICS)
@@ -35,7 +40,9 @@ def test_every_cubic_has_consistent_equilibria(name, options):
     liquid, vapor = (
         eoslib.model(name, Mixture(dict(zip(BINARY.names, w))), **options).state(220, 3e6) for w in (f.x, f.y)
     )
-    assert f.two_phase and f.x * liquid.fugacity_coefficients == approx(f.y * vapor.fugacity_coefficients, rel=1e-8)
+    assert f.two_phase and f.x * liquid.fugacity_coefficients == approx(
+        f.y * vapor.fugacity_coefficients, rel=1e-8
+    )
     for quantity in ("molar_volume", "enthalpy", "entropy"):
         parts = getattr(vapor, quantity), getattr(liquid, quantity)
         assert getattr(f, quantity) == approx(np.dot([f.vapor_fraction, 1 - f.vapor_fraction], parts))

@@ -28,7 +28,9 @@ def test_liquid_is_not_the_middle_root():
 
 def test_no_root_below_the_covolume(pipeline_gas):
     state = eoslib.model("PR", pipeline_gas, kij=0).state(390, 830e5, "liquid")
-    assert state.molar_volume > pipeline_gas.fractions @ (0.0778 * eoslib.R * pipeline_gas.Tc / pipeline_gas.Pc)
+    assert state.molar_volume > pipeline_gas.fractions @ (
+        0.0778 * eoslib.R * pipeline_gas.Tc / pipeline_gas.Pc
+    )
     assert np.isfinite(state.entropy)
 
 

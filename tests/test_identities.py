@@ -28,10 +28,14 @@ def test_identities(build, pipeline_gas):
     s, RT, h = model.state(T, P), model.R * T, 1e-4
 
     def by_T(name):
-        return (getattr(model.state(T * (1 + h), P), name) - getattr(model.state(T * (1 - h), P), name)) / (2 * h * T)
+        return (getattr(model.state(T * (1 + h), P), name) - getattr(model.state(T * (1 - h), P), name)) / (
+            2 * h * T
+        )
 
     def by_P(name):
-        return (getattr(model.state(T, P * (1 + h)), name) - getattr(model.state(T, P * (1 - h)), name)) / (2 * h * P)
+        return (getattr(model.state(T, P * (1 + h)), name) - getattr(model.state(T, P * (1 - h)), name)) / (
+            2 * h * P
+        )
 
     def same(a, b, absolute=1e-12):
         np.testing.assert_allclose(a, b, rtol=2e-6, atol=absolute)
@@ -69,7 +73,9 @@ def test_a_zero_fraction_changes_nothing(build):
     padded = build(Mixture({"C10": 0, "C1": 0.9, "neopentane": 0, "C2": 0.1, "N2": 0}))
     plain = build(Mixture({"C1": 0.9, "C2": 0.1}))
     for name in ("density", "enthalpy", "entropy", "speed_of_sound"):
-        assert getattr(padded.state(T, 2 * P), name) == pytest.approx(getattr(plain.state(T, 2 * P), name), rel=1e-9)
+        assert getattr(padded.state(T, 2 * P), name) == pytest.approx(
+            getattr(plain.state(T, 2 * P), name), rel=1e-9
+        )
     assert str(padded.range) == str(plain.range)
 
 

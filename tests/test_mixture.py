@@ -64,7 +64,7 @@ def test_bad_mixtures(amounts, message):
 def test_own_component():
     ethylene = Component("ethylene", 282.35, 5.0418e6, 0.0866, 0.028054, cp_ideal=(10.0, 0.11))
     state = eoslib.model("PR", Mixture({ethylene: 1})).state([300, 400], 1e6)
-    assert state.Z == pytest.approx(PropsSI("Z", "T", [300, 400], "P", 1e6, "Ethylene"), abs=0.01)
+    assert pytest.approx(PropsSI("Z", "T", [300, 400], "P", 1e6, "Ethylene"), abs=0.01) == state.Z
     ideal = eoslib.model("ideal", Mixture({ethylene: 1})).state([300, 400], 1e5)
     assert np.diff(ideal.enthalpy) == pytest.approx(10 * 100 + 0.055 * (400**2 - 300**2))
     assert np.diff(ideal.entropy) == pytest.approx(10 * np.log(4 / 3) + 11)

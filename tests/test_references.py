@@ -26,11 +26,18 @@ METHANE = Mixture({"methane": 1})
         ("PR", {}, thermo.PRMIX),
     ],
 )
-@given(T=st.floats(90, 1400), log_P=st.floats(0, 8), amounts=st.lists(st.floats(0.01, 1), min_size=4, max_size=4))
+@given(
+    T=st.floats(90, 1400), log_P=st.floats(0, 8), amounts=st.lists(st.floats(0.01, 1), min_size=4, max_size=4)
+)
 def test_cubics_match_thermo(name, options, theirs, T, log_P, amounts):
     gas, P = Mixture(dict(zip(["C1", "CO2", "N2", "nC5"], amounts)), normalize=True), 10**log_P
     model = eoslib.model(name, gas, **options)
-    constants = {"Tcs": list(gas.Tc), "Pcs": list(gas.Pc), "omegas": list(gas.omega), "kijs": model.kij.tolist()}
+    constants = {
+        "Tcs": list(gas.Tc),
+        "Pcs": list(gas.Pc),
+        "omegas": list(gas.omega),
+        "kijs": model.kij.tolist(),
+    }
     eos = theirs(**constants, zs=list(gas.fractions), T=T, P=P)
     for phase, suffix in (("vapor", "g"), ("liquid", "l"), (None, eos.more_stable_phase)):
         if hasattr(eos, f"Z_{suffix}"):
@@ -39,7 +46,9 @@ def test_cubics_match_thermo(name, options, theirs, T, log_P, amounts):
             assert s.residual_enthalpy == pytest.approx(getattr(eos, f"H_dep_{suffix}"), rel=1e-8, abs=1e-8)
             assert s.residual_entropy == pytest.approx(getattr(eos, f"S_dep_{suffix}"), rel=1e-8, abs=1e-8)
             if name != "vdW":  # thermo leaves kij out of its van der Waals fugacities
-                assert np.log(s.fugacity_coefficients) == pytest.approx(getattr(eos, f"lnphis_{suffix}"), abs=1e-7)
+                assert np.log(s.fugacity_coefficients) == pytest.approx(
+                    getattr(eos, f"lnphis_{suffix}"), abs=1e-7
+                )
 
 
 def test_kays_rule_is_one_pseudo_component(rich_gas):
@@ -81,13 +90,25 @@ def test_gerg_matches_the_example_in_nists_aga8_code():
     gas = Mixture(dict(zip(names, [*percent, 0.01, 0.25, 0.7, 0.1])))
     s = eoslib.model("GERG-2008", gas).state(400, 50e6)
     ours = [s.Z, 1e-3 / s.molar_volume, s.enthalpy, s.entropy, s.cv, s.speed_of_sound, 1e3 * s.joule_thomson]
-    theirs = [1.1746906664, 12.798286261, 1160.2801605, -38.575903924, 39.029482182, 714.42488406, 7.15562958e-5]
+    theirs = [
+        1.1746906664,
+        12.798286261,
+        1160.2801605,
+        -38.575903924,
+        39.029482182,
+        714.42488406,
+        7.15562958e-5,
+    ]
     assert ours == pytest.approx(theirs, rel=1e-7)
 
 
-@pytest.mark.parametrize("name, fluid", [("C1", "Methane"), ("CO2", "CO2"), ("C3", "Propane"), ("H2O", "Water")])
+@pytest.mark.parametrize(
+    "name, fluid", [("C1", "Methane"), ("CO2", "CO2"), ("C3", "Propane"), ("H2O", "Water")]
+)
 def test_gerg_takes_the_stable_root_on_both_sides_of_saturation(name, fluid):
-    T = np.linspace(max(PropsSI("Ttriple", fluid), 0.5 * PropsSI("Tcrit", fluid)) + 1, 0.99 * PropsSI("Tcrit", fluid), 8)
+    T = np.linspace(
+        max(PropsSI("Ttriple", fluid), 0.5 * PropsSI("Tcrit", fluid)) + 1, 0.99 * PropsSI("Tcrit", fluid), 8
+    )
     for factor in (0.01, 0.97, 1.03, 4):
         P = factor * PropsSI("P", "T", T, "Q", 0, fluid)
         density = eoslib.model("GERG-2008", Mixture({name: 1})).state(T, P).density
@@ -100,7 +121,9 @@ def test_gerg_matches_measured_densities():
     assert np.abs(gerg.state(data.T_K, 1e3 * data.p_kPa).density / data.rho_kg_m3 - 1).mean() < 0.003
 
 
-@pytest.mark.parametrize("name, tolerance", [("BWR", 0.005), ("RKB", 0.02), ("virial", 0.04), ("Lee-Kesler", 0.01)])
+@pytest.mark.parametrize(
+    "name, tolerance", [("BWR", 0.005), ("RKB", 0.02), ("virial", 0.04), ("Lee-Kesler", 0.01)]
+)
 def test_correlations_follow_methane(name, tolerance):
     T, P = (grid.ravel() for grid in np.meshgrid([265.0, 315.0, 385.0], [0.7e6, 4.2e6, 7.7e6]))
     density = eoslib.model(name, METHANE).state(T, P).density
@@ -123,7 +146,10 @@ def test_zagoruchenko_has_srks_pure_fluids_and_second_virial_coefficient():
 def test_own_model_matches_the_built_in_one(own_model, rich_gas):
     T, P = [150, 150, 300], [1e5, 3e6, 9e6]
     for phase in (None, "vapor", "liquid"):
-        own, built_in = own_model(rich_gas).state(T, P, phase), eoslib.model("PR", rich_gas, kij=0).state(T, P, phase)
+        own, built_in = (
+            own_model(rich_gas).state(T, P, phase),
+            eoslib.model("PR", rich_gas, kij=0).state(T, P, phase),
+        )
         for name in ("Z", "enthalpy", "cp", "fugacity_coefficients"):
             np.testing.assert_allclose(getattr(own, name), getattr(built_in, name), rtol=1e-6)
 

@@ -20,7 +20,9 @@ def test_saturation_points_match_thermo(pr):
         (eoslib.dew_pressure, eoslib.dew_temperature, 260.0, 1),
     ):
         theirs, ours = flasher.flash(T=T, VF=vapor, zs=z), at_T(pr, T)
-        assert [ours.P, *ours.x, *ours.y] == approx([theirs.P, *theirs.liquid0.zs, *theirs.gas.zs], rel=1e-5, abs=1e-9)
+        assert [ours.P, *ours.x, *ours.y] == approx(
+            [theirs.P, *theirs.liquid0.zs, *theirs.gas.zs], rel=1e-5, abs=1e-9
+        )
         assert approx(T, rel=1e-9) == at_P(pr, ours.P).T
 
 
@@ -42,9 +44,19 @@ def test_pure_saturation_from_near_vacuum_to_the_critical_point(name):
 def test_both_retrograde_branches_bound_the_two_phase_region(pr):
     nudge = np.array([0.9999, 1.0001])
     low, high = (eoslib.dew_pressure(pr, 298, branch=branch).P for branch in ("normal", "retrograde"))
-    assert eoslib.flash(pr, 298, [*low * nudge, *high * nudge]).two_phase.tolist() == [False, True, True, False]
+    assert eoslib.flash(pr, 298, [*low * nudge, *high * nudge]).two_phase.tolist() == [
+        False,
+        True,
+        True,
+        False,
+    ]
     warm, cold = (eoslib.dew_temperature(pr, 105e5, branch=branch).T for branch in ("normal", "retrograde"))
-    assert eoslib.flash(pr, [*cold * nudge, *warm * nudge], 105e5).two_phase.tolist() == [False, True, True, False]
+    assert eoslib.flash(pr, [*cold * nudge, *warm * nudge], 105e5).two_phase.tolist() == [
+        False,
+        True,
+        True,
+        False,
+    ]
 
 
 def test_every_temperature_up_to_the_critical_point_has_a_bubble_point(pr):
@@ -85,7 +97,9 @@ def test_landmarks_are_the_extremes_that_the_flash_finds(pr):
         assert eoslib.flash(pr, highest.T * around, highest.P * factor).two_phase.any() == splits
 
 
-@pytest.mark.parametrize("amounts", [{"C1": 0.5, "H2": 0.5}, {"C1": 0.95, "He": 0.05}, {"N2": 0.7, "C4": 0.3}])
+@pytest.mark.parametrize(
+    "amounts", [{"C1": 0.5, "H2": 0.5}, {"C1": 0.95, "He": 0.05}, {"N2": 0.7, "C4": 0.3}]
+)
 def test_an_open_envelope_is_marked(amounts):
     env = eoslib.envelope(eoslib.model("PR", Mixture(amounts)))
     assert not env.complete and "open" in env.note and env.cricondenbar is None
@@ -105,13 +119,17 @@ def test_a_wet_gas_meets_its_water_dew_point_first():
         assert eoslib.dew_temperature(model, 40e5).x[2] > 0.99
 
 
-@pytest.mark.parametrize("pair, T, ends_pure", [(("C1", "C2"), 170, True), (("C1", "C2"), 280, False), (("CO2", "C2"), 250, True)])
+@pytest.mark.parametrize(
+    "pair, T, ends_pure", [(("C1", "C2"), 170, True), (("C1", "C2"), 280, False), (("CO2", "C2"), 250, True)]
+)
 def test_pxy_agrees_with_bubble_points(pair, T, ends_pure):
     diagram = eoslib.pxy(eoslib.model("PR", Mixture(dict.fromkeys(pair, 0.5))), T)
     assert diagram.complete and diagram.y[-1] == approx(diagram.x[-1], abs=1e-4)
     assert (np.ptp(diagram.x) == approx(1)) == ends_pure
     for k in (3, len(diagram.x) // 2):
-        point = eoslib.bubble_pressure(eoslib.model("PR", Mixture(dict(zip(pair, [diagram.x[k], 1 - diagram.x[k]])))), T)
+        point = eoslib.bubble_pressure(
+            eoslib.model("PR", Mixture(dict(zip(pair, [diagram.x[k], 1 - diagram.x[k]])))), T
+        )
         assert [point.P, point.y[0]] == approx([diagram.P[k], diagram.y[k]], rel=1e-6)
 
 

@@ -52,7 +52,10 @@ def fit_rkb(fluid: eoslib.Component, coolprop: str) -> dict[str, object]:
     srk = eoslib.model("SRK", eoslib.Mixture({fluid: 1}))._ab(T_sat, np.ones((1, 1)))  # type: ignore[attr-defined]
     fit = least_squares(errors, np.polyfit(fluid.Tc / T_sat - 1, srk[0] / srk[1], 2)[::-1])
     vapor_error, gas_error = (100 * np.abs(part).mean() for part in np.split(fit.fun, [T_sat.size]))
-    quality = {"vapor_pressure_error_pct": round(vapor_error, 2), "gas_pressure_error_pct": round(gas_error, 2)}
+    quality = {
+        "vapor_pressure_error_pct": round(vapor_error, 2),
+        "gas_pressure_error_pct": round(gas_error, 2),
+    }
     return {"name": fluid.name, **dict(zip("ABC", fit.x.round(4))), **quality}
 
 

@@ -98,7 +98,9 @@ def main() -> None:
         cp = " ".join(map(str, fit_heat_capacity(fluid)))
         source = get_BibTeXKey(coolprop, "EOS")
         rows.append([name, *(f"{value:.8g}" for value in constants), cp, gerg, coolprop, source, aliases])
-    write("components.csv", "name,Tc_K,Pc_Pa,omega,molar_mass_kg_mol,cp_fit,gerg,coolprop,source,aliases", rows)
+    write(
+        "components.csv", "name,Tc_K,Pc_Pa,omega,molar_mass_kg_mol,cp_fit,gerg,coolprop,source,aliases", rows
+    )
 
     by_cas = {get_fluid_param_string(names[0], "CAS"): name for name, names in FLUIDS.items()}
     chemsep = Path(thermo.__file__).parent / "Interaction Parameters" / "ChemSep" / "pr.json"

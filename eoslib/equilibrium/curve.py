@@ -38,11 +38,14 @@ class Curve:
 
     def locate(self, segment: Array, excess: Callable[[Array, Array, Array], Array]) -> Array:
         """Where in each segment `excess(points, slopes, which segments)` passes through zero."""
+
         def residual(s: Array, k: Array) -> Array:
             return excess(*self.at(segment[k], s - 1), k)  # from 1 to 2, as the tolerance is relative
 
         every, one = np.arange(segment.size), np.ones(segment.size)
-        return bracketed_root(residual, one, 2 * one, residual(one, every), residual(2 * one, every), 1e-11) - 1
+        return (
+            bracketed_root(residual, one, 2 * one, residual(one, every), residual(2 * one, every), 1e-11) - 1
+        )
 
     def with_points(self, segment: Array, s: Array) -> "Curve":
         """The curve with more points, solved for all at once. Those at a critical point are interpolated."""
@@ -56,17 +59,30 @@ class Curve:
         keep = (good | critical) & (s > 1e-6) & (s < 1 - 1e-6)
         order = np.argsort(np.concatenate([np.arange(self.Y.shape[1]), (segment + s)[keep]]))
         tangent = slope / self.length(slope)
-        return Curve(self.boundary, *(np.hstack([old, new[:, keep]])[:, order] for old, new in ((self.Y, Y), (self.tangent, tangent))))
+        return Curve(
+            self.boundary,
+            *(
+                np.hstack([old, new[:, keep]])[:, order]
+                for old, new in ((self.Y, Y), (self.tangent, tangent))
+            ),
+        )
 
     def refined(self, P_min: float, P_max: float) -> "Curve":
-        """Four times the points and one at every turning point of T and of P, cut at two pressures."""
-        segments = np.arange(self.Y.shape[1] - 1)
-        fine = self.with_points(segments.repeat(3), np.tile([0.25, 0.5, 0.75], segments.size))
+        """Enough points to draw it smoothly, and one at every turning point of T and of P, cut at two pressures."""
+        P = np.minimum(np.exp(self.Y[-1]), P_max)
+        span = np.hypot(np.diff(self.Y[-2]), np.diff(P) / P.max())  # as it looks on a plot
+        parts = np.clip(np.ceil(span / 0.025), 4, 24).astype(int)
+        fine = self.with_points(
+            np.arange(parts.size).repeat(parts - 1), np.concatenate([np.arange(1, n) / n for n in parts])
+        )
         row, segment = np.nonzero(fine.tangent[-2:, :-1] * fine.tangent[-2:, 1:] < 0)
         s = fine.locate(segment, lambda _, slope, k: slope[row[k] - 2, np.arange(k.size)])
         limits = np.log([P_min, P_max])
         which, cut = np.nonzero(np.diff(fine.Y[-1] > limits[:, None]))
-        segment, s = np.append(segment, cut), np.append(s, fine.locate(cut, lambda Y, _, k: Y[-1] - limits[which[k]]))
+        segment, s = (
+            np.append(segment, cut),
+            np.append(s, fine.locate(cut, lambda Y, _, k: Y[-1] - limits[which[k]])),
+        )
         distinct = np.diff(segment + s, prepend=-1) ** 2 > 1e-12  # a pure fluid turns in both at once
         fine = fine.with_points(segment[distinct], s[distinct])
         inside = (fine.Y[-1] > limits[0] - 2e-3) & (fine.Y[-1] < limits[1] + 2e-2)
@@ -90,7 +106,11 @@ class Curve:
 
     def after(self, tail: "Curve") -> "Curve":
         """This curve, preceded by one that left its first point the other way."""
-        return Curve(self.boundary, np.hstack([tail.Y[:, :0:-1], self.Y]), np.hstack([-tail.tangent[:, :0:-1], self.tangent]))
+        return Curve(
+            self.boundary,
+            np.hstack([tail.Y[:, :0:-1], self.Y]),
+            np.hstack([-tail.tangent[:, :0:-1], self.tangent]),
+        )
 
 
 def _metric(boundary: Boundary, Y: Array) -> Array:

@@ -75,7 +75,9 @@ def envelope(model: Model) -> Envelope:
                     pieces.append(_Piece(Y[:, run], reach))
             seen.append(curve)
         if not pieces:
-            raise ConvergenceError(f"{model.name} gives no stable saturation point: a second liquid comes first.")
+            raise ConvergenceError(
+                f"{model.name} gives no stable saturation point: a second liquid comes first."
+            )
         chains = _join(pieces)
         Y = np.hstack(chains)
         dew = Boundary(model).is_dew(Y)
@@ -86,7 +88,11 @@ def envelope(model: Model) -> Envelope:
     ends = [k for piece in slices for k in (piece.start, piece.stop - 1)]
     loose = [k for k in ends if P[k] > 1.01 * P_START]
     complete = len(chains) == 1 and not loose and bool(dew[0] != dew[-1])
-    notes = [] if complete else ["The envelope is open or incomplete.", *(_why_it_ends(model, T[k], P[k]) for k in loose)]
+    notes = (
+        []
+        if complete
+        else ["The envelope is open or incomplete.", *(_why_it_ends(model, T[k], P[k]) for k in loose)]
+    )
     notes += [f"Along part of it, {text}." for text, applies in zip(CAUTIONS, likely) if applies]
 
     def highest(values: Array) -> Point | None:

@@ -87,7 +87,9 @@ class _Pair:
         amount, ln_ratio, x, Z, ln_phi, _ = split.phases(theta, np.arange(gibbs.size))
         first, second = (reduced_density(split.model, split.T, split.P, x[:, p], Z[p]) for p in (0, 1))
         ordered = (np.where(first > second, a[..., ::-1, :], a) for a in (amount, ln_ratio, x, Z))
-        alike = (np.abs((ln_ratio[:, 0] - ln_ratio[:, 1]) * (split.z > 0)).max(axis=0) < 1e-4) & np.isclose(*Z, 1e-3, 0)
+        alike = (np.abs((ln_ratio[:, 0] - ln_ratio[:, 1]) * (split.z > 0)).max(axis=0) < 1e-4) & np.isclose(
+            *Z, 1e-3, 0
+        )
         converged = converged & ~alike
         return cls(*ordered, ln_ratio[:, 0] + ln_phi[:, 0], gibbs, converged)  # type: ignore[call-arg]
 
@@ -100,7 +102,9 @@ class _Pair:
 
     def two_liquids(self, split: Split) -> Array:
         model, T, lighter = split.model, split.T, self.x[:, 0]
-        return below_critical(model, T, lighter) & (reduced_density(model, T, split.P, lighter, self.Z[0]) > 1.7)
+        return below_critical(model, T, lighter) & (
+            reduced_density(model, T, split.P, lighter, self.Z[0]) > 1.7
+        )
 
 
 def _best_pair(split: Split, trial: Array, feed_gibbs: Array) -> tuple[_Pair, Array]:
@@ -119,7 +123,9 @@ def _best_pair(split: Split, trial: Array, feed_gibbs: Array) -> tuple[_Pair, Ar
         if not k.size:
             break
         part = split.only(k)
-        test = TangentPlane(part.model, part.T, part.P, part.z, pair.plane[:, k], list(pair.ln_ratio[..., k].swapaxes(0, 1)))
+        test = TangentPlane(
+            part.model, part.T, part.P, part.z, pair.plane[:, k], list(pair.ln_ratio[..., k].swapaxes(0, 1))
+        )
         distance, trial = test.beside_split()
         third[k] = distance < THIRD_PHASE
         k, trial = k[third[k]], trial[:, third[k]]

@@ -21,7 +21,9 @@ def has_liquid(model: Model) -> bool:
 
 def for_equilibrium(model: Model, task: str, ideal: bool = False) -> HelmholtzModel:
     if not isinstance(model, Model):
-        raise InputError(f"{task} needs a model, such as eoslib.model('PR', gas); got {type(model).__name__}.")
+        raise InputError(
+            f"{task} needs a model, such as eoslib.model('PR', gas); got {type(model).__name__}."
+        )
     if isinstance(model, HelmholtzModel) and (model._has_liquid or (ideal and isinstance(model, Ideal))):
         return model
     raise InputError(f"{model.name} cannot give {task}, only one-phase states; use a cubic such as PR.")
@@ -46,7 +48,11 @@ def below_critical(model: Model, T: Array, x: Array) -> Array:
 def label(model: Model, T: Array, P: Array, x: Array, Z: Array) -> Array:
     """A name for one phase: "vapor", "liquid", or "dense" for a liquid-like fluid too hot to boil."""
     crowded = reduced_density(model, T, P, x, Z) > 1
-    return np.where(crowded & has_liquid(model), np.where(below_critical(model, T, x), "liquid", "dense"), "vapor")
+    return np.where(
+        crowded & (not isinstance(model, Ideal)),
+        np.where(below_critical(model, T, x), "liquid", "dense"),
+        "vapor",
+    )
 
 
 def activities(model: HelmholtzModel, T: Array, P: Array, z: Array, plane: Array) -> dict[int, Array]:

@@ -45,7 +45,9 @@ def _flash_at(model: Model, P: ArrayLike, target: Array, name: str, errors: str)
         values = excess(np.tile(ladder, P.size), every.repeat(ladder.size)).reshape(P.size, ladder.size)
         crossing = (values[:, :-1] <= 0) & (values[:, 1:] >= 0)
         rung = ladder.size - 2 - np.argmax(crossing[:, ::-1], axis=1)
-        T = bracketed_root(excess, ladder[rung], ladder[rung + 1], values[every, rung], values[every, rung + 1])
+        T = bracketed_root(
+            excess, ladder[rung], ladder[rung + 1], values[every, rung], values[every, rung + 1]
+        )
         lost = np.isnan(T)
         if errors == "raise" and (beyond := ~crossing.any(axis=1) & np.isfinite(values).all(axis=1)).any():
             first = np.argmax(beyond)
@@ -67,7 +69,9 @@ def _flash_at(model: Model, P: ArrayLike, target: Array, name: str, errors: str)
             phases.amount[:, k], phases.two_phase[k] = [vapor, 1 - vapor], True
             phases.x[..., k], phases.Z[:, k] = z[:, None], [above.Z[0], below.Z[1]]
             pure = z.max() > 1 - 1e-7
-            phases.failure[k[~((vapor >= 0) & (vapor <= 1) & (pure | ~(above.two_phase | below.two_phase)))]] = THREE_PHASES
+            phases.failure[
+                k[~((vapor >= 0) & (vapor <= 1) & (pure | ~(above.two_phase | below.two_phase)))]
+            ] = THREE_PHASES
     result = Flash(model, T, P, z, phases, shape, errors == "mask")
     result._T = np.where(phases.failure > 0, np.nan, T)
     return result

@@ -76,7 +76,9 @@ def isotherm_curves(boundary: Isotherm) -> list[Curve]:
             heading = np.eye(5)[:, [-2]] * (-1 if i == 0 else 1)
             curves.append(follow(boundary, start, heading, finished).refined(1e-30, P_MAX))
     if not curves:
-        raise NoSolutionError(f"Neither component boils at {boundary.T:.6g} K; choose a temperature below a critical one.")
+        raise NoSolutionError(
+            f"Neither component boils at {boundary.T:.6g} K; choose a temperature below a critical one."
+        )
     return curves
 
 

@@ -124,7 +124,9 @@ class Flash(Result):
         return total(self._model, self._T, self._P, self._phases, "entropy")
 
     def __repr__(self) -> str:
-        return f"<{self._model.name} flash: {self.phase}, vapor_fraction = {np.round(self.vapor_fraction, 5)}>"
+        return (
+            f"<{self._model.name} flash: {self.phase}, vapor_fraction = {np.round(self.vapor_fraction, 5)}>"
+        )
 
 
 def total(model: Model, T: Array, P: Array, phases: Phases, name: str) -> Array:

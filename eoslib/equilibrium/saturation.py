@@ -29,7 +29,9 @@ _traced: WeakKeyDictionary[Model, list[tuple[Array, Array]]] = WeakKeyDictionary
 class Saturation:
     """Saturation points: T, P, the compositions x and y, and the `liquid` and `vapor` states."""
 
-    def __init__(self, boundary: Boundary, Y: Array, dew: bool, shape: tuple[int, ...], failed: Array | None) -> None:
+    def __init__(
+        self, boundary: Boundary, Y: Array, dew: bool, shape: tuple[int, ...], failed: Array | None
+    ) -> None:
         T, P, z, Z, w, Z_new = boundary.unpack(Y)
         (x, Z_liquid), (y, Z_vapor) = ((w, Z_new), (z, Z))[:: 1 if dew else -1]
         self.T, self.P, self.x, self.y = (restore(values, shape, failed) for values in (T, P, x, y))
@@ -41,7 +43,9 @@ class Saturation:
         return f"<saturation: T = {np.round(self.T, 3)} K, P = {np.round(self.P, 3)} Pa>"
 
 
-def bubble_pressure(model: Model, T: ArrayLike, *, branch: str = "normal", errors: str = "raise") -> Saturation:
+def bubble_pressure(
+    model: Model, T: ArrayLike, *, branch: str = "normal", errors: str = "raise"
+) -> Saturation:
     """Where the liquid first boils as the pressure falls. For a pure fluid, the vapour pressure.
 
     >>> import eoslib
@@ -56,12 +60,16 @@ def dew_pressure(model: Model, T: ArrayLike, *, branch: str = "normal", errors: 
     return _saturation(model, True, LN_T, finite(T, "T", "K"), branch, errors)
 
 
-def bubble_temperature(model: Model, P: ArrayLike, *, branch: str = "normal", errors: str = "raise") -> Saturation:
+def bubble_temperature(
+    model: Model, P: ArrayLike, *, branch: str = "normal", errors: str = "raise"
+) -> Saturation:
     """Where the liquid first boils on heating; branch="retrograde" gives the other bubble point."""
     return _saturation(model, False, LN_P, finite(P, "P", "Pa (absolute)"), branch, errors)
 
 
-def dew_temperature(model: Model, P: ArrayLike, *, branch: str = "normal", errors: str = "raise") -> Saturation:
+def dew_temperature(
+    model: Model, P: ArrayLike, *, branch: str = "normal", errors: str = "raise"
+) -> Saturation:
     """Where the vapour first condenses on cooling; branch="retrograde" gives the colder dew point."""
     return _saturation(model, True, LN_P, finite(P, "P", "Pa (absolute)"), branch, errors)
 
@@ -86,7 +94,12 @@ def crossings(curve: Curve, row: int, targets: Array) -> tuple[Array, Array, Arr
     critical = ~converged & (separation < LEAP / 2)  # too close to a critical point for Newton's method
     if critical.any():
         Y[:, critical] = curve.boundary.project(guess[:, critical], row)
-    return which, np.where(converged | critical, Y, guess), slope[LN_T] * slope[LN_P] > 0, converged | critical
+    return (
+        which,
+        np.where(converged | critical, Y, guess),
+        slope[LN_T] * slope[LN_P] > 0,
+        converged | critical,
+    )
 
 
 def _saturation(model: Model, dew: bool, given: int, values: Array, branch: str, errors: str) -> Saturation:
@@ -138,7 +151,9 @@ def _why_none(model: Model, dew: bool, given: int, value: float) -> str:
         return f"that is above the {landmark}, {getattr(top, name):.6g} {unit}"
     if env.critical is not None and getattr(env.critical, name) <= value <= along.max():
         other = "bubble" if dew else "dew"
-        return f"beyond the critical point, {getattr(env.critical, name):.6g} {unit}, it has only {other} points"
+        return (
+            f"beyond the critical point, {getattr(env.critical, name):.6g} {unit}, it has only {other} points"
+        )
     if env.complete or value < along.min():
         floor = f"no stable one was found between {P_MIN:g} Pa and the envelope's top"
         return floor if env.complete else f"{floor}. {env.note[:-1]}"

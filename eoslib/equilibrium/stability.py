@@ -41,7 +41,11 @@ class TangentPlane:
 
         Returns, for each state, the lowest distance, its trial phase, and whether every trial converged.
         """
-        lowest, best, sure = np.full(self.T.size, np.inf), np.zeros_like(self.plane), np.ones(self.T.size, bool)
+        lowest, best, sure = (
+            np.full(self.T.size, np.inf),
+            np.zeros_like(self.plane),
+            np.ones(self.T.size, bool),
+        )
         if not any(states.size for states, _, _ in starts):
             return lowest, best, sure
         self._state = np.concatenate([states for states, _, _ in starts])

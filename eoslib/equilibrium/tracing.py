@@ -52,5 +52,7 @@ def trace(model: HelmholtzModel, P_min: float) -> list[tuple[Curve, Array, Array
     while corners and len(traced) < MAX_CURVES:
         add(boundary.near(*corners.pop()))
     if not traced:
-        raise ConvergenceError(f"{model.name} has no dew or bubble point at 1 bar to start the envelope from.")
+        raise ConvergenceError(
+            f"{model.name} has no dew or bubble point at 1 bar to start the envelope from."
+        )
     return traced

@@ -4,7 +4,7 @@ import os
 import re
 import warnings
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,7 +18,9 @@ from .tables import Cell, Sheet, read_sheets
 
 MAX_SAMPLES = 100_000
 IGNORE = "ignore"
-_NOTHING = re.compile(r"[-–—.?]*|n\.?[/ ]?[ad]\.?|#n/a|nan|null|none|nil|bdl|tr|traces?|trazas?|tracos?|следы|отс\.?|не обн\w*\.?|not detected")
+_NOTHING = re.compile(
+    r"[-–—.?]*|n\.?[/ ]?[ad]\.?|#n/a|nan|null|none|nil|bdl|tr|traces?|trazas?|tracos?|следы|отс\.?|не обн\w*\.?|not detected"
+)
 
 
 @dataclass
@@ -51,7 +53,11 @@ class Samples(dict[str, Mixture]):
 
 
 def read_composition(
-    path: str | Path, *, basis: str | None = None, normalize: bool = False, assume: Mapping[str, str] | None = None
+    path: str | Path,
+    *,
+    basis: str | None = None,
+    normalize: bool = False,
+    assume: Mapping[str, str] | None = None,
 ) -> Mixture:
     """The one gas in a CSV, TSV, xlsx or xls file. Its `notes` list what was assumed.
 
@@ -65,7 +71,11 @@ def read_composition(
 
 
 def read_samples(
-    path: str | Path, *, basis: str | None = None, normalize: bool = False, assume: Mapping[str, str] | None = None
+    path: str | Path,
+    *,
+    basis: str | None = None,
+    normalize: bool = False,
+    assume: Mapping[str, str] | None = None,
 ) -> Samples:
     """Every gas in a file, by name. A sample that cannot be used is left out, with a warning."""
     analyses = read_analyses(path, basis, normalize, assume)
@@ -75,7 +85,10 @@ def read_samples(
         first = next(iter(samples.rejected.values()))
         if not samples:
             raise InputError(first)
-        warnings.warn(f"{len(samples.rejected)} of {len(analyses)} samples were left out; see .rejected. The first: {first}", stacklevel=2)
+        warnings.warn(
+            f"{len(samples.rejected)} of {len(analyses)} samples were left out; see .rejected. The first: {first}",
+            stacklevel=2,
+        )
     return samples
 
 
@@ -89,21 +102,36 @@ def read_analyses(
     if basis is not None:
         check_choice("basis", basis, ("mole", "mass"))
     reader = _Reader(basis, normalize, assume or {})
-    if isinstance(source, Mapping) or isinstance(source, str) and "=" in source and not os.path.exists(source):
+    if (
+        isinstance(source, Mapping)
+        or isinstance(source, str)
+        and "=" in source
+        and not os.path.exists(source)
+    ):
         title, sheets, reader.typed = "gas", [_typed(source)], True
     else:
         title, sheets = Path(source).stem, read_sheets(source, reader.identify)
-    tables = {sheet.name: table for sheet in sheets if (table := find_table(sheet, reader.identify)) and table.records}
+    tables = {
+        sheet.name: table
+        for sheet in sheets
+        if (table := find_table(sheet, reader.identify)) and table.records
+    }
     if not tables:
         if reader.typed:
             component(str(sheets[0].rows[0][0]))
-        raise InputError(f"{source!s:.300} has no gas analysis: give component names, such as methane or C1, with amounts beside or below.")
+        raise InputError(
+            f"{source!s:.300} has no gas analysis: give component names, such as methane or C1, with amounts beside or below."
+        )
     if (count := sum(len(table.records) for table in tables.values())) > MAX_SAMPLES:
-        raise InputError(f"{source} has {count:,} samples, over the limit of {MAX_SAMPLES:,}; split the file.")
+        raise InputError(
+            f"{source} has {count:,} samples, over the limit of {MAX_SAMPLES:,}; split the file."
+        )
 
     analyses, taken, repeats = [], set(), Counter[str]()
     for sheet, table in tables.items():
-        for record, analysis in zip(table.records, reader.read(table, f"sheet {sheet}, " if len(tables) > 1 else "")):
+        for record, analysis in zip(
+            table.records, reader.read(table, f"sheet {sheet}, " if len(tables) > 1 else "")
+        ):
             name = record.name or (record.place if len(table.records) > 1 else "")
             analysis.name = name = (f"{sheet} {name}".strip() if len(tables) > 1 else name) or title
             while analysis.name in taken:
@@ -117,7 +145,11 @@ def read_analyses(
 def _typed(source: str | Mapping[str, object]) -> Sheet:
     if isinstance(source, Mapping):
         return Sheet("", [[str(name), str(amount)] for name, amount in source.items()] or [[""]])
-    pairs = [item.split("=") for item in re.split(r";|,(?=[^,;=]*=)|(?<=[\d%])\s+(?=[^\s=]+=)", source) if item.strip()]
+    pairs = [
+        item.split("=")
+        for item in re.split(r";|,(?=[^,;=]*=)|(?<=[\d%])\s+(?=[^\s=]+=)", source)
+        if item.strip()
+    ]
     if any(len(pair) != 2 or not pair[0].strip() or not pair[1].strip(" ,") for pair in pairs):
         raise InputError(f"Cannot read the composition {source[:200]!r}; write it as 'C1=90,C2=7,CO2=3'.")
     return Sheet("", [[name.strip(), amount.strip(" ,")] for name, amount in pairs])
@@ -140,9 +172,15 @@ class _Reader:
     def read(self, table: Table, where: str) -> list[Analysis]:
         fields, notes = _one_of_each([f for f in table.fields if f.substance], where), list(table.notes)
         span = range(fields[0].index, fields[-1].index)
-        numeric = [f for f in table.fields if not f.substance and any(starts_numeric(r.cells[f.index]) for r in table.records)]
+        numeric = [
+            f
+            for f in table.fields
+            if not f.substance and any(starts_numeric(r.cells[f.index]) for r in table.records)
+        ]
         totals = [f for f in numeric if is_total(f.label)]
-        others = [f for f in numeric if f.label and not is_metadata(f.label) or not f.label and f.index in span]
+        others = [
+            f for f in numeric if f.label and not is_metadata(f.label) or not f.label and f.index in span
+        ]
         suspects = [f for f in others if self.typed or f.index in span or looks_chemical(f.label)]
         doubtful = [f for f in others if f not in suspects]
         if unread := [f.label for f in numeric if f.label and f not in suspects + totals]:
@@ -176,7 +214,9 @@ class _Reader:
     def _fill(self, analysis: Analysis, cells: "_Cells", fields: list[Field]) -> tuple[float, float]:
         """Read the amounts. Returns the sum of those with no unit of their own, and of the rest as fractions."""
         if cells.record.overflow:
-            raise cells.error("there are more cells than headings. With decimal commas, separate cells by semicolons.")
+            raise cells.error(
+                "there are more cells than headings. With decimal commas, separate cells by semicolons."
+            )
         bases, nothing = set(), []
         for f in fields:
             amount, unit = cells.amount(f)
@@ -191,7 +231,14 @@ class _Reader:
             if str(f.substance).endswith("+") and str(f.substance)[1:-1].isdigit():
                 lump = str(f.substance)
                 analysis.lumps[lump] = self.assumed.get(lump, ALKANES[min(int(lump[1:-1]) + 1, 10)].name)
-                analysis.notes.append(f"{lump} is taken as {analysis.lumps[lump]}" + ("." if lump in self.assumed else f" (the default; change it with --assume {lump}=NAME)."))
+                analysis.notes.append(
+                    f"{lump} is taken as {analysis.lumps[lump]}"
+                    + (
+                        "."
+                        if lump in self.assumed
+                        else f" (the default; change it with --assume {lump}=NAME)."
+                    )
+                )
                 name = lump
             elif name != f.substance:
                 analysis.notes.append(f"{f.label} is taken as {name}, as asked.")
@@ -211,17 +258,31 @@ class _Reader:
             analysis.notes.append("Amounts by volume are taken as by mole, as for an ideal gas.")
         elif not stated and not self.basis and not self.typed:
             analysis.notes.append("The file gives no basis; the amounts are taken as by mole.")
-        return sum(a for _, a, scale in cells.entries if not scale), sum(a * scale for _, a, scale in cells.entries if scale)
+        return sum(a for _, a, scale in cells.entries if not scale), sum(
+            a * scale for _, a, scale in cells.entries if scale
+        )
 
     def _finish(
-        self, analysis: Analysis, cells: "_Cells", bare: float, scaled: float, whole: float, doubtful: list[Field], totals: list[Field]
+        self,
+        analysis: Analysis,
+        cells: "_Cells",
+        bare: float,
+        scaled: float,
+        whole: float,
+        doubtful: list[Field],
+        totals: list[Field],
     ) -> None:
         """Scale the amounts to fractions, and check their sum."""
         if not cells.entries:
             raise cells.error("there are no amounts.")
         percent = sum(a for _, a, scale in cells.entries if scale == 0.01)
         # A spreadsheet stores a cell shown as 90 % as 0.9.
-        formatted = cells.table.workbook and len(cells.entries) > 1 and sums_to(scaled + 0.99 * percent, 1) and percent < 1.5
+        formatted = (
+            cells.table.workbook
+            and len(cells.entries) > 1
+            and sums_to(scaled + 0.99 * percent, 1)
+            and percent < 1.5
+        )
         for name, amount, scale in cells.entries:
             fraction = amount * (1 if formatted and scale == 0.01 else scale or 1 / whole)
             analysis.amounts[name] = analysis.amounts.get(name, 0) + fraction
@@ -244,7 +305,9 @@ class _Reader:
         for f in totals[:1]:
             stated = read_number(as_text(cells.record.cells[f.index]).rstrip("% "), small=True)
             if stated and min(abs(stated / scale / total - 1) for scale in (1, 100, 1e6)) > 5e-4:
-                analysis.notes.append(f"The file's own total, {stated:g}, is not the sum of the components read.")
+                analysis.notes.append(
+                    f"The file's own total, {stated:g}, is not the sum of the components read."
+                )
 
 
 def _one_of_each(fields: list[Field], where: str) -> list[Field]:
@@ -255,7 +318,9 @@ def _one_of_each(fields: list[Field], where: str) -> list[Field]:
     seen: dict[str | None, Field] = {}
     for f in fields:
         if (first := seen.setdefault(f.substance, f)) is not f:
-            raise InputError(f"{where}{first.place} and {f.place} are both {f.substance}. Keep one; give each sample its own row or column.")
+            raise InputError(
+                f"{where}{first.place} and {f.place} are both {f.substance}. Keep one; give each sample its own row or column."
+            )
     return fields
 
 
@@ -293,9 +358,24 @@ class _Cells:
             if suffix := re.search(r"(?i)\s*((mol|wt)? ?%|pp[mb]\w?)$", cell):
                 cell, unit = cell[: suffix.start()], unit_of(suffix[1]) | unit
         try:
-            number = read_number(cell.rstrip("*") if isinstance(cell, str) else cell, self.mark, (unit.scale or 1) > 1e-3)
+            number = read_number(
+                cell.rstrip("*") if isinstance(cell, str) else cell, self.mark, (unit.scale or 1) > 1e-3
+            )
         except InputError as error:
             raise self.error(str(error), f) from None
         if number is None or not 0 <= number < float("inf"):
             raise self.error(f"{f.label} is {as_text(cell)[:80]!r}; give a number, zero or more.", f)
         return number, unit
+
+
+def read_assumptions(given: Mapping[str, str] | str | Sequence[str] | None) -> dict[str, str]:
+    """From a dict, or from texts such as "C6+=n-hexane", separated by semicolons."""
+    if isinstance(given, Mapping):
+        return dict(given)
+    items = [item for item in (given.split(";") if isinstance(given, str) else given or []) if item.strip()]
+    for item in items:
+        if "=" not in item:
+            raise InputError(
+                f"Cannot read the assumption {item!r}; write it as 'C6+=n-hexane' or 'benzene=ignore'."
+            )
+    return {label.strip(): name.strip() for label, _, name in (item.rpartition("=") for item in items)}

@@ -27,9 +27,15 @@ _FILLER = (
 )
 _UNIT_WORD = re.compile("|".join([*SCALES, _MASS, _MOLE, _VOLUME, _FILLER]))
 _OTHER_UNIT = re.compile(r"\b([mμu]?g|gr|grains?|lb|lbs|мг|г)/\w*(m3|м3|l|scf)\b|\bgpm\b|\blv\b|\bliq")
-_PLUS = re.compile(r"\s*(\+\s*(высшие|выше|высш)?|plus|(and|&) (the )?(higher|heavier)|[ye] (superiores|ma[si]+s? pesados)|и выше|и высшие)$")
-_TOTAL = re.compile(r"(grand |sub ?)?(totals?|totales|sum|suma|soma|итого|сумма|всего|σ)\b.*|average|mean|promedio|media|среднее")
-_NAME = re.compile(r"(sample|muestra|amostra|образец|проба|name|nombre|nome|название|id|time ?stamp|stream)( (id|name|no|number))?")
+_PLUS = re.compile(
+    r"\s*(\+\s*(высшие|выше|высш)?|plus|(and|&) (the )?(higher|heavier)|[ye] (superiores|ma[si]+s? pesados)|и выше|и высшие)$"
+)
+_TOTAL = re.compile(
+    r"(grand |sub ?)?(totals?|totales|sum|suma|soma|итого|сумма|всего|σ)\b.*|average|mean|promedio|media|среднее"
+)
+_NAME = re.compile(
+    r"(sample|muestra|amostra|образец|проба|name|nombre|nome|название|id|time ?stamp|stream)( (id|name|no|number))?"
+)
 _METADATA = re.compile(
     r"\b(id|no|nr|num|number|index|rows?|unnamed|date|time\w*|year|depth|btu|[ghnl][hc]v|wobbe|heating|calorific|gravity"
     r"|sg|density|mw|molecular|molar mass|temp\w*|press\w*|flow|rate|lat\w*|lon\w*|api|uncertainty|error|std|sd|rsd"
@@ -79,7 +85,9 @@ def unit_of(text: str, prose: bool = False) -> Unit:
     if prose and not scales and not re.search(r"\b(by|basis|base|en|em|дол\w*)\b", text):
         return Unit()
     patterns = {"mole": _MOLE, "mass": _MASS, "volume": _VOLUME}
-    bases = [basis for basis, pattern in patterns.items() if any(re.fullmatch(pattern, word) for word in words)]
+    bases = [
+        basis for basis, pattern in patterns.items() if any(re.fullmatch(pattern, word) for word in words)
+    ]
     scale = max(scales - {1.0}, default=1.0) if scales else None  # "mole fraction, %" is percent
     return Unit(scale, "both" if "mass" in bases and len(bases) > 1 else bases[0] if bases else None)
 
@@ -87,7 +95,9 @@ def unit_of(text: str, prose: bool = False) -> Unit:
 def is_unit(text: str) -> bool:
     """Whether the text is a unit and nothing else."""
     words = _words(plain(text[:100]))
-    return bool(unit_of(text)) and (unit_of(text).basis == "other" or all(_UNIT_WORD.fullmatch(word) for word in words))
+    return bool(unit_of(text)) and (
+        unit_of(text).basis == "other" or all(_UNIT_WORD.fullmatch(word) for word in words)
+    )
 
 
 def _substance(words: list[str]) -> Component | int | None:
@@ -134,7 +144,12 @@ def is_name(label: str) -> bool:
 
 def is_metadata(label: str) -> bool:
     text = " ".join(_words(plain(label))) or plain(label)
-    return is_name(label) or is_total(label) or _METADATA.search(text) is not None or text.split(" ")[0] in ("t", "p")
+    return (
+        is_name(label)
+        or is_total(label)
+        or _METADATA.search(text) is not None
+        or text.split(" ")[0] in ("t", "p")
+    )
 
 
 def looks_chemical(label: str) -> bool:
@@ -142,4 +157,6 @@ def looks_chemical(label: str) -> bool:
     words = [word for word in _words(plain(label[:100])) if not _UNIT_WORD.fullmatch(word)]
     text = " ".join(words)
     close = get_close_matches(text, [c.name for c in table()], 1, 0.8)
-    return bool(_CHEMICAL.search(text) or close or any(find(word) for word in words) or words and unit_of(label).scale)
+    return bool(
+        _CHEMICAL.search(text) or close or any(find(word) for word in words) or words and unit_of(label).scale
+    )

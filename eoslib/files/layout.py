@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from ..errors import InputError
-from .labels import Unit, is_metadata, is_name, is_total, is_unit, substance_of, unit_of
+from .labels import Unit, is_metadata, is_name, is_total, is_unit, unit_of
 from .tables import HEAD, Cell, Sheet
 
 Identify = Callable[[str], str | None]
@@ -48,7 +48,10 @@ def as_text(cell: Cell) -> str:
 
 
 def starts_numeric(cell: Cell) -> bool:
-    return isinstance(cell, float) or re.fullmatch(r"[-+<≤~]? ?[.,]?\d[\d.,' eE+-]*(%|ppm\w?|mol ?%|wt ?%)?\*?", cell) is not None
+    return (
+        isinstance(cell, float)
+        or re.fullmatch(r"[-+<≤~]? ?[.,]?\d[\d.,' eE+-]*(%|ppm\w?|mol ?%|wt ?%)?\*?", cell) is not None
+    )
 
 
 def _column(index: int) -> str:
@@ -60,7 +63,11 @@ def _substances(labels: list[Cell], identify: Identify) -> list[str | None]:
     found = [identify(label) if isinstance(label, str) and label else None for label in labels]
     tagged = {}
     for k, label in enumerate(labels):
-        if found[k] is None and isinstance(label, str) and (match := re.fullmatch(r"(.{2,40})[_.:]([^_.:]+)", label)):
+        if (
+            found[k] is None
+            and isinstance(label, str)
+            and (match := re.fullmatch(r"(.{2,40})[_.:]([^_.:]+)", label))
+        ):
             if (substance := identify(match[2])) and not is_metadata(match[1]):
                 tagged[k] = match[1], substance
     counts = Counter(tag for tag, _ in tagged.values())
@@ -95,7 +102,9 @@ def find_table(sheet: Sheet, identify: Identify) -> Table | None:
 
     labels = [as_text(cell) for cell in lines[at]]
     substances = _substances(lines[at], identify)
-    fields = [Field(k, label, field_place(k), substances[k], unit_of(label)) for k, label in enumerate(labels)]
+    fields = [
+        Field(k, label, field_place(k), substances[k], unit_of(label)) for k, label in enumerate(labels)
+    ]
     amounts = [f for f in fields if f.substance]
     table = Table(fields, [], tall, sheet.workbook, list(sheet.notes))
     (_columns_as_records if tall else _rows_as_records)(table, amounts, lines, at, record_place)
@@ -122,15 +131,29 @@ def _take_units(amounts: list[Field], fields: list[Field], line: list[Cell]) -> 
     return True
 
 
-def _rows_as_records(table: Table, amounts: list[Field], rows: list[list[Cell]], header: int, place: Callable[[int], str]) -> None:
-    numbered = [k for k in range(header + 1, len(rows)) if any(starts_numeric(rows[k][f.index]) for f in amounts)]
+def _rows_as_records(
+    table: Table, amounts: list[Field], rows: list[list[Cell]], header: int, place: Callable[[int], str]
+) -> None:
+    numbered = [
+        k for k in range(header + 1, len(rows)) if any(starts_numeric(rows[k][f.index]) for f in amounts)
+    ]
     end = max(numbered, default=header)
     others = [f for f in table.fields if not f.substance]
     stated = _stated_unit(rows[:header][::-1] + rows[end + 1 : end + HEAD])
     units = [f for f in others if re.fullmatch("(?i)units?|basis|base|unidad(es)?|unidades?|ед.*", f.label)]
     first = rows[numbered[0]] if numbered else rows[header]
     names = [f for f in others if is_name(f.label)] + [
-        f for f in others if f not in units and (first[f.index] != "" and not starts_numeric(first[f.index]) or f.index == 0 and f.label and not f.unit and is_metadata(f.label))
+        f
+        for f in others
+        if f not in units
+        and (
+            first[f.index] != ""
+            and not starts_numeric(first[f.index])
+            or f.index == 0
+            and f.label
+            and not f.unit
+            and is_metadata(f.label)
+        )
     ]
     skipped, with_numbers = [], set(numbered)
     for k in range(header + 1, len(rows)):
@@ -139,8 +162,14 @@ def _rows_as_records(table: Table, amounts: list[Field], rows: list[list[Cell]],
         if not filled or row == rows[header] or _take_units(amounts, table.fields, row):
             continue
         name = as_text(row[names[0].index]) if names else ""
-        remark = k not in with_numbers and (k > end or filled == 1 and (len(as_text(row[0])) > 30 or not name))
-        if remark or as_text(row[0]).startswith("# ") or any(is_total(as_text(row[f.index])) for f in others[:1] + names[:1]):
+        remark = k not in with_numbers and (
+            k > end or filled == 1 and (len(as_text(row[0])) > 30 or not name)
+        )
+        if (
+            remark
+            or as_text(row[0]).startswith("# ")
+            or any(is_total(as_text(row[f.index])) for f in others[:1] + names[:1])
+        ):
             skipped.append(k + 1)
             continue
         unit = unit_of(as_text(row[units[0].index])) if units else Unit()
@@ -158,10 +187,16 @@ def _unheaded(fields: list[Field]) -> Iterator[Field]:
         yield f
 
 
-def _columns_as_records(table: Table, amounts: list[Field], columns: list[list[Cell]], at: int, place: Callable[[int], str]) -> None:
+def _columns_as_records(
+    table: Table, amounts: list[Field], columns: list[list[Cell]], at: int, place: Callable[[int], str]
+) -> None:
     top, bottom = amounts[0].index, amounts[-1].index
     rows = [list(row) for row in zip(*columns)]
-    numbered = [k for k, column in enumerate(columns) if k != at and any(starts_numeric(column[f.index]) for f in amounts)]
+    numbered = [
+        k
+        for k, column in enumerate(columns)
+        if k != at and any(starts_numeric(column[f.index]) for f in amounts)
+    ]
     numbered = [k for k in numbered if k > at] or numbered  # numbers to the left of the names count the rows
     for k, column in enumerate(columns):
         if k != at:
@@ -169,10 +204,21 @@ def _columns_as_records(table: Table, amounts: list[Field], columns: list[list[C
 
     # Headings are the rows above the first component that have text over the numbers.
     above = [f for f in table.fields[:top] if any(columns[k][f.index] != "" for k in numbered)]
-    headings = [f for f in above if is_name(f.label) or _COMPONENT.match(f.label) or not any(starts_numeric(columns[k][f.index]) for k in numbered)]
-    headings = [f for f in headings if is_name(f.label) or not is_metadata(f.label)] or [f for f in above if not f.label]
+    headings = [
+        f
+        for f in above
+        if is_name(f.label)
+        or _COMPONENT.match(f.label)
+        or not any(starts_numeric(columns[k][f.index]) for k in numbered)
+    ]
+    headings = [f for f in headings if is_name(f.label) or not is_metadata(f.label)] or [
+        f for f in above if not f.label
+    ]
     headings.sort(key=lambda f: (not is_name(f.label), not _COMPONENT.match(f.label), -f.index))
-    stated = _stated_unit([rows[k] for k in reversed(range(top)) if table.fields[k] not in headings] + rows[bottom + 1 : bottom + HEAD])
+    stated = _stated_unit(
+        [rows[k] for k in reversed(range(top)) if table.fields[k] not in headings]
+        + rows[bottom + 1 : bottom + HEAD]
+    )
     for f in headings:
         stated = unit_of(f.label) | stated
     table.fields = [f for f in table.fields if f not in headings]
@@ -187,7 +233,9 @@ def _columns_as_records(table: Table, amounts: list[Field], columns: list[list[C
             unit |= unit_of(text, prose=not is_unit(text))
         if headings and not texts and not table.workbook and len(numbered) > 1:
             row = next(f.place for f in amounts if columns[k][f.index] != "")
-            raise InputError(f"{row} has a number under no heading, in {place(k)}. With decimal commas, separate cells by semicolons.")
+            raise InputError(
+                f"{row} has a number under no heading, in {place(k)}. With decimal commas, separate cells by semicolons."
+            )
         name = next((text for text in texts if not is_unit(text)), "")
         table.records.append(Record(name, place(k), columns[k], unit | stated))
 

@@ -39,7 +39,11 @@ class Measurements:
 
 def _heading(text: str) -> tuple[str, str] | None:
     """The quantity that a heading names, and the rest of it, which should be the unit."""
-    words = re.sub(r"\b(measured|exp|experimental|meas|in|en|em)\b", " ", plain(text[:100].replace("º", "°")).replace("_", " "))
+    words = re.sub(
+        r"\b(measured|exp|experimental|meas|in|en|em)\b",
+        " ",
+        plain(text[:100].replace("º", "°")).replace("_", " "),
+    )
     for kind, pattern in _HEADINGS.items():
         if match := re.fullmatch(rf"(?:{pattern})\b(.*)", " ".join(words.split())):
             unit = re.sub(r"[\W_]", "", match[1])
@@ -53,7 +57,9 @@ def read_measurements(path: str | Path) -> Measurements:
     for sheet in read_sheets(path, _heading):
         for rows, place in ((sheet.rows, "row"), (_turned(sheet), "column")):
             for k, row in enumerate(rows[:HEAD]):
-                found = [(index, *named) for index, cell in enumerate(row) if (named := _heading(as_text(cell)))]
+                found = [
+                    (index, *named) for index, cell in enumerate(row) if (named := _heading(as_text(cell)))
+                ]
                 kinds = {kind for _, kind, _ in found}
                 if {"temperature", "pressure"} <= kinds and kinds & {"density", "Z"}:
                     return _read(path, sheet, rows, k, found, place)
@@ -66,14 +72,25 @@ def _turned(sheet: Sheet) -> list[list[Cell]]:
 
 
 def _read(
-    path: str | Path, sheet: Sheet, rows: list[list[Cell]], header: int, found: list[tuple[int, str, str]], place: str
+    path: str | Path,
+    sheet: Sheet,
+    rows: list[list[Cell]],
+    header: int,
+    found: list[tuple[int, str, str]],
+    place: str,
 ) -> Measurements:
     if len(rows) > MAX_ROWS + HEAD:
         raise InputError(f"{path} has over {MAX_ROWS:,} measurements, the limit; use fewer.")
     notes, width = list(sheet.notes), len(rows[header])
-    body = {k + 1: row + [""] * (width - len(row)) for k, row in enumerate(rows) if k > header and row != rows[header]}
+    body = {
+        k + 1: row + [""] * (width - len(row))
+        for k, row in enumerate(rows)
+        if k > header and row != rows[header]
+    }
     below = body.get(header + 2, [""] * width)
-    if any(kind == "Z" for _, kind, _ in found) and any(kind == "density" and unit for _, kind, unit in found):
+    if any(kind == "Z" for _, kind, _ in found) and any(
+        kind == "density" and unit for _, kind, unit in found
+    ):
         notes.append("The measurements give both density and Z; density is used.")
         found = [entry for entry in found if entry[1] != "Z"]
     columns = {}
@@ -82,20 +99,30 @@ def _read(
         if kind in columns:
             raise InputError(f"{path}, {place} {header + 1}: there are two columns of {kind}; keep one.")
         if unit is None:
-            raise InputError(f"{path}, {place} {header + 1}: {rows[header][index]!r} has no unit. Use headings {_EXAMPLE}.")
+            raise InputError(
+                f"{path}, {place} {header + 1}: {rows[header][index]!r} has no unit. Use headings {_EXAMPLE}."
+            )
         columns[kind] = index, unit
 
-    body = {line: row for line, row in body.items() if any(starts_numeric(row[index]) for index, _ in columns.values())}
+    body = {
+        line: row
+        for line, row in body.items()
+        if any(starts_numeric(row[index]) for index, _ in columns.values())
+    }
     blank = [line for line, row in body.items() if any(row[index] == "" for index, _ in columns.values())]
     if blank:
-        notes.append(f"{len(blank)} measurements with a blank cell were left out, from {place} {blank[0]} on.")
+        notes.append(
+            f"{len(blank)} measurements with a blank cell were left out, from {place} {blank[0]} on."
+        )
     for line in blank:
         del body[line]
     if not body:
         raise InputError(f"{path} has headings but no complete measurement under them.")
     for line, row in body.items():
         if not sheet.workbook and any(map(starts_numeric, row[width:])):
-            raise InputError(f"{path}, {place} {line}: more cells than headings. With decimal commas, separate cells by semicolons.")
+            raise InputError(
+                f"{path}, {place} {line}: more cells than headings. With decimal commas, separate cells by semicolons."
+            )
     mark = decimal_mark(cell for row in list(body.values())[:1000] for cell in row)
 
     values = {}
@@ -110,7 +137,9 @@ def _read(
         values[kind] = to_si(np.array(numbers), name, gauge) if name else np.array(numbers)
         if (bad := ~(np.isfinite(values[kind]) & (values[kind] > 0))).any():
             line = list(body)[np.argmax(bad)]
-            raise InputError(f"{path}, {place} {line}: {body[line][index]!r:.80} is not a possible {kind}; correct or remove it.")
+            raise InputError(
+                f"{path}, {place} {line}: {body[line][index]!r:.80} is not a possible {kind}; correct or remove it."
+            )
         notes += [GAUGE_NOTE] * gauge
     T, P = values["temperature"], values["pressure"]
     if "density" in columns and columns["density"][1][0].startswith("mol"):

@@ -39,7 +39,9 @@ def read_number(cell: object, mark: str | None = None, small: bool = False) -> f
     last = max(".,", key=text.rfind)
     if not small and _GROUPED.fullmatch(text):
         if mark is None and last == ",":
-            raise InputError(f"{cell!r} could be a thousand or a decimal; write {text.replace(',', '')} or {text.replace(',', '.')}.")
+            raise InputError(
+                f"{cell!r} could be a thousand or a decimal; write {text.replace(',', '')} or {text.replace(',', '.')}."
+            )
         last = mark or last
     elif text.count(last) > 1:
         last = "," if last == "." else "."

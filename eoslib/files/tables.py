@@ -21,7 +21,12 @@ HEAD = 200  # rows in which a header is looked for
 Cell = str | float
 Recognise = Callable[[str], object]  # truthy for a label that the caller knows
 _CODE_PAGES = "cp1252", "cp1251", "koi8_r", "cp866", "cp850", "mac_roman", "mac_cyrillic"
-_BOMS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 
 @dataclass
@@ -40,7 +45,9 @@ def read_sheets(path: str | Path, recognise: Recognise) -> list[Sheet]:
         with open(path, "rb") as file:
             data = file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot open {str(path)[:300]}: {getattr(error, 'strerror', error)}. Check the path.") from None
+        raise InputError(
+            f"Cannot open {str(path)[:300]}: {getattr(error, 'strerror', error)}. Check the path."
+        ) from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB; split it into smaller files.")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -51,13 +58,17 @@ def read_sheets(path: str | Path, recognise: Recognise) -> list[Sheet]:
 
 def _check_cells(count: int, path: str | Path) -> None:
     if count > MAX_CELLS:
-        raise InputError(f"{path} spans over {MAX_CELLS:,} cells, the limit; split it, or clear far-off cells.")
+        raise InputError(
+            f"{path} spans over {MAX_CELLS:,} cells, the limit; split it, or clear far-off cells."
+        )
 
 
 def _trim(cell: object) -> Cell:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
-    return " ".join(re.sub("[\ufeff\u200b\u200e\u200f\x00-\x08\x0e-\x1b\x7f]", "", str(cell)).split())
+    return " ".join(
+        re.sub("[\ufeff\u200b\u200e\u200f\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f]", "", str(cell)).split()
+    )
 
 
 def _workbook(data: bytes, path: str | Path) -> list[Sheet]:
@@ -75,7 +86,9 @@ def _workbook(data: bytes, path: str | Path) -> list[Sheet]:
             rows = [[_trim(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
             sheets.append(Sheet(name, rows, workbook=True))
     except (CalamineError, zipfile.BadZipFile, OSError, EOFError, RuntimeError) as error:
-        raise InputError(f"{path} is not a workbook that can be read ({error}); save it again as xlsx or CSV.") from None
+        raise InputError(
+            f"{path} is not a workbook that can be read ({error}); save it again as xlsx or CSV."
+        ) from None
     return sheets
 
 
@@ -101,7 +114,9 @@ def _decode(data: bytes, recognise: Recognise, path: str | Path) -> tuple[str, l
         return data.decode(encoding), []
     except UnicodeDecodeError:
         if encoding != "utf-8" or 0 in head:
-            raise InputError(f"{path} is not text that can be read; save it as CSV (UTF-8) or xlsx.") from None
+            raise InputError(
+                f"{path} is not text that can be read; save it as CSV (UTF-8) or xlsx."
+            ) from None
     from charset_normalizer import from_bytes
 
     # Statistics alone cannot tell code pages apart on a short file; the labels that they spell can.
@@ -115,7 +130,13 @@ def _decode(data: bytes, recognise: Recognise, path: str | Path) -> tuple[str, l
         encoding = "cp1252"
     else:
         guess = from_bytes(data[:200_000], cp_isolation=best).best()
-        encoding = "cp1251" if "cp1251" in best and (guess is None or "mac" in guess.encoding) else guess.encoding if guess else best[0]
+        encoding = (
+            "cp1251"
+            if "cp1251" in best and (guess is None or "mac" in guess.encoding)
+            else guess.encoding
+            if guess
+            else best[0]
+        )
     return data.decode(encoding, "replace"), [f"The file is not UTF-8; it was read as {encoding}."]
 
 
@@ -126,11 +147,20 @@ def _split(text: str, recognise: Recognise, path: str | Path) -> list[list[Cell]
         if separator == "  ":  # columns lined up with spaces
             source, separator = re.sub(r"(?m)^ +| +$", "", source.replace("\r\n", "\n")), "\t"
             source = re.sub(" {2,}", "\t", source)
-        return csv.reader(io.StringIO(source, newline=None), delimiter=separator, skipinitialspace=separator != "\t", strict=strict)
+        return csv.reader(
+            io.StringIO(source, newline=None),
+            delimiter=separator,
+            skipinitialspace=separator != "\t",
+            strict=strict,
+        )
 
     def score(separator: str) -> tuple[int, int]:
         try:
-            cells = [str(_trim(cell)) for row in islice(rows(text[:100_000], separator), HEAD) for cell in row[:500]]
+            cells = [
+                str(_trim(cell))
+                for row in islice(rows(text[:100_000], separator), HEAD)
+                for cell in row[:500]
+            ]
         except csv.Error:
             return 0, 0
         labels, numbers = sum(bool(recognise(cell)) for cell in set(cells)), sum(map(looks_numeric, cells))

@@ -79,7 +79,9 @@ def _read(kind: str, text: object) -> tuple[float, str]:
     number = read_number(match[1]) if match and unit else None
     if unit is None or number is None:
         raise InputError(f"Cannot read the {kind} {typed[:100]!r}. Give a number and {_EXAMPLES[kind]}.")
-    value = finite(to_si(number, *unit), f"The {kind} {typed!r}", "K" if kind == "temperature" else "Pa (absolute)")
+    value = finite(
+        to_si(number, *unit), f"The {kind} {typed!r}", "K" if kind == "temperature" else "Pa (absolute)"
+    )
     return float(value), GAUGE_NOTE if unit[1] else ""
 
 
@@ -107,7 +109,9 @@ def read_range(kind: str, text: object) -> tuple[float, float, str]:
         if len(ends) == 1:
             ends = re.split(r"(?<=[^\seE])\s*-\s*(?=[-\d.])", typed, maxsplit=1)
     if len(ends) != 2:
-        raise InputError(f"Cannot read the {kind} range {text!r:.100}. Give two ends, as in '0 C to 50 C' or '1..100 bar'.")
+        raise InputError(
+            f"Cannot read the {kind} range {text!r:.100}. Give two ends, as in '0 C to 50 C' or '1..100 bar'."
+        )
     if re.fullmatch(r"[-+−\d.,eE ]+", ends[0]):  # one unit serves both ends
         ends[0] += " " + re.sub(r"^[-+−\d.,\s]+([eE][-+]?\d+)?", "", ends[1])
     (low, note), (high, other) = (_read(kind, end) for end in ends)

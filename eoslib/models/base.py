@@ -28,7 +28,7 @@ class Range:
     def excludes(self, T: Array, P: Array, Z: Array) -> Array:
         outside = (T < self.T_min) | (T > self.T_max) | (P > self.P_max)  # noqa: SIM300
         if self.molar_density_max < np.inf:
-            outside |= ~(P / (Z * R * T) <= self.molar_density_max)
+            outside |= ~(self.molar_density_max >= P / (Z * R * T))
         return outside
 
     def __str__(self) -> str:
@@ -133,7 +133,9 @@ class Model:
             return self._gibbs(T, P, moved, nearest)
 
         directions = (step * (pure[:, None] - x) for pure in np.eye(len(x)))
-        return np.array([g + (4 * gibbs_at(x + d) - gibbs_at(x + 2 * d) - 3 * g) / (2 * step) for d in directions])
+        return np.array(
+            [g + (4 * gibbs_at(x + d) - gibbs_at(x + 2 * d) - 3 * g) / (2 * step) for d in directions]
+        )
 
     def _ideal_gas(self, T: Array, x: Array) -> Array:
         """cp, h and s of the ideal-gas mixture at T and P_ZERO."""
@@ -157,7 +159,11 @@ class Model:
     def _check_range(self, T: Array, P: Array, Z: Array) -> None:
         if not self._warned and (outside := self.range.excludes(T, P, Z)).any():
             self._warned = True
-            warn(RangeWarning(f"{self.name} is outside its range ({self.range}) at {name_states(T, P, outside)}."))
+            warn(
+                RangeWarning(
+                    f"{self.name} is outside its range ({self.range}) at {name_states(T, P, outside)}."
+                )
+            )
 
 
 def residuals_from_helmholtz(a: Array, a_T: Array, a_TT: Array, Z: Array, a_rr: Array, a_Tr: Array) -> Array:

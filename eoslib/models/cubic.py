@@ -83,7 +83,9 @@ class Cubic(HelmholtzModel):
     def _Z(self, T: Array, P: Array, x: Array, phase: str | None = None) -> Array:
         a, b = self._ab(T, x)
         ideal_density = P / (self.R * T)
-        return self._form.root(a * ideal_density, b * ideal_density, {None: 0, "vapor": 1, "liquid": -1}[phase])
+        return self._form.root(
+            a * ideal_density, b * ideal_density, {None: 0, "vapor": 1, "liquid": -1}[phase]
+        )
 
     def _roots(self, T: Array, P: Array, x: Array) -> Array:
         return np.array([self._Z(T, P, x, "vapor"), self._Z(T, P, x, "liquid")])
@@ -93,7 +95,13 @@ class KayCubic(Cubic):
     """The mixture as one pseudo-component, with mole-weighted Tc, Pc and omega."""
 
     def __init__(
-        self, mixture: Mixture, form: Form, alpha: Alpha, omega_a: float | None, omega_b: float | None, R: float
+        self,
+        mixture: Mixture,
+        form: Form,
+        alpha: Alpha,
+        omega_a: float | None,
+        omega_b: float | None,
+        R: float,
     ) -> None:
         super().__init__(mixture, form)
         self._alpha, self.R = alpha, R
@@ -115,7 +123,9 @@ class KayCubic(Cubic):
         usual, limit = super().range, self._alpha_limit()
         if limit > usual.T_max:
             return usual
-        return Range(usual.T_min, limit, usual.P_max, reason="above that, Soave's alpha has passed its minimum")
+        return Range(
+            usual.T_min, limit, usual.P_max, reason="above that, Soave's alpha has passed its minimum"
+        )
 
 
 class QuadraticCubic(KayCubic):
@@ -178,7 +188,9 @@ class QuadraticCubic(KayCubic):
     def _potentials(self, T: Array, rho: Array, x: Array, hessian: bool) -> tuple[Array, Array, Array]:
         return self._derivatives(self._mixing_terms(T, x), rho, hessian)
 
-    def _fugacity(self, T: Array, P: Array, x: Array, root: Array, hessian: bool = False) -> tuple[Array, Array, Array]:
+    def _fugacity(
+        self, T: Array, P: Array, x: Array, root: Array, hessian: bool = False
+    ) -> tuple[Array, Array, Array]:
         terms = self._mixing_terms(T, x)
         ideal_density = P / (self.R * T)
         Z = self._form.root(terms[2] * ideal_density, terms[3] * ideal_density, root)

@@ -34,7 +34,9 @@ class GERG(Model):
             raise InputError(f"GERG-2008 does not cover {missing}; use another model, such as PR.")
 
     def _missing(self, x: Array) -> str:
-        return ", ".join(n for n, field, row in zip(self.mixture.names, self._fields, x) if row.any() and not field)
+        return ", ".join(
+            n for n, field, row in zip(self.mixture.names, self._fields, x) if row.any() and not field
+        )
 
     @cached_property
     def range(self) -> Range:
@@ -93,7 +95,9 @@ class GERG(Model):
         rest = np.flatnonzero(np.isnan(rho[0]))
         T_rest, x_rest = T[rest], take(x, rest)
         densest = np.broadcast_to(5 / self._critical_volume(x_rest), rest.shape)
-        rho[:, rest] = outer_densities(lambda d, k: self._pressure(T_rest[k], d, take(x_rest, k)), P[rest], densest)
+        rho[:, rest] = outer_densities(
+            lambda d, k: self._pressure(T_rest[k], d, take(x_rest, k)), P[rest], densest
+        )
         return P / (rho * self.R * T)
 
     def _residuals(self, T: Array, P: Array, x: Array, Z: Array) -> Array:

@@ -45,7 +45,11 @@ class HelmholtzModel(Model):
     def _helmholtz(self) -> Callable[[Array, Array, Array], Array]:
         """`residual_helmholtz`, once it has been seen to give the right derivatives."""
         a = self.residual_helmholtz
-        T, rho, x = np.full(2, 1.1 * self._kay(self._z)[0]), np.full(2, 0.01 * self._densest(self._z)), self._z
+        T, rho, x = (
+            np.full(2, 1.1 * self._kay(self._z)[0]),
+            np.full(2, 0.01 * self._densest(self._z)),
+            self._z,
+        )
         x = x.repeat(2, axis=1)
         directions = {
             "T": lambda h: a(T * (1 + h), rho, x),
@@ -61,9 +65,13 @@ class HelmholtzModel(Model):
             if np.shape(exact) != (2,):
                 raise InputError(f"{self.name}.residual_helmholtz must return one value for each state.")
             if not np.allclose(exact, difference, rtol=1e-4, atol=1e-9):
-                raise InputError(f"{self.name}.residual_helmholtz cannot be differentiated in {name}. {advice}")
+                raise InputError(
+                    f"{self.name}.residual_helmholtz cannot be differentiated in {name}. {advice}"
+                )
         if not np.all(np.abs(a(T, 1e-8 * rho, x)) < 1e-6):
-            raise InputError(f"{self.name}.residual_helmholtz must vanish at zero density: leave out the ideal part.")
+            raise InputError(
+                f"{self.name}.residual_helmholtz must vanish at zero density: leave out the ideal part."
+            )
         return a
 
     def _slope(self, T: Array, rho: Array, x: Array) -> Array:
@@ -83,7 +91,9 @@ class HelmholtzModel(Model):
         return rho * self.R * T * (1 + self._slope(T, rho * (1 + 1j * TINY), x))
 
     def _no_pressure(self, T: float, v: float) -> Exception:
-        return InputError(f"molar_volume = {v:.6g} m³/mol is not above the covolume of {self.name}; check its unit.")
+        return InputError(
+            f"molar_volume = {v:.6g} m³/mol is not above the covolume of {self.name}; check its unit."
+        )
 
     def _roots(self, T: Array, P: Array, x: Array) -> Array:
         densest = np.broadcast_to(self._densest(x), T.shape)
@@ -122,7 +132,9 @@ class HelmholtzModel(Model):
         H = np.array([(potentials(x + step) - potentials(x - step)) / (2 * STEP) for step in steps])
         return 1 + dot(x, mu) - self._value(T, rho, x), mu, H
 
-    def _fugacity(self, T: Array, P: Array, x: Array, root: Array, hessian: bool = False) -> tuple[Array, Array, Array]:
+    def _fugacity(
+        self, T: Array, P: Array, x: Array, root: Array, hessian: bool = False
+    ) -> tuple[Array, Array, Array]:
         """Z, ln φ_i and (if asked) n ∂ln φ_i/∂n_j at constant T and P.
 
         `root` is, for each state, +1 for the vapour root, -1 for the liquid, 0 for least Gibbs energy.

@@ -1,7 +1,7 @@
 """Barsuk's Redlich-Kwong equation, as Sokolov et al. give it (their Eqs. 11 to 15)."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,6 @@ from .base import Range
 from .cubic import REDLICH_KWONG, Cubic
 
 
-@cache
 def _fitted() -> dict[str, list[float]]:
     return {row["name"]: [float(row[key]) for key in "ABC"] for row in read_constants("rkb_fit.csv")}
 
@@ -29,16 +28,22 @@ class RKB(Cubic):
 
     fitted = "A, B, C are our fit to pure-fluid reference equations"
 
-    def __init__(self, mixture: Mixture, *, coefficients: Mapping[Any, Sequence[float]] | None = None) -> None:
+    def __init__(
+        self, mixture: Mixture, *, coefficients: Mapping[Any, Sequence[float]] | None = None
+    ) -> None:
         super().__init__(mixture, REDLICH_KWONG)
-        given = {key if key in mixture.names else component(key).name: v for key, v in (coefficients or {}).items()}
-        rows = []
+        given = {
+            key if key in mixture.names else component(key).name: v for key, v in (coefficients or {}).items()
+        }
+        rows, fitted = [], _fitted()
         for c, fraction in zip(mixture.components, mixture.fractions):
             row = given.get(c.name)
             if row is None:
-                row = _fitted()[c.name] if c in table() else [] if fraction else [0, 0, 0]
+                row = fitted[c.name] if c in table() else [] if fraction else [0, 0, 0]
             if np.shape(row) != (3,):
-                raise InputError(f"RKB needs A, B, C for {c.name}; pass coefficients={{{c.name!r}: (A, B, C)}}.")
+                raise InputError(
+                    f"RKB needs A, B, C for {c.name}; pass coefficients={{{c.name!r}: (A, B, C)}}."
+                )
             rows.append(finite(row, "An RKB coefficient", "no unit", positive=False))
         self._A, self._B, self._C = np.array(rows).T[:, :, None]
 

@@ -142,7 +142,9 @@ class State(Result):
     def speed_of_sound(self) -> Array:
         """m/s"""
         cp, cv, compressibility = self._caloric
-        return np.sqrt(cp / cv * self._Z * self._RT / (self._model.mixture.molar_masses @ self._x) / compressibility)
+        return np.sqrt(
+            cp / cv * self._Z * self._RT / (self._model.mixture.molar_masses @ self._x) / compressibility
+        )
 
     @quantity
     def joule_thomson(self) -> Array:

@@ -21,7 +21,9 @@ class Ideal(HelmholtzModel):
 
     @cached_property
     def range(self) -> Range:
-        return Range(0.5 * self._kay(self._z)[0].item(), 1500, 100e6, 0.02 / self._critical_volume(self._z).item())
+        return Range(
+            0.5 * self._kay(self._z)[0].item(), 1500, 100e6, 0.02 / self._critical_volume(self._z).item()
+        )
 
     def residual_helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         return 0 * rho
@@ -127,7 +129,9 @@ class BWR(DensityVirial):
     def range(self) -> Range:
         methane = dict(zip(self.mixture.names, self.mixture.fractions)).get("methane", 0)
         if methane < 0.85 - 1e-9:
-            return Range(260, 400, 0, reason="it needs 85 % methane or more, so no state of this gas is in range")
+            return Range(
+                260, 400, 0, reason="it needs 85 % methane or more, so no state of this gas is in range"
+            )
         return Range(260, 400, 15e6)
 
     def _coefficients(self, T: Array, x: Array) -> tuple[Array, Array]:

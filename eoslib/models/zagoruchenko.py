@@ -25,7 +25,9 @@ class Zagoruchenko(HelmholtzModel):
 
     @cached_property
     def range(self) -> Range:
-        return Range(260, 400, 15e6, 0.5 * self._densest(self._z).item(), "the largest molecule sets the density")
+        return Range(
+            260, 400, 15e6, 0.5 * self._densest(self._z).item(), "the largest molecule sets the density"
+        )
 
     def _densest(self, x: Array) -> Array:
         return 1 / (self._srk._b * (x.real > 0)).max(axis=0) * (1 + 1e-9)

@@ -1,0 +1,56 @@
+# Each target builds what it needs in .venv. Choose the interpreter with: make PYTHON=python3.12 ...
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+LESSONS := $(wildcard notebooks/0*.ipynb)
+
+.PHONY: help reproduce lab test lint site bench sweep refresh data
+
+help:  ## list the targets
+	@sed -n 's/^\([a-z]*\):.*## /\1: /p' Makefile
+
+reproduce: .venv/course  ## run the three paper notebooks; write figures/ and the scorecard
+	$(BIN)/eoslib reproduce
+
+lab: .venv/course  ## open the course in JupyterLab
+	$(BIN)/eoslib lab
+
+test: .venv/test  ## unit tests, nbval, papermill, and the browser test if Chromium is installed
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope --nbval --nbval-current-env \
+		--nbval-cell-timeout 300 tests eoslib $(LESSONS)
+
+lint: .venv/test  ## ruff and mypy
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+site: .venv/course  ## build a static copy of the course in site/
+	$(BIN)/python -m eoslib.course.site site
+
+bench: .venv/bench  ## speed beside other libraries, the sliders, and the command line
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.interactive
+
+sweep: .venv/bench  ## over 100,000 flashes, checked; add your own gases with ANALYSES=file
+	$(BIN)/python -m benchmarks.sweep $(ANALYSES)
+
+refresh: .venv/course  ## save the lessons with new outputs, after a deliberate change
+	$(BIN)/python -m eoslib.course.running $(LESSONS)
+
+data: .venv/test  ## rebuild the derived files in data/
+	for script in make_constants fit_coefficients make_boiling_reference; do \
+		$(BIN)/python data/scripts/$$script.py || exit; done
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=...")'
+	$(PYTHON) -m venv .venv
+
+.venv/course: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing the course in .venv; this takes a minute or two, once."
+	$(INSTALL) .
+	@touch $@
+
+.venv/test .venv/bench: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing the $(@F) tools in .venv; this takes a minute or two, once."
+	$(INSTALL) '.[$(@F)]'
+	@touch $@ .venv/course

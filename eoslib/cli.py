@@ -1,0 +1,284 @@
+"""The eoslib command. Heavy modules are imported inside the commands that need them."""
+
+import io
+import os
+import signal
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import __version__
+from .errors import InputError, NoSolutionError
+
+FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="eoslib")
+def commands() -> None:
+    """Equations of state for gas mixtures: a course, three papers reproduced, and reports on your own gas."""
+
+
+def gas_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed([
+        click.argument("gas"),
+        click.option("-T", "--temperature", "T", required=True, help="With its unit: 300K, '25 C', 77F."),
+        click.option("-P", "--pressure", "P", required=True, help="With its unit: 50bar, '30 atm', 725psig."),
+        click.option("--basis", type=click.Choice(["mole", "mass"]), help="Overrides what the file says."),
+        click.option("--normalize", is_flag=True, help="Scale amounts whose sum is more than 2 % off."),
+        click.option("--assume", multiple=True, metavar="LABEL=NAME", help="What a label stands for: C6+=n-hexane, benzene=ignore."),
+    ]):  # fmt: skip
+        command = option(command)
+    return command
+
+
+def _read(gas: str, basis: str | None, normalize: bool, assume: tuple[str, ...]) -> list[Any]:
+    from .files.compositions import read_analyses, read_assumptions
+
+    analyses = read_analyses(gas, basis, normalize, read_assumptions(assume))
+    if len(analyses) == 1:
+        analyses[0].mixture()  # raises its reason, if it has one
+    return analyses
+
+
+def _fail_if_any_did(table: Any) -> None:
+    failed = table[table["error"] != ""]
+    if len(table) == 1 and len(failed):
+        raise click.ClickException(failed["error"].iloc[0])
+    for name, reason in zip(failed["sample"], failed["error"]):
+        click.echo(f"{name}: {reason}", err=True)
+    if len(failed):
+        raise click.ClickException(
+            f"{len(failed)} of {len(table)} samples failed, for the reasons above. The others are done."
+        )
+
+
+@commands.command()
+@gas_options
+@click.option("--model", "name", default="PR", show_default=True, help="One of eoslib.MODELS.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with every column.")
+def state(gas: str, T: str, P: str, name: str, as_csv: bool, **reading: Any) -> None:
+    """Phase and properties, one row a sample. GAS is a file, or typed as "C1=90,C2=7,CO2=3"."""
+    from .files.units import read_pressure, read_temperature
+    from .files.writing import csv_text
+    from .models import model_name
+    from .report.states import state_table
+
+    name, (kelvin, _), (pascal, gauge) = model_name(name), read_temperature(T), read_pressure(P)
+    analyses = _read(gas, **reading)
+    table = state_table(analyses, name, kelvin, pascal)
+    if as_csv:
+        table["notes"] = (table["notes"] + f" {gauge}").str.strip()
+        click.echo(csv_text(table), nl=False)
+    else:
+        headings = {
+            "sample": "sample",
+            "phase": "phase",
+            "vapor_fraction": "vapour",
+            "Z": "Z",
+            "density_kg_m3": "ρ (kg/m³)",
+        }
+        headings |= {
+            "enthalpy_J_mol": "h (J/mol)",
+            "entropy_J_molK": "s (J/mol K)",
+            "cp_J_molK": "cp (J/mol K)",
+            "speed_of_sound_m_s": "sound (m/s)",
+        }
+        click.echo(f"Calculated with {name} at {kelvin:.6g} K and {pascal / 1e5:.6g} bar (absolute)")
+        click.echo(
+            table[list(headings)]
+            .rename(columns=headings)
+            .to_string(index=False, na_rep="-", float_format="{:.5g}".format)
+        )
+        _print_notes(table, gauge)
+    _fail_if_any_did(table)
+
+
+def _print_notes(table: Any, gauge: str) -> None:
+    """Each distinct note once, with the samples that it applies to."""
+    samples: dict[str, list[str]] = {gauge: list(table["sample"])} if gauge else {}
+    for name, notes in zip(table["sample"], table["notes"]):
+        for note in filter(None, notes.removesuffix(".").split(". ")):
+            note = (
+                "The amounts were scaled to a whole"
+                if len(table) > 1 and note.startswith("The amounts sum to")
+                else note
+            )
+            samples.setdefault(f"{note}.", []).append(name)
+    for note, names in samples.items():
+        which = (
+            ""
+            if len(names) == len(table)
+            else f" [{', '.join(names[:3])}{f' and {len(names) - 3} more' * (len(names) > 3)}]"
+        )
+        click.echo(f"Note: {note}{which}")
+
+
+@commands.command()
+@gas_options
+@click.option("--out", type=FOLDER, default="report", show_default=True, help="The folder to write to.")
+@click.option("--T-range", "T_range", default="", help="The window, as '0 C to 50 C'. Default: T ± 10 %.")
+@click.option("--P-range", "P_range", default="", help="The window, as '1..100 bar'. Default: P/4 to 2P.")
+@click.option("--grid", type=int, default=25, show_default=True, help="Points along each side of the window.")
+@click.option("--measured", default="", metavar="FILE", help="T, P and density or Z, to rank against.")
+@click.option(
+    "--sample", "chosen", multiple=True, metavar="NAME", help="Report on this sample only. Repeatable."
+)
+@click.option("--summary-only", is_flag=True, help="Write summary.csv and no reports.")
+@click.option("--jobs", "-j", type=click.IntRange(1, 256), default=1, help="Reports made at the same time.")
+@click.option("--scheduler", metavar="ADDRESS", help="Make the reports on this Dask cluster.")
+def report(
+    gas: str,
+    out: Path,
+    measured: str,
+    chosen: tuple[str, ...],
+    summary_only: bool,
+    jobs: int,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
+    """Which equation of state to trust for a gas. GAS is a file, or typed as "C1=90,C2=7,CO2=3"."""
+    from .files.measurements import read_measurements
+    from .files.writing import csv_text, folder_name, publish
+    from .report import batch
+    from .report.sections import choose
+    from .report.states import state_table
+    from .report.study import Conditions
+
+    settings = {key: options.pop(key) for key in ("T", "P", "T_range", "P_range", "grid")}
+    conditions, analyses, attachments = Conditions.read(**settings), _read(gas, **options), {}
+    if measured:
+        read_measurements(measured)  # so that a bad file is refused before any report starts
+        settings["measured"] = "measured-input" + "".join(
+            filter(lambda c: c.isalnum() or c == ".", Path(measured).suffix[:8])
+        )
+        attachments[settings["measured"]] = Path(measured).read_bytes()
+    wanted = {choose(analyses, name).name for name in chosen} or {analysis.name for analysis in analyses}
+    if summary_only:
+        wanted = set()
+    if len(wanted) > batch.MAX_REPORTS:
+        raise InputError(
+            f"{len(wanted):,} reports are over the limit of {batch.MAX_REPORTS:,}; use --sample or --summary-only."
+        )
+
+    single = len(analyses) == 1 and not summary_only
+    folders = [out if single else out / folder_name(analysis.name) for analysis in analyses]
+    every = {
+        folder: batch.Job.of(a, settings, attachments) for folder, a in zip(folders, analyses) if not a.error
+    }
+    finished = {folder for folder, job in every.items() if batch.is_finished(job, folder)}
+    due = {
+        folder: every[folder]
+        for folder, a in zip(folders, analyses)
+        if a.name in wanted and not a.error and folder not in finished
+    }
+    inputs = [path for path in (gas, measured) if path and os.path.exists(path)]
+    failures = batch.run(due, jobs, scheduler, inputs)
+    if single:
+        if failures:
+            raise click.ClickException(failures[out])
+        click.echo(f"{'Wrote' if due else 'Already up to date:'} {out / 'report.html'}")
+        return
+
+    import pandas as pd
+
+    finished |= due.keys() - failures.keys()
+    table = state_table(analyses, "PR", conditions.T, conditions.P)
+    answers = pd.DataFrame(
+        [batch.read_answer(f) | {"report": f"{f.name}/report.html"} if f in finished else {} for f in folders]
+    )
+    for column in answers.columns.intersection(["density_error_pct", "dew_point_K"]):
+        answers[column] = pd.to_numeric(answers[column])
+    table["error"] = [error or failures.get(folder, "") for error, folder in zip(table["error"], folders)]
+    summary = pd.concat([table.loc[:, :"density_kg_m3"], answers, table[["notes", "error"]]], axis=1)
+    publish(out, {"summary.csv": csv_text(summary).encode("utf-8-sig")}, inputs)
+    made = len(due) - len(failures)
+    click.echo(
+        f"Wrote {out / 'summary.csv'}: {len(analyses)} samples, {made} reports made, {len(finished) - made} already up to date."
+    )
+    _fail_if_any_did(table)
+
+
+@commands.command()
+@click.argument("folder", type=click.Path(path_type=Path))
+def init(folder: Path) -> None:
+    """Copy the course into FOLDER. No file is overwritten."""
+    from .course.running import copy_course
+
+    copied, kept = copy_course(folder)
+    click.echo(
+        f"Copied {copied} files to {folder}; {kept} were there already and are untouched. Open it with: eoslib lab --course {folder}"
+    )
+
+
+@commands.command(context_settings={"ignore_unknown_options": True})
+@click.option(
+    "--course", type=FOLDER, help="Default: this folder if it holds the course, else eoslib-course."
+)
+@click.argument("jupyter_options", nargs=-1, type=click.UNPROCESSED)
+def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:
+    """Open JupyterLab on the course, copying it out first if need be."""
+    from .course.running import copy_course, has_course
+
+    course = course or Path("." if has_course(Path()) else "eoslib-course")
+    if not has_course(course):
+        copy_course(course)
+    start = "--LabApp.default_url=/lab/tree/notebooks/01_primer.ipynb"
+    command = [
+        sys.executable,
+        "-m",
+        "jupyterlab",
+        f"--ServerApp.root_dir={course.resolve()}",
+        start,
+        *jupyter_options,
+    ]
+    if os.name == "posix":
+        os.execv(sys.executable, command)  # so that JupyterLab alone handles Ctrl-C
+    sys.exit(subprocess.call(command))
+
+
+@commands.command()
+@click.option("--out", type=FOLDER, default="figures", show_default=True, help="The folder to write to.")
+def reproduce(out: Path) -> None:
+    """Run the three paper notebooks, and write every figure and the scorecard."""
+    from .course import running
+
+    scorecard = running.reproduce(Path.cwd(), out)
+    for paper, rows in scorecard.groupby("paper"):
+        click.echo(
+            f"{paper}: "
+            + ", ".join(f"{count} {verdict}" for verdict, count in Counter(rows["verdict"]).most_common())
+        )
+    click.echo(f"Wrote the figures and {out / 'scorecard.csv'}")
+
+
+def main() -> None:
+    """Run a command. Any failure ends in one message and a non-zero exit; EOSLIB_DEBUG=1 shows its traceback."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        sys.exit(commands(standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("Interrupted. Earlier output is whole; run the same command again to go on.", err=True)
+        sys.exit(130)
+    except Exception as error:
+        if os.environ.get("EOSLIB_DEBUG"):
+            raise
+        expected = isinstance(error, InputError | NoSolutionError | OSError | RuntimeError)
+        click.echo(
+            f"Error: {error}"
+            if expected
+            else f"Error: {type(error).__name__}: {error}. Set EOSLIB_DEBUG=1 for details.",
+            err=True,
+        )
+        sys.exit(1)

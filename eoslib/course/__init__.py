@@ -1,0 +1,1 @@
+"""What the lessons use besides the library: parameters, sliders and exercises, and running the notebooks."""

@@ -1,0 +1,290 @@
+"""The lessons' sliders. Each view is a plain function from the controls' values to a Frame."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import Mixture, bubble_pressure, envelope, flash, model, pxy
+from ..arrays import Array
+from ..components import table
+from ..models.base import Model
+from ..papers import camisea, ch4_co2
+from ..paths import DATA
+from ..plots import Axes, envelope_series
+from ..plots.sliders import Explorer, Fractions, Frame, choice, slider, switch
+
+PAPER_VALUES = "Reset to the paper's values"
+FLUIDS = [c.name for c in table()]
+
+
+def _phase(equation: Model, T: float, P: float) -> str:
+    f = flash(equation, T, P)
+    liquid = f", {100 * (1 - f.vapor_fraction):.2f} mol % liquid" if f.two_phase else ""
+    return f"{f.phase}{liquid} (by {equation.name})" + (f"; {f.caution}" if f.caution else "")
+
+
+def _out_of_range(models: Mapping[str, Model], T: float, P: float) -> list[str]:
+    def outside(equation: Model) -> bool:
+        Z = equation.state([T], P, errors="mask").Z.filled(np.nan)
+        return bool(np.isnan(Z).any() or equation.range.excludes(np.array([T]), np.array([P]), Z).any())
+
+    names = [name for name, equation in models.items() if outside(equation)]
+    return [f"Outside its range at this T and P: {', '.join(names)}"] if names else []
+
+
+def _text(value: Any, digits: int) -> str:
+    return "no root" if np.ma.is_masked(value) or np.isnan(value) else f"{value:.{digits}f}"
+
+
+def _band(x: Array, y: Array, inside: Array) -> tuple[Array, Array]:
+    return x, np.where(inside, y, np.nan)
+
+
+def compressibility() -> Explorer:
+    bar = np.linspace(1, 600, 150)
+
+    def view(fluid: str, T: float, P: float) -> Frame:
+        pr = model("PR", Mixture({fluid: 1}))
+        state = pr.state(T, P * 1e5)
+        series = {
+            "ideal": (bar, bar * 0 + 1),
+            "PR": (bar, pr.state(T, bar * 1e5).Z),
+            "your point": ([P], [state.Z]),
+        }
+        readout = {
+            "phase": _phase(pr, T, P * 1e5),
+            "Z": f"{state.Z:.4f}",
+            "density (kg/m³)": f"{state.density:.2f}",
+            "T/Tc": f"{T / pr.Tc.item():.2f}",
+        }
+        return Frame(series, readout, _out_of_range({"PR": pr}, T, P * 1e5))
+
+    return Explorer(
+        "Compressibility factor, calculated", Axes("P (bar)", "Z", (0, 600), (0, 1.8)), view,
+        fluid=choice("fluid", "methane", ["methane", "nitrogen", "carbon dioxide", "ethane", "hydrogen"]),
+        T=slider("T (K)", 300, 150, 700, 5), P=slider("P (bar)", 100, 1, 600, 1),
+    )  # fmt: skip
+
+
+def three_roots() -> Explorer:
+    pr, v = model("PR", Mixture({"CO2": 1})), np.geomspace(32e-6, 2e-3, 600)
+
+    def view(T: float, P: float) -> Frame:
+        isotherm = pr.pressure(T, v) / 1e5
+        k = np.flatnonzero(np.diff(isotherm > P))
+        roots = 1e6 * (v[k] + (v[k + 1] - v[k]) * (P - isotherm[k]) / (isotherm[k + 1] - isotherm[k]))
+        series = {
+            "PR": (1e6 * v, isotherm),
+            "roots": (roots, np.full(roots.size, P)),
+            "two-phase: equal areas": ([], []),
+        }
+        readout = {
+            "phase": _phase(pr, T, P * 1e5),
+            "roots (cm³/mol)": ", ".join(f"{root:.0f}" for root in roots),
+        }
+        readout["vapour pressure (bar)"] = "none: above the critical temperature"
+        if pr.Tc.item() > T:
+            boiling = bubble_pressure(pr, T)
+            series["two-phase: equal areas"] = (
+                [1e6 * boiling.liquid.molar_volume, 1e6 * boiling.vapor.molar_volume],
+                [boiling.P / 1e5] * 2,
+            )
+            readout["vapour pressure (bar)"] = f"{boiling.P / 1e5:.2f}"
+        return Frame(series, readout)
+
+    axes = Axes("molar volume (cm³/mol)", "P (bar)", (30, 2000), (-20, 120), xscale="log")
+    return Explorer(
+        "An isotherm of CO2, calculated",
+        axes,
+        view,
+        T=slider("T (K)", 280, 250, 330, 1),
+        P=slider("P (bar)", 35, 15, 110, 1),
+    )
+
+
+def camisea_isotherms() -> Explorer:
+    litres = np.union1d(camisea.VOLUMES, np.geomspace(0.13, 0.76, 19))
+    tabulated = np.isin(litres, camisea.VOLUMES)
+    switches = {f"slip{k}": slip for k, slip in enumerate(camisea.SLIPS)}
+
+    def view(T: float, P: float, y: dict[str, float], **on: bool) -> Frame:
+        gas, slips = Mixture(y), [slip for name, slip in switches.items() if on[name]]
+        fractions = gas.fractions * camisea.COMPONENTS["y"].sum()  # the paper's sum, unless that slip is off
+        pr, gerg = model("PR", gas), model("GERG-2008", gas)
+        reference = gerg.pressure(T, litres * camisea.LITRE) / camisea.ATM
+        here, f = flash(pr, T, P * camisea.ATM), flash(pr, T, np.geomspace(1, 260, 60) * camisea.ATM)
+        split = np.interp(litres * camisea.LITRE, f.molar_volume[::-1], f.two_phase[::-1]) > 0.5
+        readout = {f"phase at {P:g} atm": _phase(pr, T, P * camisea.ATM), "Z there, by PR": f"{here.Z:.4f}"}
+        series = {"two-phase by PR": _band(litres, reference, split), "GERG-2008": (litres, reference)}
+        series["your point"] = [here.molar_volume / camisea.LITRE], [P]
+        try:
+            curves = camisea.isotherms(slips, litres, T, fractions)
+        except ValueError:  # a heavy mixture has no one-phase state at the smallest volumes
+            return Frame(
+                series,
+                readout,
+                [
+                    "This mixture is liquid or two-phase at these volumes, where the paper's method does not apply."
+                ],
+            )
+        rule = camisea.distance(curves[tabulated].drop(columns="ideal"), curves["ideal"][tabulated])
+        errors = camisea.distance(curves[tabulated], reference[tabulated]).sort_values()
+        readout["the paper's rule picks"] = rule.idxmin()
+        readout["off GERG-2008 by (%)"] = ", ".join(f"{name} {error:.1f}" for name, error in errors.items())
+        notices = ["Mostly two-phase: one-phase isotherms mean little here."] * bool(split.mean() > 0.7)
+        return Frame({name: (litres, curves[name]) for name in curves} | series, readout, notices)
+
+    return Explorer(
+        "Isotherms, calculated", Axes("V (L/mol)", "P (atm)", (0.1, 0.9), (0, 260)), view, PAPER_VALUES,
+        T=slider("T (K)", camisea.T_PAPER, 250, 400, 1), P=slider("P (atm)", camisea.P_PAPER, 25, 200, 1),
+        y=Fractions(camisea.COMPONENTS["percent"].to_dict()),
+        **{name: switch(f"slip: {slip}", True) for name, slip in switches.items()},
+    )  # fmt: skip
+
+
+def calculator() -> Explorer:
+    bar = np.linspace(1, 1000, 200)
+
+    def view(first: str, second: str, x: float, T: float, P: float) -> Frame:
+        gas = Mixture({first: 1} if first == second else {first: x, second: 1 - x})
+        equations, results = ch4_co2.equations(gas), ch4_co2.calculate(gas, T, P * 1e5)
+        series = {name: (bar, m.state(T, bar * 1e5, errors="mask").Z) for name, m in equations.items()}
+        series["two-phase by SRK"] = _band(
+            bar[:60], series["SRK"][1][:60], flash(equations["SRK"], T, bar[:60] * 1e5).two_phase
+        )
+        series["your point"] = [P], [results.loc["Z", "SRK"]]
+        readout = {
+            "mole fractions": ", ".join(
+                f"{name} {share:.3f}" for name, share in zip(gas.names, gas.fractions)
+            )
+        }
+        readout |= {
+            "phase": _phase(equations["SRK"], T, P * 1e5),
+            "as one phase": "".join(f"{name:>12}" for name in results),
+        }
+        for label, row in results.iterrows():
+            name = label if label[0] in "VZ" else f"residual {label}"
+            readout[name] = "".join(f"{_text(value, 4 if label == 'Z' else 2):>12}" for value in row)
+        return Frame(series, readout, _out_of_range(equations, T, P * 1e5))
+
+    return Explorer(
+        "The calculator: Z of a binary, calculated", Axes("P (bar)", "Z", (0, 1000), (0, 2.2)), view, PAPER_VALUES,
+        first=choice("first", "methane", FLUIDS), second=choice("second", "carbon dioxide", FLUIDS),
+        x=slider("first (mol/mol)", 0.32, 0, 1, 0.01), T=slider("T (K)", ch4_co2.T_PAPER, 200.15, 500.15, 1),
+        P=slider("P (bar)", 15, 1, 1000, 1),
+    )  # fmt: skip
+
+
+def cold_errors() -> Explorer:
+    names = {
+        "RK": "RK",
+        "PR": "PR",
+        "RKB": "RKB (our fit)",
+        "BWR": "BWR (our fit)",
+        "Lee-Kesler": "Lee-Kesler",
+        "Zagoruchenko": "Zagoruchenko",
+    }
+
+    def view(T: float, P: float, y: dict[str, float]) -> Frame:
+        gas, bar = Mixture(y), np.append(np.linspace(1, 150, 30), P)  # the last is the slider's own
+        pr, reference = model("PR", gas), model("GERG-2008", gas).state(T, bar * 1e5, errors="mask").density
+        split = flash(pr, T, bar * 1e5).two_phase
+        series, readout, outside = (
+            {},
+            {
+                "phase": _phase(pr, T, P * 1e5),
+                "GERG-2008 (kg/m³)": "two-phase" if split[-1] else _text(reference[-1], 2),
+            },
+            [],
+        )
+        for name, label in names.items():
+            equation = model(name, gas)
+            state = equation.state(T, bar * 1e5, errors="mask")
+            error = np.ma.masked_where(split, 100 * (state.density / reference - 1))
+            series[label] = bar[:-1], error[:-1]
+            readout[f"{label}, error (%)"] = "two-phase" if split[-1] else _text(error[-1], 2)
+            outside += [name] * bool(
+                equation.range.excludes(np.full(bar.size, T), bar * 1e5, state.Z.filled(np.nan))[-1]
+            )
+        series |= {"two-phase by PR": _band(bar[:-1], 0 * bar[:-1], split[:-1]), "your point": ([P], [0])}
+        return Frame(
+            series, readout, [f"Outside its range at this T and P: {', '.join(outside)}"] * bool(outside)
+        )
+
+    return Explorer(
+        "Density error against GERG-2008, calculated", Axes("P (bar)", "density error (%)", (0, 150), (-20, 20)), view, PAPER_VALUES,
+        T=slider("T (K)", 270, 100, 400, 2), P=slider("P (bar)", 100, 1, 150, 1),
+        y=Fractions({"CH4": 1, "C2H6": 0, "N2": 0}),
+    )  # fmt: skip
+
+
+def phase_envelope() -> Explorer:
+    @lru_cache(maxsize=1)  # moving T or P leaves the envelope as it is
+    def traced(amounts: tuple[tuple[str, float], ...]) -> tuple[Model, Any]:
+        pr = model("PR", Mixture(dict(amounts)))
+        return pr, envelope(pr)
+
+    def view(T: float, P: float, y: dict[str, float]) -> Frame:
+        pr, env = traced(tuple(y.items()))
+        readout = {"phase": _phase(pr, T, P * 1e5), "density (kg/m³)": f"{flash(pr, T, P * 1e5).density:.1f}"}
+        for name in ("critical", "cricondentherm", "cricondenbar"):
+            point = getattr(env, name)
+            readout[name] = f"{point.T:.1f} K, {point.P / 1e5:.1f} bar" if point else "none found"
+        notices = ["The envelope is open or incomplete."] * (not env.complete)
+        return Frame(envelope_series(env) | {"your point": ([T], [P])}, readout, notices)
+
+    return Explorer(
+        "Phase envelope, calculated with PR", Axes("T (K)", "P (bar)", (100, 480), (0, 200)), view, "Reset to Camisea gas",
+        T=slider("T (K)", 298, 120, 450, 1), P=slider("P (bar)", 30, 1, 200, 1), y=Fractions(camisea.COMPONENTS["percent"].to_dict()),
+    )  # fmt: skip
+
+
+def kij_diagram() -> Explorer:
+    data = pd.read_csv(DATA / "measurements" / "co2_ch4_vle_petropoulou2018.csv")
+
+    def view(kij: float, isotherm: str) -> Frame:
+        rows = data[data["T_liq_K"].round() == float(isotherm)]
+        diagram = pxy(model("PR", Mixture({"CH4": 0.5, "CO2": 0.5}), kij=kij), rows["T_liq_K"].mean())
+        series = {
+            "PR, liquid": (diagram.x, diagram.P / 1e5),
+            "PR, vapour": (diagram.y, diagram.P / 1e5),
+            "measured liquid": (1 - rows["x_CO2_molfrac"], rows["p_liq_kPa"] / 100),
+            "measured vapour": (1 - rows["y_CO2_molfrac"], rows["p_vap_kPa"] / 100),
+        }
+        readout = {
+            "highest P by PR (bar)": f"{diagram.P.max() / 1e5:.2f}",
+            "highest P measured (bar)": f"{rows['p_liq_kPa'].max() / 100:.2f}",
+        }
+        return Frame(series, readout)
+
+    return Explorer(
+        "CH4 + CO2: calculated, and measured by Petropoulou et al.", Axes("CH4 (mol/mol)", "P (bar)", (0, 0.18), (55, 85)), view,
+        kij=slider("kij (no unit)", 0, -0.05, 0.25, 0.005), isotherm=choice("T (K)", "293", ["293", "298", "303"]),
+    )  # fmt: skip
+
+
+def own_model(build: Callable[[Mixture], Model]) -> Explorer:
+    bar = np.linspace(1, 150, 30)
+
+    def view(T: float, P: float, x: float) -> Frame:
+        gas, pressures = Mixture({"CH4": x, "C3H8": 1 - x}), np.append(bar, P) * 1e5
+        own, pr = build(gas), model("PR", gas, kij=0)
+        split = flash(pr, T, pressures).two_phase
+        series, readout = {}, {"phase": _phase(pr, T, P * 1e5)}
+        for name, equation in (("GERG-2008", model("GERG-2008", gas)), ("PR", pr), ("your equation", own)):
+            density = np.ma.masked_where(split, equation.state(T, pressures, errors="mask").density)
+            series[name] = bar, density[:-1]
+            readout[f"{name} (kg/m³)"] = "two-phase" if split[-1] else _text(density[-1], 1)
+        return Frame(
+            series
+            | {"two-phase by PR": _band(bar, bar * 0 + 15, split[:-1]), "your point": ([P], density[-1:])},
+            readout,
+        )
+
+    return Explorer(
+        "Density of methane + propane, calculated", Axes("P (bar)", "density (kg/m³)", (0, 150), (0, 720)), view,
+        T=slider("T (K)", 200, 130, 400, 2), P=slider("P (bar)", 80, 1, 150, 1), x=slider("CH4 (mol/mol)", 0.5, 0, 1, 0.01),
+    )  # fmt: skip

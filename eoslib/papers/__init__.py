@@ -1,0 +1,1 @@
+"""Each paper's printed values, its slips as parameters of the ordinary models, and its scorecard."""

@@ -1,0 +1,241 @@
+"""Cusi Palomino et al., "Isothermal graphical method for determining an equation of state in a gas mixture".
+
+The paper works in atm and L/mol, and so does this module.
+"""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..components import Component
+from ..errors import check_choice
+from ..ideal_gas import R as R_TRUE
+from ..mixture import Mixture
+from ..models import model
+from ..models.alpha import ALPHAS
+from ..models.cubic import CUBICS
+from .record import Scorecard, printed, yes
+
+ATM, LITRE = 101325.0, 1e-3
+R_PAPER, T_PAPER, P_PAPER, Z_CHART = 0.08215, 298.0, 30.0, 0.9
+COMPONENTS, ISOTHERMS = printed("camisea_components"), printed("camisea_isotherms")
+VOLUMES = ISOTHERMS.index.to_numpy()
+GAS = Mixture(COMPONENTS["percent"].to_dict())
+SLIPS = {
+    "summed omega": "the acentric factors are summed, not mole-weighted",
+    "PR's constant in SRK": "SRK's a has Peng-Robinson's 0.45724 for 0.42748",
+    "constant Z": "the Z read at 30 atm is used at every volume",
+    "rounding": "Tr is rounded to 1.37, and vdW's a and b and RK's b as printed",
+    "R": "R is 0.08215 for 0.082057 atm L/(mol K)",
+    "sum of 1.001": "the fractions sum to 1.001 and are not normalised",
+}
+INPUTS = "R", "sum of 1.001"  # the paper states these, so its method as written includes them
+_OMEGAS = {
+    "vdW": (27 / 64, 1 / 8),
+    "RK": (0.42748, 0.08664),
+    "PR": (0.45724, 0.0778),
+    "SRK": (0.42748, 0.08664),
+}
+
+
+def pseudo_critical(slips: Collection[str], fractions: Array | None = None) -> tuple[float, float, float]:
+    """Tc (K), Pc (atm) and omega by Kay's rule, from the paper's constants."""
+    y = COMPONENTS["y"].to_numpy() if fractions is None else fractions
+    y = y if "sum of 1.001" in slips else y / y.sum()
+    weights = y > 0 if "summed omega" in slips else y
+    return y @ COMPONENTS["Tc_K"], y @ COMPONENTS["Pc_atm"], weights @ COMPONENTS["omega"]
+
+
+def _gas_constant(slips: Collection[str]) -> float:
+    return R_PAPER if "R" in slips else R_TRUE / (ATM * LITRE)
+
+
+def constants(
+    name: str, slips: Collection[str], T: float = T_PAPER, fractions: Array | None = None
+) -> tuple[float, float]:
+    """A cubic's a at T (atm L²/mol²) and b (L/mol)."""
+    (Tc, Pc, omega), R = pseudo_critical(slips, fractions), _gas_constant(slips)
+    omega_a, omega_b = _OMEGAS[name]
+    if name == "SRK" and "PR's constant in SRK" in slips:
+        omega_a = _OMEGAS["PR"][0]
+    rounding = "rounding" in slips
+    Tr = round(T / Tc, 2) if rounding and name in ("PR", "SRK") else T / Tc
+    a, b = (
+        omega_a * (R * Tc) ** 2 / Pc * ALPHAS[CUBICS[name][1]](np.array(Tr), np.array(omega)),
+        omega_b * R * Tc / Pc,
+    )
+    if rounding and name in ("vdW", "RK"):
+        return (round(float(a), 5), round(b, 5)) if name == "vdW" else (float(a), round(b, 4))
+    return float(a), b
+
+
+def isotherms(
+    slips: Collection[str] = tuple(SLIPS),
+    volumes: Array = VOLUMES,
+    T: float = T_PAPER,
+    fractions: Array | None = None,
+) -> pd.DataFrame:
+    """The six isotherms, in atm, with the chosen SLIPS. All of them give the paper's tables."""
+    for slip in slips:
+        check_choice("slip", slip, SLIPS)
+    (Tc, Pc, omega), R = pseudo_critical(slips, fractions), _gas_constant(slips)
+    table = {"ideal": R * T / volumes}
+    if "constant Z" in slips:
+        table["Z factor"] = Z_CHART * table["ideal"]
+    else:
+        chart = model("Lee-Kesler", _pseudo_fluid(Tc, Pc, 0.0))
+        table["Z factor"] = chart.pressure(T, volumes * LITRE * R_TRUE / (R * ATM * LITRE)) / ATM
+    for name in _OMEGAS:
+        a, b = constants(name, slips, T, fractions)
+        options = {"omega_a": a * Pc / (R * Tc) ** 2, "omega_b": b * Pc / (R * Tc), "R": R * ATM * LITRE}
+        cubic = model(name, _pseudo_fluid(Tc, Pc, omega), alpha="constant", **options)
+        table[name] = cubic.pressure(T, volumes * LITRE) / ATM
+    return pd.DataFrame(table, index=pd.Index(volumes, name="V (L/mol)"))
+
+
+def _pseudo_fluid(Tc: float, Pc: float, omega: float) -> Mixture:
+    return Mixture({Component("pseudo-component", Tc, Pc * ATM, omega, GAS.molar_mass): 1})
+
+
+def distance(table: pd.DataFrame, target: Array) -> pd.Series:
+    """Each column's mean absolute deviation from the target, in %."""
+    return 100 * (table.div(np.asarray(target), axis=0) - 1).abs().mean()
+
+
+def reference() -> Array:
+    """One-phase GERG-2008 at the paper's nine volumes, in atm."""
+    return model("GERG-2008", GAS).pressure(T_PAPER, VOLUMES * LITRE) / ATM
+
+
+def scorecard() -> Scorecard:
+    card = Scorecard("camisea")
+    _score_inputs(card)
+    _score_constants(card)
+    stated, slipped = isotherms([*INPUTS, "constant Z"]), isotherms()
+    stated["vdW"], stated["RK"] = (
+        slipped["vdW"],
+        slipped["RK"],
+    )  # carrying a printed, rounded constant is no slip
+    causes = {
+        "Z factor": "Z = 0.9 as read from the chart",
+        "vdW": "a and b rounded as printed",
+        "RK": "b rounded to 0.0344",
+        "PR": f"{SLIPS['summed omega']}, and Tr is rounded to 1.37",
+        "SRK": f"{SLIPS['summed omega']}, Tr is rounded to 1.37, and " + SLIPS["PR's constant in SRK"],
+    }
+    margins = {
+        "RK": (1e-4, "0.01 %, as a is not printed"),
+        **dict.fromkeys(("PR", "SRK"), (2e-5, "0.002 %, as a has five printed digits")),
+    }
+    own_tables = dict(
+        zip(ISOTHERMS, ["Table 2", "Table 4 (captioned 3)", "Table 5", "Table 6", "Table 8", "Table 10"])
+    )
+    for source, titles in (
+        ("camisea_isotherms", own_tables),
+        ("camisea_table11", dict.fromkeys(ISOTHERMS, "Table 11")),
+    ):
+        for name, column in printed(source, as_text=True).items():
+            for k, (volume, text) in enumerate(column.items()):
+                slip = slipped[name].iloc[k] if name in ("PR", "SRK") else None
+                item = f"{titles[name]}: {name} P (atm) at {volume} L/mol"
+                card.number(
+                    item,
+                    text,
+                    stated[name].iloc[k],
+                    slip=slip,
+                    cause=causes.get(name, ""),
+                    allow=margins.get(name),
+                )
+
+    def by_rule(table: pd.DataFrame) -> list[str]:
+        return distance(table.drop(columns="ideal"), table["ideal"]).sort_values().index.tolist()
+
+    right, wrong, errors = by_rule(stated), by_rule(slipped), distance(isotherms([]), reference())
+    for item, text, place in (
+        ("closest to", "SRK", 0),
+        ("second closest to", "PR", 1),
+        ("farthest from", "vdW", -1),
+    ):
+        card.claim(
+            f"Conclusion: {item} the ideal gas",
+            text,
+            right[place],
+            slip=wrong[place],
+            cause="the slips of Tables 8 and 10" * (right[place] != text),
+        )
+    cause = f"against GERG-2008 the printed SRK is off by {distance(ISOTHERMS, reference())['SRK']:.1f} %, and by {errors['SRK']:.1f} % once corrected"
+    card.claim("Conclusion: the equation that describes the gas best", "SRK", errors.idxmin(), cause=cause)
+    cause = f"vdW is off by {errors['vdW']:.1f} % against GERG-2008; we take over 5 % to mean that it does not apply"
+    card.claim("Conclusion: van der Waals does not apply", "yes", yes(errors["vdW"] > 5), cause=cause)
+    return card
+
+
+def _score_inputs(card: Scorecard) -> None:
+    (Tc, Pc, _), text = pseudo_critical(INPUTS), printed("camisea_components", as_text=True)
+    card.number(
+        "R (atm L/(mol K))",
+        "0.08215",
+        _gas_constant([]),
+        cause="the true value; the other rows use the paper's",
+    )
+    exact = "the sum of the printed entries"
+    card.claim("Table 1: total (%)", "100", f"{COMPONENTS['percent'].sum():.6g}", cause=exact)
+    card.claim("Table 3: total of y", "1", f"{COMPONENTS['y'].sum():.6g}", cause=exact)
+    for name, row in COMPONENTS.iterrows():
+        card.number(f"Table 3: y Pc (atm) of {name}", text.loc[name, "y_Pc_atm"], row["y"] * row["Pc_atm"])
+        card.number(f"Table 3: y Tc (K) of {name}", text.loc[name, "y_Tc_K"], row["y"] * row["Tc_K"])
+    for item, value, computed in (
+        ("Table 3: pseudo-critical P (atm)", "45.0356691", Pc),
+        ("Table 3: pseudo-critical T (K)", "217.778741", Tc),
+        ("RT (atm L/mol)", "24.4807", R_PAPER * T_PAPER),
+        ("ideal V at 30 atm (L/mol)", "0.82", R_PAPER * T_PAPER / P_PAPER),
+        ("Pr", "0.67", P_PAPER / Pc),
+        ("Tr", "1.37", T_PAPER / Tc),
+        ("Tr, in the PR and SRK working", "1.3684", T_PAPER / Tc),
+        (
+            "Z from the chart",
+            "0.9",
+            model("Lee-Kesler", _pseudo_fluid(Tc, Pc, 0)).state(T_PAPER, P_PAPER * ATM).Z,
+        ),
+    ):
+        card.number(item, value, computed)
+    card.number(
+        "T (K), in the SRK working", "270", 1.3684 * Tc, cause="a misprint: the Tr beside it comes from 298 K"
+    )
+
+
+def _score_constants(card: Scorecard) -> None:
+    omega, summed = (np.array(pseudo_critical(slips)[2]) for slips in (INPUTS, SLIPS))
+    card.number(
+        "acentric factor of the mixture",
+        "0.978",
+        float(omega),
+        slip=float(summed),
+        cause=SLIPS["summed omega"],
+    )
+    for name, text in (("PR", "1.6247"), ("SRK", "1.8510")):
+        m = ALPHAS[CUBICS[name][1]].m  # type: ignore[attr-defined]
+        allow = (4e-5, "0.004 %, as the paper has 1.5422 for 1.54226") if name == "PR" else None
+        card.number(
+            f"{name} f(omega)", text, m(omega), slip=m(summed), cause=SLIPS["summed omega"], allow=allow
+        )
+    working = {
+        "vdW": ("2.99829", "0.04966"),
+        "RK": ("2.99829", "0.04966"),
+        "PR": ("1.6988", "0.0309"),
+        "SRK": ("1.5224", "0.0344"),
+    }
+    for name, texts in working.items():
+        stated, slipped = constants(name, INPUTS), constants("vdW" if name == "RK" else name, SLIPS)
+        if name == "RK":
+            stated = stated[0] * T_PAPER**0.5, stated[1]  # the paper's a leaves out the factor 1/√T
+        cause = (
+            "the text repeats the van der Waals working"
+            if name == "RK"
+            else f"the slips of Table {8 if name == 'PR' else 10}"
+        )
+        for k, symbol in enumerate(("a", "b (L/mol)")):
+            allow = (2e-6, "0.0002 %, as Tc and Pc are rounded in the working") if k == 0 else None
+            card.number(f"{name} {symbol}", texts[k], stated[k], slip=slipped[k], cause=cause, allow=allow)

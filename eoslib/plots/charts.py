@@ -1,0 +1,114 @@
+"""Line charts, from a dict of labelled series."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
+from PIL import Image
+
+from .style import styles
+
+Series = Mapping[str, tuple[Any, Any]]
+DPI = 100
+
+
+@dataclass(frozen=True)
+class Axes:
+    """A chart's frame. Put the units in the labels."""
+
+    xlabel: str
+    ylabel: str
+    xlim: tuple[float, float] | None = None
+    ylim: tuple[float, float] | None = None
+    xscale: str = "linear"
+    yscale: str = "linear"
+
+
+class Picture:
+    """A finished figure, which a notebook shows as a PNG."""
+
+    def __init__(self, figure: Figure, title: str) -> None:
+        self.figure, self.title = figure, title
+
+    @cached_property
+    def png(self) -> bytes:
+        self.figure.canvas.draw()
+        buffer = io.BytesIO()
+        pixels(self.figure).save(buffer, "png")
+        return buffer.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.png
+
+    def __repr__(self) -> str:
+        return f"<figure: {self.title}>"
+
+
+def pixels(figure: Any) -> Image.Image:
+    return Image.frombuffer("RGBA", figure.canvas.get_width_height(), figure.canvas.buffer_rgba()).convert(
+        "RGB"
+    )
+
+
+def new_figure(title: str, width: float = 7.4, height: float = 4.8) -> Figure:
+    figure = Figure((width, height), DPI, layout="constrained")
+    FigureCanvasAgg(figure)
+    figure.suptitle(title, fontsize=11, parse_math=False, wrap=True)
+    return figure
+
+
+def draw_chart(title: str, series: Series, axes: Axes) -> tuple[Figure, dict[str, Line2D]]:
+    figure = new_figure(title)
+    frame = figure.add_subplot(xlabel=axes.xlabel, ylabel=axes.ylabel, xscale=axes.xscale, yscale=axes.yscale)
+    frame.grid(color="0.9")
+    frame.set_axisbelow(True)
+    lines = {label: frame.plot(*series[label], **style)[0] for label, style in styles(series).items()}
+    frame.set(xlim=axes.xlim, ylim=axes.ylim)
+    for axis in (frame.xaxis, frame.yaxis):
+        if axis.get_scale() == "log":  # plain numbers, not powers of ten
+            axis.set(
+                major_locator=LogLocator(subs=(1, 2, 5)),
+                major_formatter="{x:g}",
+                minor_formatter=NullFormatter(),
+            )
+    # Below the axes, a legend can cover nothing.
+    columns = max(1, min(len(lines), 4, 100 // (max(map(len, lines)) + 9)))
+    legend = figure.legend(
+        lines.values(),
+        lines,
+        loc="outside lower center",
+        ncols=columns,
+        frameon=False,
+        fontsize=9,
+        handlelength=3.5,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    return figure, lines
+
+
+def chart(title: str, series: Series, axes: Axes) -> Picture:
+    """Draw {label: (x, y)}. A label that names a model gets that model's colour; see `style.styles`."""
+    return Picture(draw_chart(title, series, axes)[0], title)
+
+
+def envelope_series(env: Any) -> dict[str, tuple[Any, Any]]:
+    """An envelope's curves and landmarks, in K and bar."""
+    breaks = [piece.stop for piece in env.pieces[:-1]]
+    T, P, dew = (np.insert(values.astype(float), breaks, np.nan) for values in (env.T, env.P / 1e5, env.dew))
+    bubble = (dew == 0) | (np.append(dew[1:], np.nan) == 0)  # one more point closes the gap at the critical
+    series = {"dew line": (T, np.where(dew == 1, P, np.nan)), "bubble line": (T, np.where(bubble, P, np.nan))}
+    for label, point in (
+        ("critical point", env.critical),
+        ("cricondentherm", env.cricondentherm),
+        ("cricondenbar", env.cricondenbar),
+    ):
+        series[label] = ([point.T], [point.P / 1e5]) if point else ([], [])
+    return series

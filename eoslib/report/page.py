@@ -1,0 +1,81 @@
+"""A report's sections as HTML. Everything that passes through here is escaped."""
+
+import base64
+import html
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ..plots import Picture
+
+STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; max-width: 900px; margin: 2em auto; padding: 0 1em }
+h1 { font-size: 1.6em; overflow-wrap: anywhere } h2 { font-size: 1.2em; margin-top: 1.6em; border-bottom: 1px solid #ccc }
+table { border-collapse: collapse; font-size: 13px; margin: .8em 0; border: 0 } img { max-width: 100% }
+th, td { padding: .2em .7em; border: 0; border-bottom: 1px solid #ddd; text-align: right; vertical-align: top }
+th:first-child, td:first-child, .text { text-align: left } td, li { overflow-wrap: break-word } thead th { vertical-align: bottom }
+.answer { background: #eef5fb; border-left: 4px solid #0072b2; padding: .1em 1em .3em } .answer ul { margin-top: -.6em } .answer h2 { border: 0; margin-top: .6em }
+@media print { body { margin: 0; font-size: 11pt } table { font-size: 9pt } img, tr { break-inside: avoid } h2 { break-after: avoid } }
+"""
+
+
+def escape(text: object) -> str:
+    # A lone element round each $ and \ stops a notebook's MathJax from reading them as a formula.
+    return html.escape(str(text)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def document(title: str, body: str, style: str = "") -> str:
+    """A whole page, which tells the browser to load nothing and run nothing."""
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">"
+        f'<link rel="icon" href="data:,"><title>{html.escape(title)}</title><style>{STYLE}{style}</style></head>\n<body>{body}</body></html>\n'
+    )
+
+
+@dataclass
+class Section:
+    """A heading and what stands under it. `tables` keeps each table for saving as CSV."""
+
+    title: str
+    kind: str = ""
+    parts: list[str] = field(default_factory=list)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    def text(self, text: str, lead: str = "") -> None:
+        self.parts.append(f"<p>{f'<strong>{escape(lead)}</strong> ' if lead else ''}{escape(text)}</p>")
+
+    def bullets(self, items: list[str]) -> None:
+        self.parts.append(f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items if item)}</ul>")
+
+    def picture(self, picture: Picture) -> None:
+        self.parts.append(
+            f'<img alt="{html.escape(picture.title)}" src="data:image/png;base64,{base64.b64encode(picture.png).decode()}">'
+        )
+
+    def table(self, name: str, table: pd.DataFrame, digits: int = 5) -> None:
+        def cell(tag: str, value: object, column: str) -> str:
+            text = "–" if pd.isna(value) else f"{value:.{digits}g}" if isinstance(value, float) else value
+            align = "" if pd.api.types.is_numeric_dtype(table[column]) else ' class="text"'
+            return f"<{tag}{align}>{escape(text)}</{tag}>"
+
+        self.tables[name] = table
+        head = "".join(cell("th", column, column) for column in table)
+        rows = (
+            "".join(cell("td", value, column) for value, column in zip(row, table))
+            for row in table.itertuples(index=False)
+        )
+        self.parts.append(
+            f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
+        )
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<section class="{self.kind}"><h2>{escape(self.title)}</h2>\n'
+            + "\n".join(self.parts)
+            + "</section>\n"
+        )
+
+    def __repr__(self) -> str:
+        return f"<section: {self.title}>"
