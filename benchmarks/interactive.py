@@ -42,9 +42,18 @@ def _lesson_model() -> Any:
     return namespace["TranslatedPR"]
 
 
+def _move(control: Any, values: Any) -> None:
+    control.value = next(values)
+
+
+def _render(explorer: Explorer) -> None:
+    explorer.figure.savefig(io.BytesIO(), format="png")
+
+
 def sliders() -> None:
     print(
-        f"\nA slider's move, each at a quarter and a half of its range\n{'':20}{'slowest slider':>22}{'move (ms)':>11}{'render (ms)':>13}{'ratio':>7}"
+        "\nA slider's move, each at a quarter and a half of its"
+        f" range\n{'':20}{'slowest slider':>22}{'move (ms)':>11}{'render (ms)':>13}{'ratio':>7}"
     )
     for name, build in every_explorer().items():
         explorer, slowest = build(), (0.0, 0.0, 0.0, "")
@@ -57,11 +66,8 @@ def sliders() -> None:
             for share in (0.25, 0.5):
                 value = control.min + share * (control.max - control.min)
                 values = cycle([value, value + control.step])
-                runners = {
-                    "move": lambda control=control, values=values: setattr(control, "value", next(values)),
-                    "render": lambda figure=explorer.figure: figure.savefig(io.BytesIO(), format="png"),
-                }
-                move, render = (seconds for seconds, _ in race(runners, 6).values())  # type: ignore[arg-type]
+                runners = {"move": partial(_move, control, values), "render": partial(_render, explorer)}
+                move, render = (seconds for seconds, _ in race(dict(runners), 6).values())
                 slowest = max(slowest, (move / render, move, render, control.description))
             explorer.reset()
         print(f"{name:20}{slowest[3]:>22}{1e3 * slowest[1]:11.0f}{1e3 * slowest[2]:13.0f}{slowest[0]:7.2f}")

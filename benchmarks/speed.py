@@ -39,7 +39,8 @@ def against_peers() -> None:
         results = race({name: partial(can[work], T, P) for name, can in libraries.items() if work in can}, 40)
         our_time, ours = results["eoslib"]
         print(
-            f"\n{work}, {count:,} states\n{'':12}{'µs each':>12}{'× eoslib':>10}{'failed':>8}{'differ':>8}  median difference"
+            f"\n{work}, {count:,} states\n{'':12}{'µs each':>12}{'× eoslib':>10}{'failed':>8}{'differ':>8} "
+            " median difference"
         )
         for name, (seconds, values) in results.items():
             difference = np.abs(values - ours)

@@ -25,14 +25,25 @@ def commands() -> None:
 
 
 def gas_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed([
-        click.argument("gas"),
-        click.option("-T", "--temperature", "T", required=True, help="With its unit: 300K, '25 C', 77F."),
-        click.option("-P", "--pressure", "P", required=True, help="With its unit: 50bar, '30 atm', 725psig."),
-        click.option("--basis", type=click.Choice(["mole", "mass"]), help="Overrides what the file says."),
-        click.option("--normalize", is_flag=True, help="Scale amounts whose sum is more than 2 % off."),
-        click.option("--assume", multiple=True, metavar="LABEL=NAME", help="What a label stands for: C6+=n-hexane, benzene=ignore."),
-    ]):  # fmt: skip
+    for option in reversed(
+        [
+            click.argument("gas"),
+            click.option("-T", "--temperature", "T", required=True, help="With its unit: 300K, '25 C', 77F."),
+            click.option(
+                "-P", "--pressure", "P", required=True, help="With its unit: 50bar, '30 atm', 725psig."
+            ),
+            click.option(
+                "--basis", type=click.Choice(["mole", "mass"]), help="Overrides what the file says."
+            ),
+            click.option("--normalize", is_flag=True, help="Scale amounts whose sum is more than 2 % off."),
+            click.option(
+                "--assume",
+                multiple=True,
+                metavar="LABEL=NAME",
+                help="What a label stands for: C6+=n-hexane, benzene=ignore.",
+            ),
+        ]
+    ):
         command = option(command)
     return command
 
@@ -143,64 +154,19 @@ def report(
     **options: Any,
 ) -> None:
     """Which equation of state to trust for a gas. GAS is a file, or typed as "C1=90,C2=7,CO2=3"."""
-    from .files.measurements import read_measurements
-    from .files.writing import csv_text, folder_name, publish
-    from .report import batch
-    from .report.sections import choose
-    from .report.states import state_table
-    from .report.study import Conditions
+    from .report.plan import Plan
 
     settings = {key: options.pop(key) for key in ("T", "P", "T_range", "P_range", "grid")}
-    conditions, analyses, attachments = Conditions.read(**settings), _read(gas, **options), {}
-    if measured:
-        read_measurements(measured)  # so that a bad file is refused before any report starts
-        settings["measured"] = "measured-input" + "".join(
-            filter(lambda c: c.isalnum() or c == ".", Path(measured).suffix[:8])
-        )
-        attachments[settings["measured"]] = Path(measured).read_bytes()
-    wanted = {choose(analyses, name).name for name in chosen} or {analysis.name for analysis in analyses}
-    if summary_only:
-        wanted = set()
-    if len(wanted) > batch.MAX_REPORTS:
-        raise InputError(
-            f"{len(wanted):,} reports are over the limit of {batch.MAX_REPORTS:,}; use --sample or --summary-only."
-        )
-
-    single = len(analyses) == 1 and not summary_only
-    folders = [out if single else out / folder_name(analysis.name) for analysis in analyses]
-    every = {
-        folder: batch.Job.of(a, settings, attachments) for folder, a in zip(folders, analyses) if not a.error
-    }
-    finished = {folder for folder, job in every.items() if batch.is_finished(job, folder)}
-    due = {
-        folder: every[folder]
-        for folder, a in zip(folders, analyses)
-        if a.name in wanted and not a.error and folder not in finished
-    }
-    inputs = [path for path in (gas, measured) if path and os.path.exists(path)]
-    failures = batch.run(due, jobs, scheduler, inputs)
-    if single:
-        if failures:
-            raise click.ClickException(failures[out])
-        click.echo(f"{'Wrote' if due else 'Already up to date:'} {out / 'report.html'}")
+    plan = Plan(gas, _read(gas, **options), settings, measured, out)
+    made = 0 if summary_only else plan.make(chosen, jobs, scheduler)
+    if len(plan.analyses) == 1 and not summary_only:
+        if plan.failures:
+            raise click.ClickException(plan.failures[out])
+        click.echo(f"{'Wrote' if made else 'Already up to date:'} {out / 'report.html'}")
         return
-
-    import pandas as pd
-
-    finished |= due.keys() - failures.keys()
-    table = state_table(analyses, "PR", conditions.T, conditions.P)
-    answers = pd.DataFrame(
-        [batch.read_answer(f) | {"report": f"{f.name}/report.html"} if f in finished else {} for f in folders]
-    )
-    for column in answers.columns.intersection(["density_error_pct", "dew_point_K"]):
-        answers[column] = pd.to_numeric(answers[column])
-    table["error"] = [error or failures.get(folder, "") for error, folder in zip(table["error"], folders)]
-    summary = pd.concat([table.loc[:, :"density_kg_m3"], answers, table[["notes", "error"]]], axis=1)
-    publish(out, {"summary.csv": csv_text(summary).encode("utf-8-sig")}, inputs)
-    made = len(due) - len(failures)
-    click.echo(
-        f"Wrote {out / 'summary.csv'}: {len(analyses)} samples, {made} reports made, {len(finished) - made} already up to date."
-    )
+    table = plan.write_summary()
+    counts = f"{len(table)} samples, {made} reports made, {len(plan.finished) - made} already up to date"
+    click.echo(f"Wrote {out / 'summary.csv'}: {counts}.")
     _fail_if_any_did(table)
 
 
@@ -212,7 +178,8 @@ def init(folder: Path) -> None:
 
     copied, kept = copy_course(folder)
     click.echo(
-        f"Copied {copied} files to {folder}; {kept} were there already and are untouched. Open it with: eoslib lab --course {folder}"
+        f"Copied {copied} files to {folder}; {kept} were there already and are untouched. Open it with:"
+        f" eoslib lab --course {folder}"
     )
 
 
@@ -276,9 +243,11 @@ def main() -> None:
             raise
         expected = isinstance(error, InputError | NoSolutionError | OSError | RuntimeError)
         click.echo(
-            f"Error: {error}"
-            if expected
-            else f"Error: {type(error).__name__}: {error}. Set EOSLIB_DEBUG=1 for details.",
+            (
+                f"Error: {error}"
+                if expected
+                else f"Error: {type(error).__name__}: {error}. Set EOSLIB_DEBUG=1 for details."
+            ),
             err=True,
         )
         sys.exit(1)

@@ -81,10 +81,9 @@ def assess(
     """`compare`, with the error at every state kept for the maps."""
     if density is not None and Z is not None:
         raise InputError("Give measured density or measured Z, not both.")
-    measured = density is not None or Z is not None
-    values = (
-        finite(density if Z is None else Z, "A measured value", "kg/m³ or as Z") if measured else np.ones(())
-    )
+    given = density if Z is None else Z
+    measured = given is not None
+    values = finite(1 if given is None else given, "A measured value", "kg/m³ or as Z")
     shape, (T, P) = states(T, P)
     shape, (T, P, values) = flatten(T.reshape(shape), P.reshape(shape), values)
     if T.size > MAX_POINTS:

@@ -89,17 +89,24 @@ def fit_kij(
     blocks = np.array_split(np.lexsort((x, T.round())), folds)
     held_out = [errors(_least_squares(errors, np.setdiff1d(every, k), best[0])[0], k) for k in blocks]
     at_zero, at_best = errors(0.0, every), errors(best[0], every)
-    means = (float(100 * np.abs(values).mean()) for values in (at_best, np.concatenate(held_out), at_zero))
-    return KijFit(*best, *means, T.size, int(beyond.sum()))  # type: ignore[call-arg]
+    error, held_out_error, error_at_zero = (
+        float(100 * np.abs(e).mean()) for e in (at_best, np.concatenate(held_out), at_zero)
+    )
+    return KijFit(*best, error, held_out_error, error_at_zero, T.size, int(beyond.sum()))
 
 
 def _least_squares(errors: Callable[[float, Array], Array], k: Array, start: float) -> tuple[float, float]:
     """kij and its standard error."""
     # Solving for 1 + kij makes scipy's relative difference step an absolute one.
     fit = least_squares(
-        lambda shifted: errors(shifted[0] - 1, k), [1 + start], bounds=(1 - LIMIT, 1 + LIMIT),
-        diff_step=1e-5, xtol=1e-6, gtol=1e-14, max_nfev=40,
-    )  # fmt: skip
+        lambda shifted: errors(shifted[0] - 1, k),
+        [1 + start],
+        bounds=(1 - LIMIT, 1 + LIMIT),
+        diff_step=1e-5,
+        xtol=1e-6,
+        gtol=1e-14,
+        max_nfev=40,
+    )
     kij, information = float(fit.x[0] - 1), float((fit.jac**2).sum())
     if information < 1e-10:
         raise NoSolutionError(

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(
     not CHROMIUM and not os.environ.get("EOSLIB_REQUIRE_BROWSER"),
     reason="THE BROWSER TEST DID NOT RUN: install Chromium, or set EOSLIB_CHROMIUM to its path",
 )
-WAIT = 120_000  # ms; a limit for a hung run, not a measure of speed
+WAIT = 90_000  # ms; a limit for a hung run, not a measure of speed
 expect.set_options(timeout=WAIT)
 
 
@@ -136,7 +136,8 @@ def test_lesson_runs_and_its_sliders_work(name, lab, browser):
     if name == "02_camisea":  # a fast drag ends on its last value, without drawing all those between
         panel = panels.first
         panel.locator("img").evaluate(
-            "e => { window.draws = 0; new MutationObserver(() => draws++).observe(e, {attributeFilter: ['src']}) }"
+            "e => { window.draws = 0; new MutationObserver(() => draws++).observe(e, {attributeFilter:"
+            " ['src']}) }"
         )
         press(panel.locator(".noUi-handle").nth(1), "ArrowRight", 90)
         expect(panel.locator("pre")).to_contain_text("at 120 atm")

@@ -46,9 +46,12 @@ SAME_GAS = {
     "by mass": "component,wt %\nC1,81.5964\nC2,10.9846\nCO2,7.4202\n",
     "by mass, in the title": "Composition by weight\nC1,81.5964\nC2,10.9846\nCO2,7.4202\n",
     "mole beside mass": "component,mass %,mol %\nC1,81.6,90.5\nC2,11,6.5\nCO2,7.4,3\n",
-    "laboratory sheet": "Mass spectrometer analysis\nDate,2024-01-05\nPressure (bar),50\n\nNo,Component,Formula,Mol %,MW\n"
-    "1,Methane,CH4,90.5,16.04\n2,Ethane,C2H6,6.5,30.07\n3,Propane,C3H8,< 0.01,44.1\n4,Carbon dioxide,CO2,3,44.01\n"
-    "5,Helium,He,n.d.,4\n,Total,,100,\n\nMolar mass,,,17.79\n* see the method, part 2\n",
+    "laboratory sheet": (
+        "Mass spectrometer analysis\nDate,2024-01-05\nPressure (bar),50\n\nNo,Component,Formula,Mol"
+        " %,MW\n1,Methane,CH4,90.5,16.04\n2,Ethane,C2H6,6.5,30.07\n3,Propane,C3H8,< 0.01,44.1\n4,Carbon"
+        " dioxide,CO2,3,44.01\n5,Helium,He,n.d.,4\n,Total,,100,\n\nMolar mass,,,17.79\n* see the method,"
+        " part 2\n"
+    ),
     "two names": "Methane (C1),Ethane (C2),CO2*\n90.5,6.5,3\n",
     "tags and metadata": "time,GC1_methane,GC1_ethane,GC1_co2,BTU,Total\n2024-01-05,90.5,6.5,3,1030,100\n",
     "Portuguese": "Amostra;Metano;Etano;Gás carbônico;Nitrogênio\nA;90,5;6,5;3;\n",
@@ -224,8 +227,11 @@ def test_ranges(text):
     "content",
     [
         "T_K,p_MPa,rho_kg_m3,U_rho_kg_m3\n300,5,40.5,0.1\n310,6,47.5,0.1\n",
-        "Run 4\n\nTemperatura (°C);Presión (barg);Densidad (g/cm³)\n26,85;48,98675;0,0405\n36,85;58,98675;0,0475\n* note\n",
-        "Т, К;Р, МПа;Плотность, кг/м³\n300;5;40,5\n310;6;47,5\n".encode("cp1251"),
+        (
+            "Run 4\n\nTemperatura (°C);Presión (barg);Densidad"
+            " (g/cm³)\n26,85;48,98675;0,0405\n36,85;58,98675;0,0475\n* note\n"
+        ),
+        "Т, К;Р, МПа;Плотность, кг/м3\n300;5;40,5\n310;6;47,5\n".encode("cp1251"),
         "T\tP\tdensity\nK\tkPa\tkg/m3\n300\t5000\t40.5\n305\t\t44\n310\t6000\t47.5\n",
         "T (K),300,310\nP (bar),50,60\ndensity (kg/m3),40.5,47.5\n",
     ],

@@ -13,9 +13,8 @@ P = 0.15e6
 
 def main() -> None:
     # CoolProp has no fitted parameters for this pair.
-    apply_simple_mixing_rule(
-        *(get_fluid_param_string(name, "CAS") for name in ("Neopentane", "n-Octane")), "linear"
-    )
+    first, second = (get_fluid_param_string(name, "CAS") for name in ("Neopentane", "n-Octane"))
+    apply_simple_mixing_rule(first, second, "linear")
     state = CoolProp.AbstractState("HEOS", "Neopentane&n-Octane")
     state.set_mass_fractions([0.7353, 0.2647])
 

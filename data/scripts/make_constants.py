@@ -20,8 +20,10 @@ FLUIDS = {
     "carbon dioxide": (
         "CarbonDioxide",
         "carbon_dioxide",
-        "CO2|carbon anhydride|dióxido de carbono|anhídrido carbónico|gás carbônico"
-        "|диоксид углерода|углекислый газ|двуокись углерода|углекислота",
+        (
+            "CO2|carbon anhydride|dióxido de carbono|anhídrido carbónico|gás carbônico"
+            "|диоксид углерода|углекислый газ|двуокись углерода|углекислота"
+        ),
     ),
     "ethane": ("Ethane", "ethane", "C2|C2H6|etano|этан"),
     "propane": ("Propane", "propane", "C3|C3H8|nC3|n-propane|propano|пропан"),
@@ -53,8 +55,10 @@ FLUIDS = {
     "hydrogen sulfide": (
         "HydrogenSulfide",
         "hydrogen_sulfide",
-        "H2S|hydrogen sulphide|sulfuro de hidrógeno|ácido sulfhídrico|sulfeto de hidrogênio"
-        "|gás sulfídrico|сероводород",
+        (
+            "H2S|hydrogen sulphide|sulfuro de hidrógeno|ácido sulfhídrico|sulfeto de hidrogênio"
+            "|gás sulfídrico|сероводород"
+        ),
     ),
     "helium": ("Helium", "helium", "He|helio|гелий"),
     "argon": ("Argon", "argon", "Ar|argônio|аргон"),

@@ -63,10 +63,13 @@ def compressibility() -> Explorer:
         return Frame(series, readout, _out_of_range({"PR": pr}, T, P * 1e5))
 
     return Explorer(
-        "Compressibility factor, calculated", Axes("P (bar)", "Z", (0, 600), (0, 1.8)), view,
+        "Compressibility factor, calculated",
+        Axes("P (bar)", "Z", (0, 600), (0, 1.8)),
+        view,
         fluid=choice("fluid", "methane", ["methane", "nitrogen", "carbon dioxide", "ethane", "hydrogen"]),
-        T=slider("T (K)", 300, 150, 700, 5), P=slider("P (bar)", 100, 1, 600, 1),
-    )  # fmt: skip
+        T=slider("T (K)", 300, 150, 700, 5),
+        P=slider("P (bar)", 100, 1, 600, 1),
+    )
 
 
 def three_roots() -> Explorer:
@@ -118,7 +121,10 @@ def camisea_isotherms() -> Explorer:
         here, f = flash(pr, T, P * camisea.ATM), flash(pr, T, np.geomspace(1, 260, 60) * camisea.ATM)
         split = np.interp(litres * camisea.LITRE, f.molar_volume[::-1], f.two_phase[::-1]) > 0.5
         readout = {f"phase at {P:g} atm": _phase(pr, T, P * camisea.ATM), "Z there, by PR": f"{here.Z:.4f}"}
-        series = {"two-phase by PR": _band(litres, reference, split), "GERG-2008": (litres, reference)}
+        series: dict[str, Any] = {
+            "two-phase by PR": _band(litres, reference, split),
+            "GERG-2008": (litres, reference),
+        }
         series["your point"] = [here.molar_volume / camisea.LITRE], [P]
         try:
             curves = camisea.isotherms(slips, litres, T, fractions)
@@ -127,7 +133,8 @@ def camisea_isotherms() -> Explorer:
                 series,
                 readout,
                 [
-                    "This mixture is liquid or two-phase at these volumes, where the paper's method does not apply."
+                    "This mixture is liquid or two-phase at these volumes, where the paper's method does not"
+                    " apply."
                 ],
             )
         rule = camisea.distance(curves[tabulated].drop(columns="ideal"), curves["ideal"][tabulated])
@@ -138,11 +145,15 @@ def camisea_isotherms() -> Explorer:
         return Frame({name: (litres, curves[name]) for name in curves} | series, readout, notices)
 
     return Explorer(
-        "Isotherms, calculated", Axes("V (L/mol)", "P (atm)", (0.1, 0.9), (0, 260)), view, PAPER_VALUES,
-        T=slider("T (K)", camisea.T_PAPER, 250, 400, 1), P=slider("P (atm)", camisea.P_PAPER, 25, 200, 1),
+        "Isotherms, calculated",
+        Axes("V (L/mol)", "P (atm)", (0.1, 0.9), (0, 260)),
+        view,
+        PAPER_VALUES,
+        T=slider("T (K)", camisea.T_PAPER, 250, 400, 1),
+        P=slider("P (atm)", camisea.P_PAPER, 25, 200, 1),
         y=Fractions(camisea.COMPONENTS["percent"].to_dict()),
         **{name: switch(f"slip: {slip}", True) for name, slip in switches.items()},
-    )  # fmt: skip
+    )
 
 
 def calculator() -> Explorer:
@@ -151,7 +162,9 @@ def calculator() -> Explorer:
     def view(first: str, second: str, x: float, T: float, P: float) -> Frame:
         gas = Mixture({first: 1} if first == second else {first: x, second: 1 - x})
         equations, results = ch4_co2.equations(gas), ch4_co2.calculate(gas, T, P * 1e5)
-        series = {name: (bar, m.state(T, bar * 1e5, errors="mask").Z) for name, m in equations.items()}
+        series: dict[str, Any] = {
+            name: (bar, m.state(T, bar * 1e5, errors="mask").Z) for name, m in equations.items()
+        }
         series["two-phase by SRK"] = _band(
             bar[:60], series["SRK"][1][:60], flash(equations["SRK"], T, bar[:60] * 1e5).two_phase
         )
@@ -171,11 +184,16 @@ def calculator() -> Explorer:
         return Frame(series, readout, _out_of_range(equations, T, P * 1e5))
 
     return Explorer(
-        "The calculator: Z of a binary, calculated", Axes("P (bar)", "Z", (0, 1000), (0, 2.2)), view, PAPER_VALUES,
-        first=choice("first", "methane", FLUIDS), second=choice("second", "carbon dioxide", FLUIDS),
-        x=slider("first (mol/mol)", 0.32, 0, 1, 0.01), T=slider("T (K)", ch4_co2.T_PAPER, 200.15, 500.15, 1),
+        "The calculator: Z of a binary, calculated",
+        Axes("P (bar)", "Z", (0, 1000), (0, 2.2)),
+        view,
+        PAPER_VALUES,
+        first=choice("first", "methane", FLUIDS),
+        second=choice("second", "carbon dioxide", FLUIDS),
+        x=slider("first (mol/mol)", 0.32, 0, 1, 0.01),
+        T=slider("T (K)", ch4_co2.T_PAPER, 200.15, 500.15, 1),
         P=slider("P (bar)", 15, 1, 1000, 1),
-    )  # fmt: skip
+    )
 
 
 def cold_errors() -> Explorer:
@@ -209,16 +227,25 @@ def cold_errors() -> Explorer:
             outside += [name] * bool(
                 equation.range.excludes(np.full(bar.size, T), bar * 1e5, state.Z.filled(np.nan))[-1]
             )
-        series |= {"two-phase by PR": _band(bar[:-1], 0 * bar[:-1], split[:-1]), "your point": ([P], [0])}
+        marks: dict[str, Any] = {
+            "two-phase by PR": _band(bar[:-1], 0 * bar[:-1], split[:-1]),
+            "your point": ([P], [0]),
+        }
         return Frame(
-            series, readout, [f"Outside its range at this T and P: {', '.join(outside)}"] * bool(outside)
+            series | marks,
+            readout,
+            [f"Outside its range at this T and P: {', '.join(outside)}"] * bool(outside),
         )
 
     return Explorer(
-        "Density error against GERG-2008, calculated", Axes("P (bar)", "density error (%)", (0, 150), (-20, 20)), view, PAPER_VALUES,
-        T=slider("T (K)", 270, 100, 400, 2), P=slider("P (bar)", 100, 1, 150, 1),
+        "Density error against GERG-2008, calculated",
+        Axes("P (bar)", "density error (%)", (0, 150), (-20, 20)),
+        view,
+        PAPER_VALUES,
+        T=slider("T (K)", 270, 100, 400, 2),
+        P=slider("P (bar)", 100, 1, 150, 1),
         y=Fractions({"CH4": 1, "C2H6": 0, "N2": 0}),
-    )  # fmt: skip
+    )
 
 
 def phase_envelope() -> Explorer:
@@ -237,9 +264,14 @@ def phase_envelope() -> Explorer:
         return Frame(envelope_series(env) | {"your point": ([T], [P])}, readout, notices)
 
     return Explorer(
-        "Phase envelope, calculated with PR", Axes("T (K)", "P (bar)", (100, 480), (0, 200)), view, "Reset to Camisea gas",
-        T=slider("T (K)", 298, 120, 450, 1), P=slider("P (bar)", 30, 1, 200, 1), y=Fractions(camisea.COMPONENTS["percent"].to_dict()),
-    )  # fmt: skip
+        "Phase envelope, calculated with PR",
+        Axes("T (K)", "P (bar)", (100, 480), (0, 200)),
+        view,
+        "Reset to Camisea gas",
+        T=slider("T (K)", 298, 120, 450, 1),
+        P=slider("P (bar)", 30, 1, 200, 1),
+        y=Fractions(camisea.COMPONENTS["percent"].to_dict()),
+    )
 
 
 def kij_diagram() -> Explorer:
@@ -261,9 +293,12 @@ def kij_diagram() -> Explorer:
         return Frame(series, readout)
 
     return Explorer(
-        "CH4 + CO2: calculated, and measured by Petropoulou et al.", Axes("CH4 (mol/mol)", "P (bar)", (0, 0.18), (55, 85)), view,
-        kij=slider("kij (no unit)", 0, -0.05, 0.25, 0.005), isotherm=choice("T (K)", "293", ["293", "298", "303"]),
-    )  # fmt: skip
+        "CH4 + CO2: calculated, and measured by Petropoulou et al.",
+        Axes("CH4 (mol/mol)", "P (bar)", (0, 0.18), (55, 85)),
+        view,
+        kij=slider("kij (no unit)", 0, -0.05, 0.25, 0.005),
+        isotherm=choice("T (K)", "293", ["293", "298", "303"]),
+    )
 
 
 def own_model(build: Callable[[Mixture], Model]) -> Explorer:
@@ -280,11 +315,18 @@ def own_model(build: Callable[[Mixture], Model]) -> Explorer:
             readout[f"{name} (kg/m³)"] = "two-phase" if split[-1] else _text(density[-1], 1)
         return Frame(
             series
-            | {"two-phase by PR": _band(bar, bar * 0 + 15, split[:-1]), "your point": ([P], density[-1:])},
+            | {
+                "two-phase by PR": _band(bar, bar * 0 + 15, split[:-1]),
+                "your point": ([P], density[-1:]),
+            },
             readout,
         )
 
     return Explorer(
-        "Density of methane + propane, calculated", Axes("P (bar)", "density (kg/m³)", (0, 150), (0, 720)), view,
-        T=slider("T (K)", 200, 130, 400, 2), P=slider("P (bar)", 80, 1, 150, 1), x=slider("CH4 (mol/mol)", 0.5, 0, 1, 0.01),
-    )  # fmt: skip
+        "Density of methane + propane, calculated",
+        Axes("P (bar)", "density (kg/m³)", (0, 150), (0, 720)),
+        view,
+        T=slider("T (K)", 200, 130, 400, 2),
+        P=slider("P (bar)", 80, 1, 150, 1),
+        x=slider("CH4 (mol/mol)", 0.5, 0, 1, 0.01),
+    )

@@ -48,9 +48,14 @@ def execute(notebook: Path, parameters: Mapping[str, Any], cwd: Path, progress: 
     for attempt in (1, 2):
         try:
             executed = papermill.execute_notebook(
-                nbformat.read(notebook, 4), None, dict(parameters), kernel_name="python3", execution_timeout=CELL_TIMEOUT,
-                progress_bar={"desc": f"{notebook.stem:20}"} if progress else False, **options,
-            )  # fmt: skip
+                nbformat.read(notebook, 4),
+                None,
+                dict(parameters),
+                kernel_name="python3",
+                execution_timeout=CELL_TIMEOUT,
+                progress_bar={"desc": f"{notebook.stem:20}"} if progress else False,
+                **options,
+            )
             break
         except papermill.PapermillExecutionError as error:
             ours = error.ename in ("InputError", "NoSolutionError", "ConvergenceError")

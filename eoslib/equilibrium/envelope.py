@@ -9,6 +9,7 @@ from ..arrays import Array
 from ..errors import ConvergenceError
 from ..models.base import Model
 from .boundary import Boundary
+from .curve import Curve
 from .phases import CAUTIONS, for_equilibrium
 from .tracing import P_MAX, P_START, lowest_temperature, trace
 
@@ -60,7 +61,8 @@ def envelope(model: Model) -> Envelope:
     """
     model = for_equilibrium(model, "a phase envelope")
     pieces: list[_Piece] = []
-    criticals, seen, likely = [], [], np.zeros(len(CAUTIONS), bool)
+    seen: list[Curve] = []
+    criticals, likely = [], np.zeros(len(CAUTIONS), bool)
     with np.errstate(all="ignore"):
         for curve, stable, caution in trace(model, P_START):
             Y, last = curve.Y, curve.Y.shape[1] - 1

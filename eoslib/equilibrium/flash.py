@@ -88,7 +88,7 @@ class _Pair:
         first, second = (reduced_density(split.model, split.T, split.P, x[:, p], Z[p]) for p in (0, 1))
         ordered = (np.where(first > second, a[..., ::-1, :], a) for a in (amount, ln_ratio, x, Z))
         alike = (np.abs((ln_ratio[:, 0] - ln_ratio[:, 1]) * (split.z > 0)).max(axis=0) < 1e-4) & np.isclose(
-            *Z, 1e-3, 0
+            Z[0], Z[1], 1e-3, 0
         )
         converged = converged & ~alike
         return cls(*ordered, ln_ratio[:, 0] + ln_phi[:, 0], gibbs, converged)  # type: ignore[call-arg]

@@ -34,7 +34,7 @@ def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
         solution[k + 1 :] -= column * solution[k]
     for k in range(len(solution) - 1, 0, -1):
         solution[:k] -= matrix[:k, k] * solution[k]
-    return solution, ~(matrix.diagonal() <= 0).any(axis=1)
+    return solution, np.count_nonzero(matrix.diagonal() <= 0, axis=1) == 0
 
 
 def descent_step(jacobian: Array, residual: Array) -> Array:

@@ -137,7 +137,7 @@ def _saturation(model: Model, dew: bool, given: int, values: Array, branch: str,
         raise NoSolutionError(f"{model.name} gives this mixture no {kind} at {at}: {cause}.")
     points = np.hstack([Y, np.full((len(Y), 1), np.nan)])[:, np.where(failed, -1, chosen)]
     good = chosen[~failed]
-    warn_of_phases(model, *np.exp(Y[-2:, good]), caution[:, good])
+    warn_of_phases(model, np.exp(Y[LN_T, good]), np.exp(Y[LN_P, good]), caution[:, good])
     return Saturation(boundary, points, dew, values.shape, failed if errors == "mask" else None)
 
 

@@ -5,45 +5,16 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..components import component, name_key
+from ..components import component
 from ..errors import InputError, check_choice
-from ..mixture import Mixture, sums_to
-from .labels import ALKANES, Unit, is_metadata, is_total, looks_chemical, plain, substance_of, unit_of
-from .layout import Field, Record, Table, as_text, find_table, starts_numeric
-from .numbers import decimal_mark, read_number
-from .tables import Cell, Sheet, read_sheets
+from ..mixture import Mixture
+from .amounts import Analysis, Reader
+from .layout import Table, find_table
+from .tables import Sheet, read_sheets
 
 MAX_SAMPLES = 100_000
-IGNORE = "ignore"
-_NOTHING = re.compile(
-    r"[-–—.?]*|n\.?[/ ]?[ad]\.?|#n/a|nan|null|none|nil|bdl|tr|traces?|trazas?|tracos?|следы|отс\.?|не обн\w*\.?|not detected"
-)
-
-
-@dataclass
-class Analysis:
-    """One sample as it was read: fractions by component or lump, or the reason why it cannot be used."""
-
-    name: str
-    amounts: dict[str, float] = field(default_factory=dict)
-    basis: str = "mole"
-    notes: list[str] = field(default_factory=list)
-    lumps: dict[str, str] = field(default_factory=dict)  # the component that stands for each lump
-    error: str = ""
-
-    def mixture(self, lumps: Mapping[str, str] | None = None) -> Mixture:
-        if self.error:
-            raise InputError(self.error)
-        amounts: dict[str, float] = {}
-        for label, amount in self.amounts.items():
-            name = (lumps or self.lumps).get(label, label)
-            amounts[name] = amounts.get(name, 0) + amount
-        gas = Mixture(amounts, basis=self.basis, normalize=True)
-        gas.notes = tuple(self.notes)
-        return gas
 
 
 class Samples(dict[str, Mixture]):
@@ -86,7 +57,8 @@ def read_samples(
         if not samples:
             raise InputError(first)
         warnings.warn(
-            f"{len(samples.rejected)} of {len(analyses)} samples were left out; see .rejected. The first: {first}",
+            f"{len(samples.rejected)} of {len(analyses)} samples were left out; see .rejected. The first:"
+            f" {first}",
             stacklevel=2,
         )
     return samples
@@ -101,32 +73,39 @@ def read_analyses(
     """From a file, a dict, or text such as "C1=90,C2=7,CO2=3"."""
     if basis is not None:
         check_choice("basis", basis, ("mole", "mass"))
-    reader = _Reader(basis, normalize, assume or {})
-    if (
-        isinstance(source, Mapping)
-        or isinstance(source, str)
-        and "=" in source
-        and not os.path.exists(source)
-    ):
-        title, sheets, reader.typed = "gas", [_typed(source)], True
+    typed = isinstance(source, Mapping) or (
+        isinstance(source, str) and "=" in source and not os.path.exists(source)
+    )
+    reader = Reader(basis, normalize, assume or {}, typed)
+    if typed:
+        title, sheets = "gas", [_typed(source)]
+        for label, _ in sheets[0].rows:
+            if not reader.identify(str(label)):
+                component(str(label))  # raises, with the nearest names
     else:
-        title, sheets = Path(source).stem, read_sheets(source, reader.identify)
+        title, sheets = (
+            "".join(filter(str.isprintable, Path(str(source)).stem)),
+            read_sheets(str(source), reader.identify),
+        )
     tables = {
         sheet.name: table
         for sheet in sheets
         if (table := find_table(sheet, reader.identify)) and table.records
     }
     if not tables:
-        if reader.typed:
-            component(str(sheets[0].rows[0][0]))
         raise InputError(
-            f"{source!s:.300} has no gas analysis: give component names, such as methane or C1, with amounts beside or below."
+            f"{source!s:.300} has no gas analysis: give component names, such as methane or C1, with amounts"
+            " beside or below."
         )
     if (count := sum(len(table.records) for table in tables.values())) > MAX_SAMPLES:
         raise InputError(
             f"{source} has {count:,} samples, over the limit of {MAX_SAMPLES:,}; split the file."
         )
+    return _named(tables, reader, title)
 
+
+def _named(tables: dict[str, Table], reader: Reader, title: str) -> list[Analysis]:
+    """The tables' analyses, each with a name of its own."""
     analyses, taken, repeats = [], set(), Counter[str]()
     for sheet, table in tables.items():
         for record, analysis in zip(
@@ -142,230 +121,17 @@ def read_analyses(
     return analyses
 
 
-def _typed(source: str | Mapping[str, object]) -> Sheet:
+def _typed(source: str | Path | Mapping[str, object]) -> Sheet:
     if isinstance(source, Mapping):
-        return Sheet("", [[str(name), str(amount)] for name, amount in source.items()] or [[""]])
+        return Sheet("", [[str(name), str(amount)] for name, amount in source.items()])
     pairs = [
         item.split("=")
-        for item in re.split(r";|,(?=[^,;=]*=)|(?<=[\d%])\s+(?=[^\s=]+=)", source)
+        for item in re.split(r";|,(?=[^,;=]*=)|(?<=[\d%])\s+(?=[^\s=]+=)", str(source))
         if item.strip()
     ]
     if any(len(pair) != 2 or not pair[0].strip() or not pair[1].strip(" ,") for pair in pairs):
-        raise InputError(f"Cannot read the composition {source[:200]!r}; write it as 'C1=90,C2=7,CO2=3'.")
+        raise InputError(f"Cannot read the composition {source!r:.200}; write it as 'C1=90,C2=7,CO2=3'.")
     return Sheet("", [[name.strip(), amount.strip(" ,")] for name, amount in pairs])
-
-
-class _Reader:
-    """Turns a table's records into analyses."""
-
-    def __init__(self, basis: str | None, normalize: bool, assume: Mapping[str, str]) -> None:
-        self.basis, self.normalize, self.typed = basis, normalize, False
-        self.assumed = {
-            substance_of(label) or name_key(label): IGNORE if name == IGNORE else component(name).name
-            for label, name in assume.items()
-        }
-
-    def identify(self, label: str) -> str | None:
-        known = substance_of(label)
-        return known or (name_key(label) if self.assumed and name_key(label) in self.assumed else None)
-
-    def read(self, table: Table, where: str) -> list[Analysis]:
-        fields, notes = _one_of_each([f for f in table.fields if f.substance], where), list(table.notes)
-        span = range(fields[0].index, fields[-1].index)
-        numeric = [
-            f
-            for f in table.fields
-            if not f.substance and any(starts_numeric(r.cells[f.index]) for r in table.records)
-        ]
-        totals = [f for f in numeric if is_total(f.label)]
-        others = [
-            f for f in numeric if f.label and not is_metadata(f.label) or not f.label and f.index in span
-        ]
-        suspects = [f for f in others if self.typed or f.index in span or looks_chemical(f.label)]
-        doubtful = [f for f in others if f not in suspects]
-        if unread := [f.label for f in numeric if f.label and f not in suspects + totals]:
-            notes.append(f"Not read as components: {', '.join(unread)}.")
-        mark = decimal_mark(r.cells[f.index] for r in table.records[:1000] for f in fields)
-
-        analyses, sums = [], []
-        for record in table.records:
-            analysis, cells = Analysis("", notes=list(notes)), _Cells(table, record, mark, where)
-            try:
-                for f in suspects:
-                    if cells.amount(f)[0]:
-                        raise cells.unknown(f)
-                sums.append(self._fill(analysis, cells, fields))
-            except InputError as error:
-                analysis.error = str(error)
-                sums.append((0.0, 0.0))
-            analyses.append((analysis, cells))
-
-        # One scale serves the whole table, so that a row with just "He 1.0" is not taken for pure helium.
-        votes = Counter(100 if bare > 1.5 else 1 for bare, _ in sums if bare)
-        whole = 100 if votes[100] >= votes[1] else 1
-        for (analysis, cells), (bare, scaled) in zip(analyses, sums):
-            if not analysis.error:
-                try:
-                    self._finish(analysis, cells, bare, scaled, whole, doubtful, totals)
-                except InputError as error:
-                    analysis.error = str(error)
-        return [analysis for analysis, _ in analyses]
-
-    def _fill(self, analysis: Analysis, cells: "_Cells", fields: list[Field]) -> tuple[float, float]:
-        """Read the amounts. Returns the sum of those with no unit of their own, and of the rest as fractions."""
-        if cells.record.overflow:
-            raise cells.error(
-                "there are more cells than headings. With decimal commas, separate cells by semicolons."
-            )
-        bases, nothing = set(), []
-        for f in fields:
-            amount, unit = cells.amount(f)
-            name = self.assumed.get(str(f.substance), str(f.substance))
-            if not amount:
-                if cells.record.cells[f.index] != "" and amount is None:
-                    nothing.append(f"{f.label} {cells.record.cells[f.index]}")
-                continue
-            if name == IGNORE:
-                analysis.notes.append(f"{f.label} ({amount:g}) is left out, as asked.")
-                continue
-            if str(f.substance).endswith("+") and str(f.substance)[1:-1].isdigit():
-                lump = str(f.substance)
-                analysis.lumps[lump] = self.assumed.get(lump, ALKANES[min(int(lump[1:-1]) + 1, 10)].name)
-                analysis.notes.append(
-                    f"{lump} is taken as {analysis.lumps[lump]}"
-                    + (
-                        "."
-                        if lump in self.assumed
-                        else f" (the default; change it with --assume {lump}=NAME)."
-                    )
-                )
-                name = lump
-            elif name != f.substance:
-                analysis.notes.append(f"{f.label} is taken as {name}, as asked.")
-            if unit.basis == "other":
-                raise cells.error(f"{f.label} is not a fraction; convert it to percent or ppm.", f)
-            bases.add(unit.basis)
-            cells.entries.append((name, amount, unit.scale))
-        if nothing:
-            analysis.notes.append(f"Counted as zero: {'; '.join(nothing)}.")
-        stated = bases - {None}
-        if not self.basis and ("both" in stated or "mass" in stated and len(stated) > 1):
-            raise cells.error("amounts by mass and by mole are both mentioned; say which with --basis.")
-        analysis.basis = self.basis or ("mass" if "mass" in stated else "mole")
-        if analysis.basis == "mass":
-            analysis.notes.append("The amounts are by mass, and were converted to mole fractions.")
-        elif "volume" in stated:
-            analysis.notes.append("Amounts by volume are taken as by mole, as for an ideal gas.")
-        elif not stated and not self.basis and not self.typed:
-            analysis.notes.append("The file gives no basis; the amounts are taken as by mole.")
-        return sum(a for _, a, scale in cells.entries if not scale), sum(
-            a * scale for _, a, scale in cells.entries if scale
-        )
-
-    def _finish(
-        self,
-        analysis: Analysis,
-        cells: "_Cells",
-        bare: float,
-        scaled: float,
-        whole: float,
-        doubtful: list[Field],
-        totals: list[Field],
-    ) -> None:
-        """Scale the amounts to fractions, and check their sum."""
-        if not cells.entries:
-            raise cells.error("there are no amounts.")
-        percent = sum(a for _, a, scale in cells.entries if scale == 0.01)
-        # A spreadsheet stores a cell shown as 90 % as 0.9.
-        formatted = (
-            cells.table.workbook
-            and len(cells.entries) > 1
-            and sums_to(scaled + 0.99 * percent, 1)
-            and percent < 1.5
-        )
-        for name, amount, scale in cells.entries:
-            fraction = amount * (1 if formatted and scale == 0.01 else scale or 1 / whole)
-            analysis.amounts[name] = analysis.amounts.get(name, 0) + fraction
-        total = sum(analysis.amounts.values())
-        shown = 100 if percent and not formatted or bare and whole == 100 else 1
-        if bare and not scaled and sums_to(bare, 1e6):
-            analysis.amounts, total = {name: amount / total for name, amount in analysis.amounts.items()}, 1
-            analysis.notes.append("The amounts sum to a million, so they are taken as ppm.")
-        for f in doubtful:  # a heading that means nothing to us, over a number that completes the sum
-            value = read_number(cells.record.cells[f.index], small=True)
-            if value and abs(total + value / shown - 1) < 0.2 * abs(total - 1):
-                raise cells.unknown(f)
-        if not (self.normalize or sums_to(total, 1)):
-            raise cells.error(
-                f"the amounts sum to {total * shown:.6g}, not within 2 % of {shown}. "
-                "Look for a missing component, or scale them with --normalize (normalize=True)."
-            )
-        if abs(total - 1) > 1e-6:
-            analysis.notes.append(f"The amounts sum to {total * shown:.6g} and were scaled to {shown}.")
-        for f in totals[:1]:
-            stated = read_number(as_text(cells.record.cells[f.index]).rstrip("% "), small=True)
-            if stated and min(abs(stated / scale / total - 1) for scale in (1, 100, 1e6)) > 5e-4:
-                analysis.notes.append(
-                    f"The file's own total, {stated:g}, is not the sum of the components read."
-                )
-
-
-def _one_of_each(fields: list[Field], where: str) -> list[Field]:
-    """The fields by mole if all are also given by mass. Any other repeat is an error."""
-    by_mole = [f for f in fields if f.unit.basis != "mass"]
-    if {f.substance for f in by_mole} == {f.substance for f in fields}:
-        fields = by_mole
-    seen: dict[str | None, Field] = {}
-    for f in fields:
-        if (first := seen.setdefault(f.substance, f)) is not f:
-            raise InputError(
-                f"{where}{first.place} and {f.place} are both {f.substance}. Keep one; give each sample its own row or column."
-            )
-    return fields
-
-
-@dataclass
-class _Cells:
-    """One record's cells, and errors that say where they are."""
-
-    table: Table
-    record: Record
-    mark: str | None
-    where: str
-    entries: list[tuple[str, float, float | None]] = field(default_factory=list)  # name, amount, scale
-
-    def error(self, message: str, f: Field | None = None) -> InputError:
-        places = sorted([self.record.place, *([f.place] if f else [])], reverse=True)
-        return InputError(f"{self.where}{', '.join(places)}: {message}")
-
-    def unknown(self, f: Field) -> InputError:
-        try:
-            component(f.label)
-            nearest = ""
-        except InputError as error:
-            nearest = "".join(re.findall(r" Nearest names: .*?\.(?= For)", str(error)))
-        label = f.label[:80]
-        remedy = f"Correct it, or say what it stands for: --assume '{label}=n-hexane' or '{label}=ignore'."
-        return self.error(f"unknown component {label!r}.{nearest} {remedy}", f)
-
-    def amount(self, f: Field) -> tuple[float | None, Unit]:
-        """The number, or None for a blank or a value below detection, and its unit."""
-        cell: Cell = self.record.cells[f.index]
-        unit = f.unit | self.record.unit
-        if isinstance(cell, str):
-            if not cell or cell[0] in "<≤" or not cell[0].isdigit() and _NOTHING.fullmatch(plain(cell)):
-                return None, unit
-            if suffix := re.search(r"(?i)\s*((mol|wt)? ?%|pp[mb]\w?)$", cell):
-                cell, unit = cell[: suffix.start()], unit_of(suffix[1]) | unit
-        try:
-            number = read_number(
-                cell.rstrip("*") if isinstance(cell, str) else cell, self.mark, (unit.scale or 1) > 1e-3
-            )
-        except InputError as error:
-            raise self.error(str(error), f) from None
-        if number is None or not 0 <= number < float("inf"):
-            raise self.error(f"{f.label} is {as_text(cell)[:80]!r}; give a number, zero or more.", f)
-        return number, unit
 
 
 def read_assumptions(given: Mapping[str, str] | str | Sequence[str] | None) -> dict[str, str]:

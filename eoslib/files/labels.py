@@ -28,24 +28,30 @@ _FILLER = (
 _UNIT_WORD = re.compile("|".join([*SCALES, _MASS, _MOLE, _VOLUME, _FILLER]))
 _OTHER_UNIT = re.compile(r"\b([mμu]?g|gr|grains?|lb|lbs|мг|г)/\w*(m3|м3|l|scf)\b|\bgpm\b|\blv\b|\bliq")
 _PLUS = re.compile(
-    r"\s*(\+\s*(высшие|выше|высш)?|plus|(and|&) (the )?(higher|heavier)|[ye] (superiores|ma[si]+s? pesados)|и выше|и высшие)$"
+    r"\s*(\+\s*(высшие|выше|высш)?|plus|(and|&) (the )?(higher|heavier)"
+    r"|[ye] (superiores|ma[si]+s? pesados)|и выше|и высшие)$"
 )
 _TOTAL = re.compile(
-    r"(grand |sub ?)?(totals?|totales|sum|suma|soma|итого|сумма|всего|σ)\b.*|average|mean|promedio|media|среднее"
+    r"(grand |sub ?)?(totals?|totales|sum|suma|soma|итого|сумма|всего|σ)\b.*"
+    r"|average|mean|promedio|media|среднее"
 )
 _NAME = re.compile(
-    r"(sample|muestra|amostra|образец|проба|name|nombre|nome|название|id|time ?stamp|stream)( (id|name|no|number))?"
+    r"(sample|muestra|amostra|образец|проба|name|nombre|nome|название|id|time ?stamp|stream)"
+    r"( (id|name|no|number))?"
 )
 _METADATA = re.compile(
-    r"\b(id|no|nr|num|number|index|rows?|unnamed|date|time\w*|year|depth|btu|[ghnl][hc]v|wobbe|heating|calorific|gravity"
-    r"|sg|density|mw|molecular|molar mass|temp\w*|press\w*|flow|rate|lat\w*|lon\w*|api|uncertainty|error|std|sd|rsd"
-    r"|retention|rt|area|peak|tc|pc|omega|acentric|factor|ratio|dew|limit|min|max|lod|cas|well|field|state|county|notes?"
-    r"|comments?|fecha|hora|data|presion|pressao|densidad\w*|poder|masa molar|massa molar|incert\w*"
-    r"|дата|время|температур\w*|давлени\w*|плотност\w*|теплот\w*|молярная масса|погрешност\w*|номер)\b|^(t|p|z|m|u|n|#)$"
+    r"\b(id|no|nr|num|number|index|rows?|unnamed|date|time\w*|year|depth|btu|[ghnl][hc]v|wobbe|heating"
+    r"|calorific|gravity|sg|density|mw|molecular|molar mass|temp\w*|press\w*|flow|rate|lat\w*|lon\w*|api"
+    r"|uncertainty|error|std|sd|rsd|retention|rt|area|tc|pc|omega|acentric|factor|ratio|dew|limit|min|max"
+    r"|lod|cas|well|field|state|county|notes?|comments?"
+    r"|fecha|hora|data|presion|pressao|densidad\w*|poder|masa molar|massa molar|incert\w*"
+    r"|дата|время|температур\w*|давлени\w*|плотност\w*|теплот\w*|молярная масса|погрешност\w*|номер)\b"
+    r"|^(t|p|z|m|u|n|#)$"
 )
 _CHEMICAL = re.compile(
     r"\b\w{2,}(ane|ene|yne|anol|eno|ano|ide|uro|thiol|mercaptan|glycol|ан|ен|илен|ол|ид)s?\b"
-    r"|^(i|n|neo)? ?c\d+(h\d+)?\b|^(cos|cs2|so2|nh3|n2o|no2|nox|ne|neon|kr|krypton|xe|xenon|air|ammonia|btex|others?|unknowns?|inerts?)$"
+    r"|^(i|n|neo)? ?c\d+(h\d+)?\b"
+    r"|^(cos|cs2|so2|nh3|n2o|no2|nox|ne|neon|kr|krypton|xe|xenon|air|ammonia|btex|others?|unknowns?|inerts?)$"
 )
 
 
@@ -120,7 +126,7 @@ def substance_of(label: str) -> str | None:
     text = re.sub(r"\(\d\)$|[*†¹]+$", "", label)  # footnote marks
     text = _OTHER_UNIT.sub(" ", plain(text))
     words = [word for word in _words(text) if not _UNIT_WORD.fullmatch(word)]
-    found = [_substance(words)]
+    found = [_substance(words) or _substance(_words(text))]  # "gás carbônico" needs its "gas"
     for cut in range(1, len(words)):  # two names for one thing, as in "Methane (C1)"
         if found == [None]:
             both = [_substance(words[:cut]), _substance(words[cut:])]

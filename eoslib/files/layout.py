@@ -63,13 +63,9 @@ def _substances(labels: list[Cell], identify: Identify) -> list[str | None]:
     found = [identify(label) if isinstance(label, str) and label else None for label in labels]
     tagged = {}
     for k, label in enumerate(labels):
-        if (
-            found[k] is None
-            and isinstance(label, str)
-            and (match := re.fullmatch(r"(.{2,40})[_.:]([^_.:]+)", label))
-        ):
-            if (substance := identify(match[2])) and not is_metadata(match[1]):
-                tagged[k] = match[1], substance
+        match = None if found[k] else re.fullmatch(r"(.{2,40})[_.:]([^_.:]+)", as_text(label))
+        if match and (substance := identify(match[2])) and not is_metadata(match[1]):
+            tagged[k] = match[1], substance
     counts = Counter(tag for tag, _ in tagged.values())
     plain_ones = sum(substance is not None for substance in found)
     for k, (tag, substance) in tagged.items():
@@ -234,7 +230,8 @@ def _columns_as_records(
         if headings and not texts and not table.workbook and len(numbered) > 1:
             row = next(f.place for f in amounts if columns[k][f.index] != "")
             raise InputError(
-                f"{row} has a number under no heading, in {place(k)}. With decimal commas, separate cells by semicolons."
+                f"{row} has a number under no heading, in {place(k)}. With decimal commas, separate cells by"
+                " semicolons."
             )
         name = next((text for text in texts if not is_unit(text)), "")
         table.records.append(Record(name, place(k), columns[k], unit | stated))
@@ -249,5 +246,6 @@ def _columns_as_records(
 _COMPONENT = re.compile(r"(?i)\s*(comp|species|substance|constituent|компонент|вещество|наименование)")
 _PROPERTY = re.compile(
     r"(?i)^(mw|m|tc|pc|ω|omega|rt|sd|std|min|max|lod|cas|gpm|u|±.*|\+/-.*)(\s*[(\[,].*)?$"
-    r"|molecular|molar mass|mol\.? ?wt|mas+a molar|молярная масса|uncertaint|incert|погрешн|retention|\barea\b|acentric|critical|heating|\bbtu\b"
+    r"|molecular|molar mass|mol\.? ?wt|mas+a molar|молярная"
+    r" масса|uncertaint|incert|погрешн|retention|\barea\b|acentric|critical|heating|\bbtu\b"
 )

@@ -20,7 +20,10 @@ _HEADINGS = {
     "temperature": r"temperatur[ea]|temp|температура|t|т",
     "pressure": r"pressure|presion|pressao|press|pres|давление|p|р",
     "density": r"(?:mass |molar )?(?:density|densidade?|dens|rho|ρ|d)|massa especifica|плотность",
-    "Z": r"z factor|z|compressibility(?: factor)?(?: z)?|fa[c]?tor (?:z|de compres+ibilidade?)|коэффициент сжимаемости",
+    "Z": (
+        r"z factor|z|compressibility(?: factor)?(?: z)?|fa[c]?tor (?:z|de compres+ibilidade?)|коэффициент"
+        r" сжимаемости"
+    ),
 }
 _EXAMPLE = "such as 'T (K)', 'P (bar)', and 'density (kg/m3)' or 'Z'"
 
@@ -121,7 +124,8 @@ def _read(
     for line, row in body.items():
         if not sheet.workbook and any(map(starts_numeric, row[width:])):
             raise InputError(
-                f"{path}, {place} {line}: more cells than headings. With decimal commas, separate cells by semicolons."
+                f"{path}, {place} {line}: more cells than headings. With decimal commas, separate cells by"
+                " semicolons."
             )
     mark = decimal_mark(cell for row in list(body.values())[:1000] for cell in row)
 
@@ -138,15 +142,16 @@ def _read(
         if (bad := ~(np.isfinite(values[kind]) & (values[kind] > 0))).any():
             line = list(body)[np.argmax(bad)]
             raise InputError(
-                f"{path}, {place} {line}: {body[line][index]!r:.80} is not a possible {kind}; correct or remove it."
+                f"{path}, {place} {line}: {body[line][index]!r:.80} is not a possible {kind}; correct or"
+                " remove it."
             )
         notes += [GAUGE_NOTE] * gauge
     T, P = values["temperature"], values["pressure"]
     if "density" in columns and columns["density"][1][0].startswith("mol"):
         values["Z"] = P / (values.pop("density") * R * T)
     composition = {
-        name: np.array([read_number(row[index], small=True) or 0.0 for row in body.values()])
+        substance: np.array([read_number(row[index], small=True) or 0.0 for row in body.values()])
         for index, cell in enumerate(rows[header])
-        if (name := substance_of(as_text(cell)))
+        if (substance := substance_of(as_text(cell)))
     }
     return Measurements(T, P, values.get("density"), values.get("Z"), composition, tuple(notes))

@@ -40,7 +40,8 @@ def read_number(cell: object, mark: str | None = None, small: bool = False) -> f
     if not small and _GROUPED.fullmatch(text):
         if mark is None and last == ",":
             raise InputError(
-                f"{cell!r} could be a thousand or a decimal; write {text.replace(',', '')} or {text.replace(',', '.')}."
+                f"{cell!r} could be a thousand or a decimal; write {text.replace(',', '')} or"
+                f" {text.replace(',', '.')}."
             )
         last = mark or last
     elif text.count(last) > 1:

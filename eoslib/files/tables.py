@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 from .numbers import looks_numeric
@@ -143,7 +144,7 @@ def _decode(data: bytes, recognise: Recognise, path: str | Path) -> tuple[str, l
 def _split(text: str, recognise: Recognise, path: str | Path) -> list[list[Cell]]:
     text = text.lstrip("\ufeff")
 
-    def rows(source: str, separator: str, strict: bool = False) -> "csv._reader":
+    def rows(source: str, separator: str) -> Any:
         if separator == "  ":  # columns lined up with spaces
             source, separator = re.sub(r"(?m)^ +| +$", "", source.replace("\r\n", "\n")), "\t"
             source = re.sub(" {2,}", "\t", source)
@@ -151,10 +152,10 @@ def _split(text: str, recognise: Recognise, path: str | Path) -> list[list[Cell]
             io.StringIO(source, newline=None),
             delimiter=separator,
             skipinitialspace=separator != "\t",
-            strict=strict,
         )
 
     def score(separator: str) -> tuple[int, int]:
+        """The right separator lays bare the most known labels, and some numbers."""
         try:
             cells = [
                 str(_trim(cell))
@@ -164,7 +165,7 @@ def _split(text: str, recognise: Recognise, path: str | Path) -> list[list[Cell]
         except csv.Error:
             return 0, 0
         labels, numbers = sum(bool(recognise(cell)) for cell in set(cells)), sum(map(looks_numeric, cells))
-        return labels * (2 if numbers else 1), -1
+        return labels * (2 if numbers else 1), 0 if labels else numbers
 
     separator = max(("\t", ";", ",", "|", "=", ":", "  ", " "), key=score)
     _check_cells(text.count(separator.strip(" ") or "\n") + text.count("\n"), path)

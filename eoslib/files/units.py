@@ -104,7 +104,7 @@ def read_range(kind: str, text: object) -> tuple[float, float, str]:
     if isinstance(text, list | tuple):
         ends = [str(end) for end in text]
     else:
-        typed = str(text).strip("[]() ")[:200]
+        typed = re.sub(r"""['"]""", "", str(text)).strip("[] ")[:200]
         ends = re.split(r"\s*(?:\bto\b|\.\.+|[:;–]|,\s|(?<=[^\d\s]),)\s*", typed)
         if len(ends) == 1:
             ends = re.split(r"(?<=[^\seE])\s*-\s*(?=[-\d.])", typed, maxsplit=1)

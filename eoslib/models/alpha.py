@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def redlich_kwong(Tr: Array, omega: Array) -> Array:
     return 1 / np.sqrt(Tr)
 
 
-ALPHAS: dict[str, Alpha] = {
+ALPHAS: dict[str, Any] = {
     "constant": Soave(0, 0, 0),
     "Redlich-Kwong": redlich_kwong,
     "Soave": Soave(0.480, 1.574, -0.176),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, dot, finite, flatten, in_blocks, name_states, restore, states
+from ..arrays import Array, dot, finite, flatten, in_blocks, name_states, restore, states, take
 from ..components import ideal_gas_properties
 from ..errors import InputError, NoSolutionError, RangeWarning, check_choice, warn
 from ..ideal_gas import R
@@ -112,11 +112,14 @@ class Model:
         return self._residuals(T, P, x, Z)[0]
 
     def _Z(self, T: Array, P: Array, x: Array, phase: str | None = None) -> Array:
-        vapor, liquid = self._roots(T, P, x)
+        roots = self._roots(T, P, x)
+        vapor, liquid = roots[0], roots[1]
         Z = np.fmin(vapor, liquid) if phase == "liquid" else np.fmax(vapor, liquid)
-        if phase is None and (both := np.flatnonzero(liquid < vapor)).size:
-            at = T[both], P[both], np.broadcast_to(x, (len(x), T.size))[:, both]
-            lower = both[self._gibbs(*at, liquid[both]) < self._gibbs(*at, vapor[both])]
+        both = np.flatnonzero(liquid < vapor)
+        if phase is None and both.size:
+            g_liquid = self._gibbs(T[both], P[both], take(x, both), liquid[both])
+            g_vapor = self._gibbs(T[both], P[both], take(x, both), vapor[both])
+            lower = both[g_liquid < g_vapor]
             Z[lower] = liquid[lower]
         return Z
 

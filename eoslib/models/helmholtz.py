@@ -128,7 +128,7 @@ class HelmholtzModel(Model):
             return np.where(np.abs(energy.imag) < 1e-15, energy.imag / TINY, np.nan).reshape(n, -1)
 
         mu = potentials(x)
-        steps = STEP * np.eye(n)[:, :, None] if hessian else []
+        steps = STEP * np.eye(n)[: n if hessian else 0, :, None]
         H = np.array([(potentials(x + step) - potentials(x - step)) / (2 * STEP) for step in steps])
         return 1 + dot(x, mu) - self._value(T, rho, x), mu, H
 

@@ -165,9 +165,15 @@ def scorecard() -> Scorecard:
             slip=wrong[place],
             cause="the slips of Tables 8 and 10" * (right[place] != text),
         )
-    cause = f"against GERG-2008 the printed SRK is off by {distance(ISOTHERMS, reference())['SRK']:.1f} %, and by {errors['SRK']:.1f} % once corrected"
+    cause = (
+        f"against GERG-2008 the printed SRK is off by {distance(ISOTHERMS, reference())['SRK']:.1f} %, and by"
+        f" {errors['SRK']:.1f} % once corrected"
+    )
     card.claim("Conclusion: the equation that describes the gas best", "SRK", errors.idxmin(), cause=cause)
-    cause = f"vdW is off by {errors['vdW']:.1f} % against GERG-2008; we take over 5 % to mean that it does not apply"
+    cause = (
+        f"vdW is off by {errors['vdW']:.1f} % against GERG-2008; we take over 5 % to mean that it does not"
+        " apply"
+    )
     card.claim("Conclusion: van der Waals does not apply", "yes", yes(errors["vdW"] > 5), cause=cause)
     return card
 
@@ -216,7 +222,7 @@ def _score_constants(card: Scorecard) -> None:
         cause=SLIPS["summed omega"],
     )
     for name, text in (("PR", "1.6247"), ("SRK", "1.8510")):
-        m = ALPHAS[CUBICS[name][1]].m  # type: ignore[attr-defined]
+        m = ALPHAS[CUBICS[name][1]].m
         allow = (4e-5, "0.004 %, as the paper has 1.5422 for 1.54226") if name == "PR" else None
         card.number(
             f"{name} f(omega)", text, m(omega), slip=m(summed), cause=SLIPS["summed omega"], allow=allow

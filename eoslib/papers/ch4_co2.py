@@ -136,7 +136,10 @@ def algorithm_figure() -> Picture:
 
 def calculator_figure(table: pd.DataFrame) -> Picture:
     """Figure 2: a still of the calculator's output."""
-    title = "Figure 2. The calculator: 32 % CH4, 68 % CO2, 296.15 K, 15 bar\n(calculated; the energies are residuals)"
+    title = (
+        "Figure 2. The calculator: 32 % CH4, 68 % CO2, 296.15 K, 15 bar\n(calculated; the energies are"
+        " residuals)"
+    )
     figure = new_figure(title, 6.4, 3.0)
     frame = figure.add_subplot()
     frame.set_axis_off()
@@ -174,7 +177,10 @@ def scorecard(hwang_table: str = "") -> Scorecard:
                 f"Table 2: {name} Δ{symbol} (J/mol{' K' * (symbol == 'S')})",
                 number,
                 computed,
-                cause="computed as a residual at equal T and P; we found no definition that gives the printed value",
+                cause=(
+                    "computed as a residual at equal T and P; we found no definition that gives the printed"
+                    " value"
+                ),
             )
         for law, gap in (("A = U - TS", A - U + T_PAPER * S), ("G = H - TS", G - H + T_PAPER * S)):
             card.claim(
@@ -240,7 +246,7 @@ def _score_equations(card: Scorecard) -> None:
         "0.048508",
         ALPHAS["Graboski-Daubert"].m0,
         cause="a misprint of Graboski and Daubert's constant",
-    )  # type: ignore[attr-defined]
+    )
     card.number(
         "Eq. 16: constant",
         "0.008664",

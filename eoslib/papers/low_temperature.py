@@ -164,7 +164,10 @@ def _score_methane(card: Scorecard) -> None:
                 note = "; a constant was inferred from this point, so the match is no evidence" * anchor
                 if (number, name) == (2, "RKB"):
                     value = pressures(_rkb_with(constants[f"RKB d at {T} K"]), table)[k]
-                    cause = f"A, B, C are not printed; d is inferred from the 10 MPa point at {T} K; our fit gives {correct[k]:.5g}"
+                    cause = (
+                        f"A, B, C are not printed; d is inferred from the 10 MPa point at {T} K; our fit"
+                        f" gives {correct[k]:.5g}"
+                    )
                     card.number(
                         item, text[name].iloc[k], value, cause=cause + note, allow=allow, stand_in=anchor
                     )
@@ -252,7 +255,10 @@ def _score_boiling(card: Scorecard) -> None:
 
     text, table = printed("low_temperature_table4", as_text=True), TABLES[4]
     reference, bubble = BOILING_REFERENCE, table[table["phase"] == "Liquid"].iloc[-1]
-    cause = "the paper's mixture parameters are missing; CoolProp's linear rule for neopentane + n-octane stands in"
+    cause = (
+        "the paper's mixture parameters are missing; CoolProp's linear rule for neopentane + n-octane"
+        " stands in"
+    )
     for k, T in enumerate(text.index):
         item = f"Table 4, row {k + 1} ({T} K)"
         card.number(
@@ -293,8 +299,8 @@ def _score_boiling(card: Scorecard) -> None:
         rows = np.flatnonzero(
             (table.index >= low) & (table.index <= high) & ((table["phase"] == "Liquid") == (section == 1))
         )
-        for k in rows:
-            value = np.polyval(coefficients, table.index[k])
+        for k in rows.tolist():
+            value = float(np.polyval(coefficients, table.index[k]))
             cause = "five digits cannot carry a polynomial in raw T" * (section > 1)
             card.number(
                 f"Table 5, section {section}, gives Table 4's density at {text.index[k]} K",

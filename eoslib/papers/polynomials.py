@@ -39,7 +39,8 @@ def fit_sections(
 ) -> list[Section]:
     """Fit between the breaks (put one at each phase change), halving a section until it is within tolerance."""
     edges = [round(float(T), 6) for T in breaks]
-    waiting, sections = list(zip(edges, edges[1:])), []
+    waiting = list(zip(edges, edges[1:]))
+    sections: list[Section] = []
     while waiting:
         if len(waiting) + len(sections) > MAX_SECTIONS:
             raise ConvergenceError(

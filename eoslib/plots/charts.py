@@ -104,7 +104,10 @@ def envelope_series(env: Any) -> dict[str, tuple[Any, Any]]:
     breaks = [piece.stop for piece in env.pieces[:-1]]
     T, P, dew = (np.insert(values.astype(float), breaks, np.nan) for values in (env.T, env.P / 1e5, env.dew))
     bubble = (dew == 0) | (np.append(dew[1:], np.nan) == 0)  # one more point closes the gap at the critical
-    series = {"dew line": (T, np.where(dew == 1, P, np.nan)), "bubble line": (T, np.where(bubble, P, np.nan))}
+    series: dict[str, tuple[Any, Any]] = {
+        "dew line": (T, np.where(dew == 1, P, np.nan)),
+        "bubble line": (T, np.where(bubble, P, np.nan)),
+    }
     for label, point in (
         ("critical point", env.critical),
         ("cricondentherm", env.cricondentherm),

@@ -55,20 +55,21 @@ def switch(label: str, value: bool) -> widgets.Checkbox:
 class Fractions(widgets.Box):
     """A slider for each mole fraction. Moving one rescales the others, so that they always sum to 1."""
 
+    STEPS = 1000
     value = traitlets.Dict()
 
     def __init__(self, amounts: Mapping[str, float]) -> None:
         total = sum(amounts.values())
         self._proportions = {name: amount / total for name, amount in amounts.items()}
-        self.sliders = {name: slider(f"{name} (mol/mol)", 0, 0, 1, 0.001) for name in amounts}
+        self.sliders = {name: slider(f"{name} (mol/mol)", 0, 0, 1, 1 / self.STEPS) for name in amounts}
         super().__init__(list(self.sliders.values()), layout={"flex_flow": "row wrap", "width": "100%"})
-        self._showing = False
+        self._shown: dict[str, float] = {}
         for name, control in self.sliders.items():
             control.observe(lambda change, name=name: self._moved(name, change.new), "value")
         self.value = dict(self._proportions)
 
     def _moved(self, name: str, fraction: float) -> None:
-        if self._showing:
+        if abs(fraction - self._shown[name]) < 0.5 / self.STEPS:  # our own update, or its echo
             return
         rest = {other: x for other, x in self.value.items() if other != name}
         if sum(rest.values()) < 1e-12:  # coming back from a pure component
@@ -78,10 +79,17 @@ class Fractions(widgets.Box):
 
     @traitlets.observe("value")
     def _show(self, change: Any) -> None:
-        self._showing = True
-        for name, fraction in change.new.items():
-            self.sliders[name].value = fraction
-        self._showing = False
+        """Show whole steps that sum to 1. The browser would round anything else, and send it back as a move."""
+        exact = {name: fraction * self.STEPS for name, fraction in change.new.items()}
+        steps = {name: int(count + 1e-6) for name, count in exact.items()}
+        for name in sorted(exact, key=lambda name: steps[name] - exact[name])[
+            : self.STEPS - sum(steps.values())
+        ]:
+            steps[name] += 1
+        self._shown = {name: count / self.STEPS for name, count in steps.items()}
+        for name, fraction in self._shown.items():
+            if abs(self.sliders[name].value - fraction) > 1e-9:
+                self.sliders[name].value = fraction
 
 
 class Explorer:

@@ -26,7 +26,7 @@ MODEL_STYLES: dict[str, tuple[str, tuple[float, ...], str]] = {
     "your equation": ("#ff5fa2", DASH, "o"),
 }
 _OTHER_COLOURS = "#332288", "#44aa99", "#882255", "#bbaa44", "#117733", "#aa4499", "#555555"
-_DASHES = SOLID, DASH, DOT, DASH_DOT, LONG, DASH_DOT_DOT, (2, 3)
+_DASHES: tuple[tuple[float, ...], ...] = SOLID, DASH, DOT, DASH_DOT, LONG, DASH_DOT_DOT, (2, 3)
 _MARKERS = "os^Dv<>"
 _MODEL = re.compile(rf"\b({'|'.join(MODEL_STYLES)})\b")
 
@@ -38,7 +38,7 @@ def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
     point, roots or steps: large markers; anything else is calculated, and is a line.
     """
     seen: Counter[str] = Counter()
-    chosen = {}
+    chosen: dict[str, Any] = {}
     for label in labels:
         match = _MODEL.search(label)
         kind = next((k for k in ("printed", "measured", "stand-in", "two-phase") if k in label), "")
@@ -52,14 +52,15 @@ def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
             dashes = [own_dashes, *(d for d in _DASHES[1:] if d != own_dashes)][repeat % 6]
         markers = {"linestyle": "none", "marker": marker, "color": colour if match else "black", "zorder": 3}
         chosen[label] = {
-            "line": {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": 1.6}
-            | (
-                {"linewidth": 2.6, "zorder": 1.8} if colour == "#000000" else {}
+            "line": (
+                {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": 1.6}
+                | ({"linewidth": 2.6, "zorder": 1.8} if colour == "#000000" else {})
             ),  # the reference lies beneath
             "printed": markers | {"markerfacecolor": "white", "markersize": 6},
             "measured": markers | {"markersize": 4},
-            "point": markers
-            | {"markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.7, "zorder": 4},
+            "point": (
+                markers | {"markersize": 7, "markeredgecolor": "white", "markeredgewidth": 0.7, "zorder": 4}
+            ),
             "stand-in": {"color": "black", "alpha": 0.3, "linewidth": 6, "zorder": 1},
             "two-phase": {
                 "color": "black",

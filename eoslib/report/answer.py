@@ -29,7 +29,10 @@ def answer(study: Study) -> Section:
     comparison = measured if isinstance(measured, Comparison) else calculated
     best = {"best_model": "", "density_error_pct": np.nan, "reference": ""}
     if isinstance(comparison, str):
-        advice = "Without a reference, PR is the usual choice for phase behaviour, but its error for this gas is unknown."
+        advice = (
+            "Without a reference, PR is the usual choice for phase behaviour, but its error for this gas is"
+            " unknown."
+        )
         section.text(
             f"{comparison} {advice} Measured densities (--measured) would rank the models.",
             "No model can be ranked.",
@@ -68,12 +71,14 @@ def _recommend(section: Section, study: Study, table: pd.DataFrame) -> None:
         remarks.append(f"{row['outside_range']} of the points are outside its stated range.")
     if row["tied_with"]:
         remarks.append(
-            f"It is tied with {row['tied_with']}: they differ by less than the reference's own uncertainty, {REFERENCE_UNCERTAINTY} %."
+            f"It is tied with {row['tied_with']}: they differ by less than the reference's own uncertainty,"
+            f" {REFERENCE_UNCERTAINTY} %."
         )
     if row["fitted"]:
         other = table[table["fitted"] == ""].iloc[0]
         remarks.append(
-            f"Its {row['fitted']}, which favours it. The best that we did not fit is {other.name}: {_errors(other)}."
+            f"Its {row['fitted']}, which favours it. The best that we did not fit is {other.name}:"
+            f" {_errors(other)}."
         )
     if not on_data:
         enthalpy, sound = (table[f"{key}_rank"].idxmin() for key in ("enthalpy", "sound"))
@@ -89,7 +94,10 @@ def _phase(section: Section, study: Study) -> None:
     if f.two_phase:
         lead = "The gas condenses at the operating point."
     elif study.condenses_in_window:
-        lead = f"{'The fluid boils' if f.phase == 'liquid' else 'The gas condenses'} in part of the window, but not at the operating point."
+        lead = (
+            f"{'The fluid boils' if f.phase == 'liquid' else 'The gas condenses'} in part of the window, but"
+            " not at the operating point."
+        )
     else:
         lead = (
             "The fluid is liquid, and does not boil in the window."
@@ -108,7 +116,8 @@ def _phase(section: Section, study: Study) -> None:
     else:
         side = "below" if dew < conditions.T else "above"
         remarks = [
-            f"Its dew point at this pressure is {kelvin(dew)}, {abs(conditions.T - dew):.1f} K {side} the operating temperature."
+            f"Its dew point at this pressure is {kelvin(dew)}, {abs(conditions.T - dew):.1f} K {side} the"
+            " operating temperature."
         ]
     remarks += [_lump_remark(study, lump, rows) for lump, rows in study.lump_sensitivity.groupby("lump")]
     if split := int(study.window.two_phase.sum()):
@@ -127,7 +136,10 @@ def _lump_remark(study: Study, lump: str, rows: pd.DataFrame) -> str:
     column = "dew point (K)" if rows["dew point (K)"].notna().all() else "cricondentherm (K)"
     if rows[column].notna().any():
         low, high = rows[column].min(), rows[column].max()
-        text += f" From {rows['taken as'].iloc[0]} to {rows['taken as'].iloc[-1]}, the {column[:-4]} moves between {low:.1f} and {high:.1f} K."
+        text += (
+            f" From {rows['taken as'].iloc[0]} to {rows['taken as'].iloc[-1]}, the {column[:-4]} moves"
+            f" between {low:.1f} and {high:.1f} K."
+        )
         if column.startswith("dew") and low < study.conditions.T < high:
             text += f" So whether it condenses at the operating point depends on what {lump} really is."
     return text

@@ -1,8 +1,6 @@
 """Making reports through papermill: one or many, here or on a Dask cluster, skipping those already made."""
 
-import csv
 import hashlib
-import io
 import json
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,13 +16,12 @@ from tqdm import tqdm
 from .. import __version__
 from ..course.running import NotebookError, execute
 from ..errors import InputError
-from ..files.compositions import Analysis
+from ..files.amounts import Analysis
 from ..files.writing import publish
 from ..paths import NOTEBOOKS
 
 TEMPLATE = NOTEBOOKS / "report.ipynb"
 MANIFEST, MANIFEST_FORMAT = "report.json", 1
-MAX_REPORTS = 5000
 
 
 def _digest(content: bytes) -> str:
@@ -85,10 +82,6 @@ def _unchanged_files(folder: Path) -> tuple[str, dict[str, bool]]:
 def is_finished(job: Job, folder: Path) -> bool:
     fingerprint, files = _unchanged_files(folder)
     return bool(files) and all(files.values()) and fingerprint == job.fingerprint()
-
-
-def read_answer(folder: Path) -> dict[str, str]:
-    return next(csv.DictReader(io.StringIO((folder / "answer.csv").read_text("utf-8-sig"))))
 
 
 def _store(job: Job, folder: Path, files: dict[str, bytes], inputs: Sequence[str]) -> None:

@@ -3,20 +3,13 @@
 import base64
 import html
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import pandas as pd
 
 from ..plots import Picture
 
-STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1a1a1a; max-width: 900px; margin: 2em auto; padding: 0 1em }
-h1 { font-size: 1.6em; overflow-wrap: anywhere } h2 { font-size: 1.2em; margin-top: 1.6em; border-bottom: 1px solid #ccc }
-table { border-collapse: collapse; font-size: 13px; margin: .8em 0; border: 0 } img { max-width: 100% }
-th, td { padding: .2em .7em; border: 0; border-bottom: 1px solid #ddd; text-align: right; vertical-align: top }
-th:first-child, td:first-child, .text { text-align: left } td, li { overflow-wrap: break-word } thead th { vertical-align: bottom }
-.answer { background: #eef5fb; border-left: 4px solid #0072b2; padding: .1em 1em .3em } .answer ul { margin-top: -.6em } .answer h2 { border: 0; margin-top: .6em }
-@media print { body { margin: 0; font-size: 11pt } table { font-size: 9pt } img, tr { break-inside: avoid } h2 { break-after: avoid } }
-"""
+STYLE = Path(__file__).with_name("page.css").read_text("utf-8")
 
 
 def escape(text: object) -> str:
@@ -26,12 +19,13 @@ def escape(text: object) -> str:
 
 def document(title: str, body: str, style: str = "") -> str:
     """A whole page, which tells the browser to load nothing and run nothing."""
-    return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">"
-        f'<link rel="icon" href="data:,"><title>{html.escape(title)}</title><style>{STYLE}{style}</style></head>\n<body>{body}</body></html>\n'
-    )
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<link rel="icon" href="data:,"><title>{html.escape(title)}</title><style>{STYLE}{style}</style></head>
+<body>{body}</body></html>
+"""
 
 
 @dataclass
@@ -51,7 +45,8 @@ class Section:
 
     def picture(self, picture: Picture) -> None:
         self.parts.append(
-            f'<img alt="{html.escape(picture.title)}" src="data:image/png;base64,{base64.b64encode(picture.png).decode()}">'
+            f'<img alt="{html.escape(picture.title)}"'
+            f' src="data:image/png;base64,{base64.b64encode(picture.png).decode()}">'
         )
 
     def table(self, name: str, table: pd.DataFrame, digits: int = 5) -> None:

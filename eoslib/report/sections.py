@@ -14,7 +14,8 @@ from ..comparison import Comparison, reference_model
 from ..course.parameters import literal
 from ..equilibrium.flash import flash
 from ..errors import InputError, unknown
-from ..files.compositions import Analysis, read_analyses, read_assumptions
+from ..files.amounts import Analysis
+from ..files.compositions import read_analyses, read_assumptions
 from ..files.measurements import read_measurements
 from ..files.writing import csv_text, publish
 from ..models import MODELS, REFERENCE, model
@@ -51,7 +52,8 @@ def choose(analyses: list[Analysis], name: str) -> Analysis:
     by_name = {analysis.name: analysis for analysis in analyses}
     if not name and len(analyses) > 1:
         raise InputError(
-            f"There are {len(analyses)} samples; choose one with the `sample` parameter, such as {analyses[0].name!r}."
+            f"There are {len(analyses)} samples; choose one with the `sample` parameter, such as"
+            f" {analyses[0].name!r}."
         )
     if name and name not in by_name:
         raise unknown("sample", name, by_name)
@@ -113,7 +115,8 @@ class Report:
         section.bullets(notes)
         if len(study.lump_sensitivity):
             section.text(
-                "A lump's makeup is unknown, and it governs the dew point. Calculated with PR at the operating pressure:"
+                "A lump's makeup is unknown, and it governs the dew point. Calculated with PR at the"
+                " operating pressure:"
             )
             section.table("lump_sensitivity", study.lump_sensitivity, 4)
         return section
@@ -127,7 +130,8 @@ class Report:
         table = pd.DataFrame.from_dict(rows, orient="index").reindex(columns=list(PROPERTY_HEADINGS))
         table["joule_thomson_K_Pa"] *= 1e5
         section.text(
-            "All calculated. Enthalpy is counted from the ideal gas at 298.15 K. Models without a flash take their phase from PR, and give nothing for two phases."
+            "All calculated. Enthalpy is counted from the ideal gas at 298.15 K. Models without a flash take"
+            " their phase from PR, and give nothing for two phases."
         )
         section.table(
             "properties", table.rename(columns=PROPERTY_HEADINGS).rename_axis("model").reset_index()
@@ -156,7 +160,8 @@ class Report:
         if study.measurements is not None and study.measured_rows is not None:
             others = int((~study.measured_rows).sum())
             section.text(
-                "Calculated density against your measured values. Differences below their uncertainty mean nothing.",
+                "Calculated density against your measured values. Differences below their uncertainty mean"
+                " nothing.",
                 "Against your measurements.",
             )
             _rank(
@@ -169,7 +174,8 @@ class Report:
                 ],
             )
         section.text(
-            f"Calculated against calculated, over {window(study)}. The enthalpy change is that of compression from zero pressure at constant T.",
+            f"Calculated against calculated, over {window(study)}. The enthalpy change is that of compression"
+            " from zero pressure at constant T.",
             "Against GERG-2008.",
         )
         beyond_normal = (
@@ -345,7 +351,10 @@ def _rank(section: Section, name: str, comparison: Comparison | str | None, note
     shown = table.drop(columns=["points", "fitted", *([] if table["tied_with"].any() else ["tied_with"])])
     section.table(name, shown.rename(columns=RANKING_HEADINGS).reset_index(), 3)
     section.tables[name] = table.reset_index()
-    counted = f"Every model is scored on the same {about['points']} states. Left out: {about['two_phase']} two-phase"
+    counted = (
+        f"Every model is scored on the same {about['points']} states. Left out: {about['two_phase']}"
+        " two-phase"
+    )
     notes = [
         counted
         + (
@@ -357,7 +366,8 @@ def _rank(section: Section, name: str, comparison: Comparison | str | None, note
     ]
     notes += [f"{model}: its {text}." for model, text in table["fitted"].items() if text]
     notes += [
-        "A state that a model fails on counts as an error of at least 100 %, and puts it below all that fail on none."
+        "A state that a model fails on counts as an error of at least 100 %, and puts it below all that fail"
+        " on none."
     ] * bool(table["failed"].any())
     notes += ["Tied models differ by less than the reference's own uncertainty."] * bool(
         table["tied_with"].any()

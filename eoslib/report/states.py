@@ -12,7 +12,7 @@ from ..equilibrium.flash import find_phases
 from ..equilibrium.phases import for_equilibrium, has_liquid, label
 from ..equilibrium.result import Flash
 from ..errors import InputError, RangeWarning
-from ..files.compositions import Analysis
+from ..files.amounts import Analysis
 from ..mixture import Mixture
 from ..models import model
 from ..models.helmholtz import HelmholtzModel

@@ -15,7 +15,7 @@ from ..equilibrium.envelope import Envelope, envelope
 from ..equilibrium.flash import flash
 from ..equilibrium.saturation import dew_temperature
 from ..errors import InputError, NoSolutionError, RangeWarning
-from ..files.compositions import Analysis
+from ..files.amounts import Analysis
 from ..files.labels import ALKANES
 from ..files.measurements import Measurements
 from ..files.units import read_pressure, read_range, read_temperature

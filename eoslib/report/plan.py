@@ -1,0 +1,78 @@
+"""Which reports a file of samples needs, where each goes, and the table that sums them up."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..errors import InputError
+from ..files.amounts import Analysis
+from ..files.measurements import read_measurements
+from ..files.writing import csv_text, folder_name, publish
+from . import batch
+from .sections import choose
+from .states import state_table
+from .study import Conditions
+
+MAX_REPORTS = 5000
+
+
+class Plan:
+    """Checks every input first, so that a bad one is refused before any report starts."""
+
+    def __init__(
+        self, source: str, analyses: list[Analysis], settings: dict[str, Any], measured: str, out: Path
+    ) -> None:
+        self.analyses, self.out, self.conditions = analyses, out, Conditions.read(**settings)
+        self.inputs = [path for path in (source, measured) if os.path.exists(path)]
+        attachments = {}
+        if measured:
+            read_measurements(measured)
+            copy = "measured-input" + re.sub(r"[^\w.]", "", Path(measured).suffix[:8])
+            settings, attachments = settings | {"measured": copy}, {copy: Path(measured).read_bytes()}
+        self.folders = {a.name: out / folder_name(a.name) if len(analyses) > 1 else out for a in analyses}
+        self.jobs = {
+            self.folders[a.name]: batch.Job.of(a, settings, attachments) for a in analyses if not a.error
+        }
+        self.finished = {folder for folder, job in self.jobs.items() if batch.is_finished(job, folder)}
+        self.failures: dict[Path, str] = {}
+
+    def make(self, chosen: Sequence[str], workers: int, scheduler: str | None) -> int:
+        """Make the reports that are not up to date, for the chosen samples or for all. Returns how many."""
+        wanted = {self.folders[choose(self.analyses, name).name] for name in chosen} or set(self.jobs)
+        if len(wanted) > MAX_REPORTS:
+            raise InputError(
+                f"{len(wanted):,} reports are over the limit of {MAX_REPORTS:,}; use --sample or"
+                " --summary-only."
+            )
+        due = {
+            folder: job
+            for folder, job in self.jobs.items()
+            if folder in wanted and folder not in self.finished
+        }
+        self.failures = batch.run(due, workers, scheduler, self.inputs)
+        self.finished |= due.keys() - self.failures.keys()
+        return len(due) - len(self.failures)
+
+    def write_summary(self) -> pd.DataFrame:
+        """A row for every sample: its state by PR, and its report's answer if it has one."""
+        table, folders = (
+            state_table(self.analyses, "PR", self.conditions.T, self.conditions.P),
+            self.folders.values(),
+        )
+        table["error"] = [
+            error or self.failures.get(folder, "") for error, folder in zip(table["error"], folders)
+        ]
+        answers = pd.DataFrame([self._answer(folder) for folder in folders], index=table.index)
+        summary = pd.concat([table.loc[:, :"density_kg_m3"], answers, table[["notes", "error"]]], axis=1)
+        publish(self.out, {"summary.csv": csv_text(summary).encode("utf-8-sig")}, self.inputs)
+        return summary
+
+    def _answer(self, folder: Path) -> dict[str, Any]:
+        if folder not in self.finished:
+            return {}
+        link = (folder / "report.html").relative_to(self.out).as_posix()
+        return pd.read_csv(folder / "answer.csv").iloc[0].to_dict() | {"report": link}
