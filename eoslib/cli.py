@@ -167,7 +167,7 @@ def report(
     table = plan.write_summary()
     counts = f"{len(table)} samples, {made} reports made, {len(plan.finished) - made} already up to date"
     click.echo(f"Wrote {out / 'summary.csv'}: {counts}.")
-    _fail_if_any_did(table)
+    _fail_if_any_did(table[table["sample"].isin(chosen)] if chosen else table)
 
 
 @commands.command()

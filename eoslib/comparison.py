@@ -123,6 +123,7 @@ def assess(
         "reference": "measurements" if measured else REFERENCE,
         "unavailable": unavailable,
         "assumed": assumed,
+        "uncertainty_pct": uncertainty_pct,
     }
     maps = {name: errors[name].reshape(shape) for name in table.index}
     return Comparison(used.reshape(shape), two_phase.reshape(shape), maps, table)

@@ -183,7 +183,7 @@ def test_batch_keeps_text_as_text_and_skips_what_is_done(tmp_path):
     write(6)
     assert "1 reports made, 1 already" in run("report", "many.csv", *QUICK, cwd=tmp_path, code=1).stdout
     (tmp_path / "report" / summary["report"][2]).write_text("damaged")
-    assert "1 reports made" in run("report", "many.csv", *QUICK, "--sample", "B", cwd=tmp_path, code=1).stdout
+    assert "1 reports made" in run("report", "many.csv", *QUICK, "--sample", "B", cwd=tmp_path).stdout
 
 
 def test_batch_on_a_dask_cluster(tmp_path):

@@ -35,6 +35,7 @@ SAME_GAS = {
     "no heading": "C1,0.905\nC2,0.065\nCO2,0.03",
     "columns": "CH4,C2H6,CO2\n90.5,6.5,3\n",
     "tabs and subscripts": "CH₄\t90.5 %\r\nC₂H₆\t6.5 %\r\nCO₂\t3 %\r\n",
+    "spaces after commas": "sample, C1 (mol %), C2 (mol %), CO2 (mol %), He (mol %)\nA, 90.5, 6.5, 3, < 0.01\n",
     "decimal commas": "C1;C2;CO2\n90,5;6,5;3\n",
     "quoted decimal commas": 'C1,C2,CO2\n"90,5","6,5","3,0"\n',
     "spaces": "Methane          90.5\nEthane            6.5\nCarbon dioxide    3.0\n",
@@ -261,3 +262,18 @@ def test_measured_z_and_molar_density(write):
 def test_bad_measurements(content, message, write):
     with pytest.raises(InputError, match=message):
         eoslib.read_measurements(write(content))
+
+
+@pytest.mark.parametrize(
+    "heading, cell, percent",
+    [
+        ("U_rho_kg_m3", 0.2, 0.5),
+        ("uncertainty (%)", 0.3, 0.3),
+        ("u(T) (K)", 0.01, None),
+        ("U_p (%)", 1, None),
+        ("unit", 7, None),
+    ],
+)
+def test_measured_uncertainty(heading, cell, percent, write):
+    data = eoslib.read_measurements(write(f"T (K),P (bar),rho (kg/m3),{heading}\n300,50,40,{cell}\n"))
+    assert data.uncertainty_pct == approx(percent)

@@ -129,7 +129,7 @@ def _saturation(model: Model, dew: bool, given: int, values: Array, branch: str,
     if failed.any() and errors == "raise":
         k = int(np.argmax(failed))
         kind = "dew point" if dew else "bubble point"
-        at = f"{values.flat[k]:.6g} {'K' if given == LN_T else 'Pa'}"
+        at = _text(given, values.flat[k])
         if chosen[k] >= 0:
             raise ConvergenceError(f"The {model.name} {kind} at {at} did not converge; try a value close by.")
         cause = "it has a single one there" if first[k] >= 0 else _why_none(model, dew, given, values.flat[k])
@@ -141,19 +141,21 @@ def _saturation(model: Model, dew: bool, given: int, values: Array, branch: str,
     return Saturation(boundary, points, dew, values.shape, failed if errors == "mask" else None)
 
 
+def _text(given: int, value: float) -> str:
+    return f"{value:.6g} K" if given == LN_T else f"{value / 1e5:.5g} bar"
+
+
 def _why_none(model: Model, dew: bool, given: int, value: float) -> str:
     env = envelope(model)
-    name, unit = ("T", "K") if given == LN_T else ("P", "Pa")
+    name = "T" if given == LN_T else "P"
     landmark = "cricondentherm" if given == LN_T else "cricondenbar"
     top, along = getattr(env, landmark), getattr(env, name)
     if top is not None and value >= getattr(top, name):
         landmark = "critical point" if model._z.max() == 1 else landmark
-        return f"that is above the {landmark}, {getattr(top, name):.6g} {unit}"
+        return f"that is above the {landmark}, {_text(given, getattr(top, name))}"
     if env.critical is not None and getattr(env.critical, name) <= value <= along.max():
         other = "bubble" if dew else "dew"
-        return (
-            f"beyond the critical point, {getattr(env.critical, name):.6g} {unit}, it has only {other} points"
-        )
+        return f"beyond the critical point, {_text(given, getattr(env.critical, name))}, it has only {other} points"
     if env.complete or value < along.min():
         floor = f"no stable one was found between {P_MIN:g} Pa and the envelope's top"
         return floor if env.complete else f"{floor}. {env.note[:-1]}"

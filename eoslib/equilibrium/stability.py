@@ -100,6 +100,10 @@ class TangentPlane:
         for u in (-ln_K / 4, ln_K / 3):  # liquids a little heavier and a little lighter than the feed
             cold = self._cold(normalised(u, take(self.z, k))[1], self.T[k], 1.1)
             starts.append((k[cold], u[:, cold], LIQUID))
+        # Near a lean gas's critical point, a shallow minimum can lie between the feed and a heavy liquid.
+        Tc, Pc, _ = self.model._kay(take(self.z, k))
+        near = (np.abs(self.T[k] / Tc - 1) < 0.1) & (np.abs(self.P[k] / Pc - 1.3) < 0.5)
+        starts += [(k[near], ln_K[:, near] / share, STABLE) for share in (-10, -20, 12)]
         return self.search(starts + self._immiscible(activity, among))
 
     def beside_split(self) -> tuple[Array, Array]:

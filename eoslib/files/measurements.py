@@ -36,6 +36,7 @@ class Measurements:
     P: Array
     density: Array | None
     Z: Array | None
+    uncertainty_pct: float | None  # the median of the file's uncertainty column, if it has one
     composition: dict[str, Array]  # any columns headed by a component, as they stand
     notes: tuple[str, ...]
 
@@ -56,7 +57,7 @@ def _heading(text: str) -> tuple[str, str] | None:
 
 
 def read_measurements(path: str | Path) -> Measurements:
-    """T, P and density or Z from a CSV, TSV, xlsx or xls file. Other columns are ignored."""
+    """T, P and density or Z from a CSV, TSV, xlsx or xls file."""
     for sheet in read_sheets(path, _heading):
         for rows, place in ((sheet.rows, "row"), (_turned(sheet), "column")):
             for k, row in enumerate(rows[:HEAD]):
@@ -147,6 +148,7 @@ def _read(
             )
         notes += [GAUGE_NOTE] * gauge
     T, P = values["temperature"], values["pressure"]
+    uncertainty = _uncertainty(rows[header], list(body.values()), values, mark)
     if "density" in columns and columns["density"][1][0].startswith("mol"):
         values["Z"] = P / (values.pop("density") * R * T)
     composition = {
@@ -154,4 +156,29 @@ def _read(
         for index, cell in enumerate(rows[header])
         if (substance := substance_of(as_text(cell)))
     }
-    return Measurements(T, P, values.get("density"), values.get("Z"), composition, tuple(notes))
+    return Measurements(T, P, values.get("density"), values.get("Z"), uncertainty, composition, tuple(notes))
+
+
+def _uncertainty(
+    headings: list[Cell], rows: list[list[Cell]], values: dict[str, Array], mark: str | None
+) -> float | None:
+    """In %, from a column such as 'U_rho_kg_m3', 'u(Z)' or 'uncertainty (%)'."""
+    kind = "density" if "density" in values else "Z"
+    for index, heading in enumerate(headings):
+        match = re.fullmatch(
+            r"(?:u|uncertainty|incertidumbre|incerteza|погрешность)(?![^\W_])(.*)", plain(as_text(heading))
+        )
+        if not match:
+            continue
+        named = _heading(re.sub(r"[()%]", " ", match[1]))
+        if (named[0] if named else re.sub(r"[\W_]", "", match[1]) or kind) != kind:
+            continue  # the uncertainty of something else
+        numbers = np.array([read_number(row[index], mark, small=True) or np.nan for row in rows])
+        unit = find_unit(kind, named[1]) if named and kind == "density" else None
+        if "%" not in match[1]:
+            if kind == "density" and unit is None:
+                continue
+            numbers = 100 * (to_si(numbers, *unit) if unit else numbers) / values[kind]
+        if np.isfinite(numbers).any():
+            return float(np.nanmedian(numbers))
+    return None

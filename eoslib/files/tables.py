@@ -167,7 +167,9 @@ def _split(text: str, recognise: Recognise, path: str | Path) -> list[list[Cell]
         labels, numbers = sum(bool(recognise(cell)) for cell in set(cells)), sum(map(looks_numeric, cells))
         return labels * (2 if numbers else 1), 0 if labels else numbers
 
-    separator = max(("\t", ";", ",", "|", "=", ":", "  ", " "), key=score)
+    separator = max("\t;,|=:", key=score)
+    if score(separator)[0] < 3:  # spaces also stand inside headings, so they are the last resort
+        separator = max((separator, "  ", " "), key=score)
     _check_cells(text.count(separator.strip(" ") or "\n") + text.count("\n"), path)
     table: list[list[Cell]] = []
     reader = rows(text, separator)

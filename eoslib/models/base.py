@@ -1,7 +1,7 @@
 """What every model offers, and the few methods that each must supply."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -112,8 +112,7 @@ class Model:
         return self._residuals(T, P, x, Z)[0]
 
     def _Z(self, T: Array, P: Array, x: Array, phase: str | None = None) -> Array:
-        roots = self._roots(T, P, x)
-        vapor, liquid = roots[0], roots[1]
+        vapor, liquid = self._roots(T, P, x)
         Z = np.fmin(vapor, liquid) if phase == "liquid" else np.fmax(vapor, liquid)
         both = np.flatnonzero(liquid < vapor)
         if phase is None and both.size:
@@ -124,7 +123,7 @@ class Model:
         return Z
 
     def _solve(self, T: Array, P: Array, x: Array, phase: str | None = None) -> Array:
-        return in_blocks(lambda *block: self._Z(*block, phase=phase), T, P, x, size=self._block)  # type: ignore[misc]
+        return in_blocks(partial(self._Z, phase=phase), T, P, x, size=self._block)
 
     def _ln_phi(self, T: Array, P: Array, x: Array, Z: Array) -> Array:
         """ln φ_i = ∂(n g_res/RT)/∂n_i, by stepping towards each pure component on the same root."""
@@ -133,7 +132,7 @@ class Model:
         def gibbs_at(moved: Array) -> Array:
             vapor, liquid = self._roots(T, P, moved)
             nearest = np.where(np.isnan(vapor) | (abs(liquid - Z) < abs(vapor - Z)), liquid, vapor)
-            return self._gibbs(T, P, moved, nearest)
+            return self._gibbs(T, P, moved, np.asarray(nearest))
 
         directions = (step * (pure[:, None] - x) for pure in np.eye(len(x)))
         return np.array(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..comparison import REFERENCE_UNCERTAINTY, Comparison
+from ..comparison import Comparison
 from .page import Section
 from .study import Study
 
@@ -72,7 +72,7 @@ def _recommend(section: Section, study: Study, table: pd.DataFrame) -> None:
     if row["tied_with"]:
         remarks.append(
             f"It is tied with {row['tied_with']}: they differ by less than the reference's own uncertainty,"
-            f" {REFERENCE_UNCERTAINTY} %."
+            f" {table.attrs['uncertainty_pct']:.2g} %."
         )
     if row["fitted"]:
         other = table[table["fitted"] == ""].iloc[0]

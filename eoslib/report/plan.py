@@ -29,6 +29,8 @@ class Plan:
         self.analyses, self.out, self.conditions = analyses, out, Conditions.read(**settings)
         self.inputs = [path for path in (source, measured) if os.path.exists(path)]
         attachments = {}
+        for analysis in analyses if os.path.exists(source) else []:
+            analysis.notes.insert(0, f"Read from {Path(source).name}.")
         if measured:
             read_measurements(measured)
             copy = "measured-input" + re.sub(r"[^\w.]", "", Path(measured).suffix[:8])

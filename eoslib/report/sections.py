@@ -159,10 +159,11 @@ class Report:
         study, section = self.study, self._section("The models ranked")
         if study.measurements is not None and study.measured_rows is not None:
             others = int((~study.measured_rows).sum())
+            unstated = " The file gives no uncertainty, so no ties are marked." * (
+                study.measurements.uncertainty_pct is None
+            )
             section.text(
-                "Calculated density against your measured values. Differences below their uncertainty mean"
-                " nothing.",
-                "Against your measurements.",
+                f"Calculated density against your measured values.{unstated}", "Against your measurements."
             )
             _rank(
                 section,

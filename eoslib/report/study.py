@@ -102,7 +102,9 @@ class Study:
             return None
         k = self.measured_rows
         values = {name: found[k] for name in ("density", "Z") if (found := getattr(data, name)) is not None}
-        return attempt(lambda: assess(self.gas, data.T[k], data.P[k], **values))
+        return attempt(
+            lambda: assess(self.gas, data.T[k], data.P[k], uncertainty_pct=data.uncertainty_pct, **values)
+        )
 
     @cached_property
     def envelope(self) -> Envelope | str:

@@ -1,0 +1,86 @@
+"""The manual's examples run, and its lists and tables agree with the code."""
+
+import doctest
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tomllib
+
+import pandas as pd
+import pytest
+import yaml
+
+import eoslib
+from benchmarks import accuracy
+from eoslib.course.running import copy_course
+from eoslib.papers.record import VERDICTS
+from eoslib.paths import ROOT
+
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text("utf-8")
+    for path in [ROOT / "README.md", ROOT / "data" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page, text in PAGES.items() if re.search("```(py|console)", text)])
+def test_examples_run(page, tmp_path, monkeypatch):
+    copy_course(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page, page, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed == 0
+    for code in blocks(page, "python"):
+        exec(code, {})
+    for line in "".join(blocks(page, "console")).splitlines():
+        result = subprocess.run(
+            [sys.executable, "-m", *shlex.split(line.removeprefix("$ "))],
+            capture_output=True,
+            encoding="utf-8",
+            timeout=600,
+        )
+        assert result.returncode == 0 and "unknown parameter" not in result.stderr, result.stderr
+
+
+def test_links_lead_somewhere():
+    for page, text in PAGES.items():
+        for link in re.findall(r"\]\(([^)#]+)", text):
+            assert os.path.exists((ROOT / page).parent / link), (page, link)
+
+
+def test_the_manual_lists_everything():
+    assert [name for name in eoslib.__all__ if f"`{name}" not in PAGES["docs/library.md"]] == []
+    for path in (ROOT / "figures").iterdir():
+        assert (
+            f"`{re.sub('^(camisea|ch4_co2|low_temperature)_', '', path.name)}`"
+            in PAGES["docs/reproduction.md"]
+        )
+
+
+def test_the_manuals_tables_are_current():
+    assert accuracy.table() in PAGES["docs/models.md"]
+    for paper, rows in pd.read_csv(ROOT / "figures" / "scorecard.csv").groupby("paper"):
+        counts = (str((rows["verdict"] == verdict).sum()) for verdict in VERDICTS)
+        assert f"| {paper} | {' | '.join(counts)} |" in PAGES["docs/reproduction.md"]
+
+
+def test_the_environments_are_in_step():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert {*conda, *pip["pip"]} == {
+        *project["dependencies"],
+        f"python{project['requires-python']}",
+        "pip",
+        "-e .",
+    }
+    pinned = {
+        line.split("==")[0].lower().replace("_", "-")
+        for line in (ROOT / "constraints.txt").read_text().splitlines()
+    }
+    for requirement in sum(project["optional-dependencies"].values(), project["dependencies"]):
+        assert requirement.split(">=")[0] in pinned
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == eoslib.__version__
