@@ -62,6 +62,20 @@ def test_own_model_gets_every_equilibrium(own_model):
     assert results(own_model(BINARY)) == approx(results(eoslib.model("PR", BINARY, kij=0)), rel=1e-5)
 
 
+def test_own_model_gets_pure_saturation(own_model):
+    propane, T = Mixture({"C3": 1}), [200, 300, 369.8]
+    assert eoslib.envelope(own_model(propane)).complete
+    expected = eoslib.bubble_pressure(eoslib.model("PR", propane), T).P
+    assert approx(expected, rel=1e-7) == eoslib.bubble_pressure(own_model(propane), T).P
+
+
+def test_a_shallow_minimum_beside_a_three_phase_region_is_found():
+    lean = {"C1": 94.329, "N2": 0.062, "CO2": 2.103, "C2": 2.31, "C3": 0.671, "iC4": 0.103, "nC4": 0.115}
+    pr = eoslib.model("PR", Mixture(lean | {"iC5": 0.048, "nC5": 0.037, "C6": 0.222}))
+    splits = eoslib.flash(pr, 204.7825, np.linspace(58.2e5, 58.5e5, 300)).two_phase
+    assert splits[0] and np.count_nonzero(np.diff(splits)) == 1  # one edge, and no holes
+
+
 def test_converges_in_few_steps_beside_the_critical_point(rich_gas, monkeypatch):
     pr = eoslib.model("PR", rich_gas)
     critical = eoslib.envelope(pr).critical
@@ -98,7 +112,7 @@ def test_a_nearly_pure_fluid_splits_in_its_narrow_band():
     assert eoslib.flash(pr, [230, 280, 300], middle).two_phase.all()
 
 
-@pytest.mark.parametrize("name", ["virial", "BWR", "Lee-Kesler", "GERG-2008"])
+@pytest.mark.parametrize("name", ["virial", "BWR", "Lee-Kesler", "Zagoruchenko", "GERG-2008"])
 def test_a_model_without_a_flash_says_so(name):
     with pytest.raises(eoslib.InputError, match=f"{name} cannot give a flash"):
         eoslib.flash(eoslib.model(name, BINARY), 300, 1e6)

@@ -19,7 +19,7 @@ STYLE = (
     + """
 .prompt, .anchor-link { display: none }
 .highlight { background: #f5f5f5; padding: .1em .8em; margin: .8em 0; border-radius: 4px }
-pre { overflow-x: auto; font-size: 85% } math[display=block] { margin: 1em 0 } nav { margin: 1em 0 }
+pre { white-space: pre-wrap; font-size: 85% } math[display=block] { margin: 1em 0 } nav { margin: 1em 0 }
 summary { cursor: pointer } blockquote { border-left: 4px solid #0072b2; margin: 1em 0; padding-left: 1em }
 """
 )

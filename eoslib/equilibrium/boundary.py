@@ -128,6 +128,7 @@ class Boundary:
         test = TangentPlane(self.model, T, P, z, plane, known)
         distance, trial, _ = test.everywhere(activity, np.ones(T.size, bool))
         stable = (distance > -1e-8) & (np.abs(Z_root / Z - 1) < 0.05)
+        stable |= z.max(axis=0) == 1  # a pure fluid has no third phase
         return stable, cautions(self.model, T, activity, ~stable), trial
 
     def start(self, P: float, dew: bool, first: int | None = None) -> Array | None:

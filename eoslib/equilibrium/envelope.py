@@ -95,7 +95,7 @@ def envelope(model: Model) -> Envelope:
         if complete
         else ["The envelope is open or incomplete.", *(_why_it_ends(model, T[k], P[k]) for k in loose)]
     )
-    notes += [f"Along part of it, {text}." for text, applies in zip(CAUTIONS, likely) if applies]
+    notes += [f"Along part of the envelope, {text}." for text, applies in zip(CAUTIONS, likely) if applies]
 
     def highest(values: Array) -> Point | None:
         k = int(np.argmax(values))

@@ -15,16 +15,12 @@ NEAR_SATURATION = 0.8  # an activity at which a cubic cannot rule a pure phase o
 CAUTIONS = "free water is likely", "solid CO2 is likely", "a second liquid is likely"
 
 
-def has_liquid(model: Model) -> bool:
-    return isinstance(model, HelmholtzModel) and model._has_liquid
-
-
 def for_equilibrium(model: Model, task: str, ideal: bool = False) -> HelmholtzModel:
     if not isinstance(model, Model):
         raise InputError(
             f"{task} needs a model, such as eoslib.model('PR', gas); got {type(model).__name__}."
         )
-    if isinstance(model, HelmholtzModel) and (model._has_liquid or (ideal and isinstance(model, Ideal))):
+    if isinstance(model, HelmholtzModel) and (model._can_flash or (ideal and isinstance(model, Ideal))):
         return model
     raise InputError(f"{model.name} cannot give {task}, only one-phase states; use a cubic such as PR.")
 

@@ -124,6 +124,10 @@ class Flash(Result):
         return total(self._model, self._T, self._P, self._phases, "entropy")
 
     def __repr__(self) -> str:
+        if self._shape:
+            return (
+                f"<{self._model.name} flash: {self._T.size} states, {self._phases.two_phase.sum()} two-phase>"
+            )
         return (
             f"<{self._model.name} flash: {self.phase}, vapor_fraction = {np.round(self.vapor_fraction, 5)}>"
         )

@@ -46,6 +46,8 @@ class Model:
 
     R = R
     fitted = ""  # what this project fitted the model's coefficients to, if anything
+    _has_liquid = True
+    _can_flash = False
     _critical_Z = 0.3
     _block = 1024
 

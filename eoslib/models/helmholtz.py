@@ -31,7 +31,7 @@ class HelmholtzModel(Model):
     0.9005
     """
 
-    _has_liquid = True
+    _can_flash = True
 
     def residual_helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         """a_res/RT at T (K) and molar density rho (mol/m³), from the ideal gas at equal T and rho.

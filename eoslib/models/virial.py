@@ -17,7 +17,7 @@ class Ideal(HelmholtzModel):
     """Pv = RT."""
 
     name = "ideal"
-    _has_liquid = False
+    _has_liquid = _can_flash = False
 
     @cached_property
     def range(self) -> Range:
@@ -50,7 +50,7 @@ class DensityVirial(HelmholtzModel):
     """Z = 1 + Bρ + Cρ², with Kay's rule."""
 
     name = "virial"
-    _has_liquid = False
+    _has_liquid = _can_flash = False
 
     @cached_property
     def range(self) -> Range:
@@ -71,6 +71,7 @@ class PressureVirial(Model):
     """
 
     name = "virial"
+    _has_liquid = False
 
     @cached_property
     def range(self) -> Range:

@@ -17,7 +17,10 @@ class Zagoruchenko(HelmholtzModel):
 
     The paper gives neither the Z_i nor the pair functions. Here both come from SRK, because a
     multiparameter equation has wild loops where a heavy component is held at a gas's density.
+    A mixture cannot be denser than its largest molecule allows, so this gives no phase equilibrium.
     """
+
+    _can_flash = False
 
     def __init__(self, mixture: Mixture) -> None:
         super().__init__(mixture)

@@ -27,6 +27,7 @@ MODEL_STYLES: dict[str, tuple[str, tuple[float, ...], str]] = {
 }
 _OTHER_COLOURS = "#332288", "#44aa99", "#882255", "#bbaa44", "#117733", "#aa4499", "#555555"
 _DASHES: tuple[tuple[float, ...], ...] = SOLID, DASH, DOT, DASH_DOT, LONG, DASH_DOT_DOT, (2, 3)
+_VARIANT_DASHES = (6, 1, 1, 1, 1, 1, 1, 1), (1, 3), (14, 2, 3, 2)  # for a model's second line, and so on
 _MARKERS = "os^Dv<>"
 _MODEL = re.compile(rf"\b({'|'.join(MODEL_STYLES)})\b")
 
@@ -49,7 +50,7 @@ def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
         colour, dashes, marker = _OTHER_COLOURS[repeat % 7], _DASHES[repeat % 7], _MARKERS[repeat % 7]
         if match:
             colour, own_dashes, marker = MODEL_STYLES[match[1]]
-            dashes = [own_dashes, *(d for d in _DASHES[1:] if d != own_dashes)][repeat % 6]
+            dashes = [own_dashes, *_VARIANT_DASHES][repeat % 4]
         markers = {"linestyle": "none", "marker": marker, "color": colour if match else "black", "zorder": 3}
         chosen[label] = {
             "line": (

@@ -139,7 +139,7 @@ class Report:
         remarks = [row["error"] for row in rows.values() if row["error"]]
         if outside := [name for name, row in rows.items() if "outside its range" in row["notes"]]:
             remarks.append(f"Outside their stated range here: {', '.join(outside)}.")
-        section.bullets(remarks)
+        section.bullets([*remarks, "The coefficients of BWR and RKB are our fit."])
         if study.flash.two_phase:
             section.text("The two phases, calculated with PR:")
             section.table(
@@ -198,10 +198,7 @@ class Report:
             section.text(f"There are no error maps. {comparison}")
             return section
         state = study.conditions.T, study.conditions.P
-        errors = {
-            name + " (our fit)" * bool(comparison.table.loc[name, "fitted"]): error
-            for name, error in comparison.density_errors.items()
-        }
+        errors = {_labelled(name): error for name, error in comparison.density_errors.items()}
         section.picture(
             error_maps(
                 "Density error against GERG-2008, best model first",
@@ -270,7 +267,9 @@ class Report:
             return section
         # One entry in the legend for each model: its three isotherms are joined by gaps.
         joined = pd.concat([table.reindex(range(P.size + 1)) for table in tables])
-        series = {name: (joined["P_Pa"] / 1e5, joined[f"Z_{name}"]) for name in dict.fromkeys(names)}
+        series = {
+            _labelled(name): (joined["P_Pa"] / 1e5, joined[f"Z_{name}"]) for name in dict.fromkeys(names)
+        }
         if joined["Z_two_phase"].notna().any():
             series["two-phase: Z of the whole, by PR"] = joined["P_Pa"] / 1e5, joined["Z_two_phase"]
         picture = chart(
@@ -342,6 +341,10 @@ class Report:
             value for value in (self.parameters["gas"], self.parameters["measured"]) if isinstance(value, str)
         ]
         publish(Path(folder), files | {"report.html": document(title, body).encode()}, inputs)
+
+
+def _labelled(name: str) -> str:
+    return f"{name} (our fit)" if name in ("BWR", "RKB") else name
 
 
 def _rank(section: Section, name: str, comparison: Comparison | str | None, notes: list[str]) -> None:

@@ -9,15 +9,13 @@ import pandas as pd
 
 from ..arrays import Array
 from ..equilibrium.flash import find_phases
-from ..equilibrium.phases import for_equilibrium, has_liquid, label
+from ..equilibrium.phases import for_equilibrium, label
 from ..equilibrium.result import Flash
 from ..errors import InputError, RangeWarning
 from ..files.amounts import Analysis
 from ..mixture import Mixture
 from ..models import model
-from ..models.helmholtz import HelmholtzModel
 from ..models.state import State
-from ..models.virial import PressureVirial
 
 OF_THE_WHOLE = {
     "Z": "Z",
@@ -60,12 +58,12 @@ def states_of(gases: Sequence[Mixture], name: str, temperature: float, pressure:
         np.full(len(gases), pressure),
         np.array([gas.fractions for gas in gases]).T,
     )
-    flashes = has_liquid(equation)
+    flashes = equation._can_flash
     judge = for_equilibrium(equation if flashes else model("PR", gases[0]), "a flash")
     with warnings.catch_warnings(action="ignore", category=RangeWarning), np.errstate(all="ignore"):
         f = Flash(judge, T, P, z, find_phases(judge, T, P, z), T.shape, mask=True)
         phase, split = f.phase.filled(""), f.two_phase.filled(True)
-        gas_only = not flashes and isinstance(equation, HelmholtzModel | PressureVirial)
+        gas_only = not equation._has_liquid
         unfit = split | (gas_only & (phase == "liquid"))
         Z = np.where(unfit, np.nan, equation._solve(T, P, z))
         state = State(equation, T, P, z, Z, T.shape, mask=True)
@@ -91,6 +89,7 @@ def states_of(gases: Sequence[Mixture], name: str, temperature: float, pressure:
                 f"{name} cannot flash, so PR tests the phase"
                 + (f"; {name} has no properties for this one." if unfit[k] else ".")
             )
+        notes += [f"{name}'s {equation.fitted}."] * bool(equation.fitted)
         limits = model(name, gas).range
         if np.isfinite(row["Z"]) and limits.excludes(T[:1], P[:1], np.array([row["Z"]])).any():
             notes.append(f"{name} is outside its range ({limits}).")
