@@ -22,6 +22,7 @@ FAULTS = (
     "unequal fugacities",
     "open mass balances",
     "higher Gibbs energy than thermo",
+    "other phase count, unexplained",
     "envelopes failed",
     "envelope points off the boundary",
 )
@@ -112,11 +113,9 @@ def _against_thermo(
     excess = ours - thermo_gibbs(flasher, T, P, theirs.betas, [phase.zs for phase in theirs.phases])
     if excess > 1e-9:
         return "higher Gibbs energy than thermo"
-    return (
-        "phase count as thermo's"
-        if theirs.phase_count == 1 + split
-        else "other phase count, Gibbs energy no higher"
-    )
+    if theirs.phase_count == 1 + split:
+        return "phase count as thermo's"
+    return "other phase count, lower Gibbs energy" if excess < -1e-14 else "other phase count, unexplained"
 
 
 def sweep(gases: list[eoslib.Mixture], states: int, compared: int, name: str = "PR") -> Counter[str]:

@@ -7,18 +7,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from tqdm import tqdm
 
-from .. import __version__
 from ..course.running import NotebookError, execute
 from ..errors import InputError
 from ..files.amounts import Analysis
 from ..files.writing import publish
-from ..paths import NOTEBOOKS
+from ..paths import DATA, NOTEBOOKS, PACKAGE
 
 TEMPLATE = NOTEBOOKS / "report.ipynb"
 MANIFEST, MANIFEST_FORMAT = "report.json", 1
@@ -26,6 +26,13 @@ MANIFEST, MANIFEST_FORMAT = "report.json", 1
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+@cache
+def _program() -> str:
+    """A digest of all that makes a report, so that an upgrade or a changed constant remakes it."""
+    sources = [TEMPLATE, *PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.css"), *DATA.glob("constants/*.csv")]
+    return _digest(b"".join(path.read_bytes() for path in sorted(sources)))
 
 
 @dataclass
@@ -48,11 +55,7 @@ class Job:
         )
 
     def fingerprint(self) -> str:
-        parts = [
-            self.parameters,
-            __version__,
-            *map(_digest, (TEMPLATE.read_bytes(), *self.attachments.values())),
-        ]
+        parts = [self.parameters, _program(), *map(_digest, self.attachments.values())]
         return _digest(json.dumps(parts).encode())
 
 
