@@ -20,6 +20,10 @@ pytestmark = pytest.mark.skipif(
     reason="THE BROWSER TEST DID NOT RUN: install Chromium, or set EOSLIB_CHROMIUM to its path",
 )
 WAIT = 90_000  # ms; a limit for a hung run, not a measure of speed
+KERNEL_IS_DONE = """async () => {
+    const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+    for (const _ of [1, 2]) await kernel.requestExecute({code: "", silent: true}).done;
+}"""
 expect.set_options(timeout=WAIT)
 
 
@@ -94,6 +98,7 @@ def exercise_controls(panel):
         act()
         expect(image).not_to_have_attribute("src", picture)  # set only when the bytes differ
         expect(numbers).not_to_have_text(text)
+        panel.page.evaluate(KERNEL_IS_DONE)  # so that the reset cannot overtake the burst's last value
         panel.get_by_role("button", name="Reset").click()
         expect(numbers).to_have_text(start)
 

@@ -164,6 +164,9 @@ def test_limits(write, monkeypatch, tmp_path):
     book.save(tmp_path / "far.xlsx")
     with pytest.raises(InputError, match="cells, the limit"):
         eoslib.read_samples(tmp_path / "far.xlsx")
+    for content in ("C1,C2\n" + "90,10\n" * 200_000, "C1" + ",100" * 200_000):
+        with pytest.raises(InputError, match="rows or columns, the limit"):
+            eoslib.read_samples(write(content))
     monkeypatch.setattr(compositions, "MAX_SAMPLES", 2)
     with pytest.raises(InputError, match="3 samples, over the limit"):
         eoslib.read_samples(write("C1,C2\n" + "90,10\n" * 3))

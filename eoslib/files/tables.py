@@ -17,6 +17,7 @@ from .numbers import looks_numeric
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_CELLS = 10_000_000
+MAX_SPAN = 101_000  # rows or columns: the most samples, and room for titles
 HEAD = 200  # rows in which a header is looked for
 
 Cell = str | float
@@ -64,6 +65,11 @@ def _check_cells(count: int, path: str | Path) -> None:
         )
 
 
+def _check_span(count: int, path: str | Path) -> None:
+    if count > MAX_SPAN:
+        raise InputError(f"{path} has over {MAX_SPAN:,} rows or columns, the limit; split the file.")
+
+
 def _trim(cell: object) -> Cell:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
@@ -84,6 +90,7 @@ def _workbook(data: bytes, path: str | Path) -> list[Sheet]:
             sheet = book.get_sheet_by_name(name)
             cells += (sheet.total_height + 1) * (sheet.total_width + 1)
             _check_cells(cells, path)
+            _check_span(sheet.height, path)
             rows = [[_trim(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
             sheets.append(Sheet(name, rows, workbook=True))
     except (CalamineError, zipfile.BadZipFile, OSError, EOFError, RuntimeError) as error:
@@ -172,9 +179,11 @@ def _split(text: str, recognise: Recognise, path: str | Path) -> list[list[Cell]
         separator = max((separator, "  ", " "), key=score)
     _check_cells(text.count(separator.strip(" ") or "\n") + text.count("\n"), path)
     table: list[list[Cell]] = []
-    reader = rows(text, separator)
+    reader, filled = rows(text, separator), 0
     try:
         for row in reader:
+            filled += bool(row)
+            _check_span(max(filled, len(row)), path)
             if reader.line_num - len(table) > 1 and sum(cell.count(separator) for cell in row) > len(row) + 2:
                 raise csv.Error("a quotation mark is not closed")
             table.append([_trim(cell) for cell in row])
