@@ -86,12 +86,13 @@ class _Pair:
     def of(cls, split: Split, theta: Array, gibbs: Array, converged: Array) -> "_Pair":
         amount, ln_ratio, x, Z, ln_phi, _ = split.phases(theta, np.arange(gibbs.size))
         first, second = (reduced_density(split.model, split.T, split.P, x[:, p], Z[p]) for p in (0, 1))
-        ordered = (np.where(first > second, a[..., ::-1, :], a) for a in (amount, ln_ratio, x, Z))
-        alike = (np.abs((ln_ratio[:, 0] - ln_ratio[:, 1]) * (split.z > 0)).max(axis=0) < 1e-4) & np.isclose(
-            Z[0], Z[1], 1e-3, 0
+        plane = ln_ratio[:, 0] + ln_phi[:, 0]
+        amount, ln_ratio, x, Z = (
+            np.where(first > second, a[..., ::-1, :], a) for a in (amount, ln_ratio, x, Z)
         )
-        converged = converged & ~alike
-        return cls(*ordered, ln_ratio[:, 0] + ln_phi[:, 0], gibbs, converged)  # type: ignore[call-arg]
+        ln_K = (ln_ratio[:, 0] - ln_ratio[:, 1]) * (split.z > 0)
+        trivial = (np.abs(ln_K).max(axis=0) < 1e-4) & (np.abs(Z[0] / Z[1] - 1) < 1e-3)
+        return cls(amount, ln_ratio, x, Z, plane, gibbs, converged & ~trivial)
 
     def improve(self, k: Array, other: "_Pair", margin: float) -> Array:
         """Take the other's splits of states k where they are better, and say for which."""

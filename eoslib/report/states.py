@@ -33,7 +33,7 @@ COLUMNS = ["phase", "vapor_fraction", *OF_THE_WHOLE, *OF_ONE_PHASE, "molar_mass_
 
 def state_table(analyses: Sequence[Analysis], name: str, T: float, P: float) -> pd.DataFrame:
     """A row for each analysis. One that cannot be used has its reason under `error`."""
-    groups = defaultdict(dict)  # type: ignore[var-annotated]
+    groups: dict[tuple[str, ...], dict[int, Mixture]] = defaultdict(dict)
     for k, analysis in enumerate(analyses):
         if not analysis.error:
             gas = analysis.mixture()

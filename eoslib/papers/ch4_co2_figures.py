@@ -1,0 +1,60 @@
+"""The two figures of Manuel et al. that are no charts: the algorithm and the calculator."""
+
+import pandas as pd
+from matplotlib.patches import FancyArrowPatch
+
+from ..plots.charts import Picture, new_figure
+
+
+def algorithm_figure() -> Picture:
+    """Figure 1, redrawn from the paper's description of its method."""
+    title = "Figure 1. The calculator's algorithm, redrawn from the paper's text"
+    figure = new_figure(title, height=4.4)
+    frame = figure.add_subplot(xlim=(0, 1), ylim=(0, 1))
+    frame.set_axis_off()
+    steps = {
+        "input": (0.5, 0.94, "Choose two components, a mole fraction, T and P"),
+        "data": (0.5, 0.79, "Look up Tc, Pc and ω"),
+        "mix": (0.27, 0.61, "vdW, SRK: a and b for each\ncomponent, then mix them"),
+        "kay": (0.75, 0.61, "Virial: Kay's rule, then B and C"),
+        "newton": (0.27, 0.39, "Newton-Raphson on the cubic in V,\nuntil V stops changing"),
+        "series": (0.75, 0.39, "Z from the series in P"),
+        "Z": (0.5, 0.2, "V and Z = PV/RT"),
+        "out": (0.5, 0.05, "Residual S, U, H, G and A"),
+    }
+    box = {"boxstyle": "round,pad=0.4", "facecolor": "0.95"}
+    boxes = {
+        key: frame.text(x, y, text, ha="center", va="center", bbox=box).get_bbox_patch()
+        for key, (x, y, text) in steps.items()
+    }
+    for route in (["input", "data", "mix", "newton", "Z", "out"], ["data", "kay", "series", "Z"]):
+        for a, b in zip(route, route[1:]):
+            arrow = FancyArrowPatch(
+                steps[a][:2],
+                steps[b][:2],
+                patchA=boxes[a],
+                patchB=boxes[b],
+                arrowstyle="-|>",
+                mutation_scale=14,
+                color="black",
+                zorder=4,
+            )
+            frame.add_patch(arrow)
+    return Picture(figure, title)
+
+
+def calculator_figure(table: pd.DataFrame) -> Picture:
+    """Figure 2: a still of the calculator's output."""
+    title = (
+        "Figure 2. The calculator: 32 % CH4, 68 % CO2, 296.15 K, 15 bar\n(calculated; the energies are"
+        " residuals)"
+    )
+    figure = new_figure(title, 6.4, 3.0)
+    frame = figure.add_subplot()
+    frame.set_axis_off()
+    cells = [
+        [label, *(f"{value:.4f}" if label == "Z" else f"{value:.2f}" for value in row)]
+        for label, row in table.iterrows()
+    ]
+    frame.table(cells, colLabels=["", *table.columns], colColours=["0.9"] * 4, bbox=(0, 0, 1, 1))  # type: ignore[arg-type]
+    return Picture(figure, title)
