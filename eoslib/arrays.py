@@ -46,8 +46,8 @@ def flatten(*arrays: Array) -> tuple[tuple[int, ...], list[Array]]:
     return spread[0].shape, [array.ravel() for array in spread]
 
 
-def states(T: ArrayLike, P: ArrayLike) -> tuple[tuple[int, ...], list[Array]]:
-    return flatten(finite(T, "T", "K"), finite(P, "P", "Pa (absolute)"))
+def states(T: ArrayLike, P: ArrayLike, *others: Array) -> tuple[tuple[int, ...], list[Array]]:
+    return flatten(finite(T, "T", "K"), finite(P, "P", "Pa (absolute)"), *others)
 
 
 def restore(values: Array, shape: tuple[int, ...], failed: Array | None = None) -> Any:

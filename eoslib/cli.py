@@ -93,8 +93,6 @@ def state(gas: str, T: str, P: str, name: str, as_csv: bool, **reading: Any) -> 
             "vapor_fraction": "vapour",
             "Z": "Z",
             "density_kg_m3": "ρ (kg/m³)",
-        }
-        headings |= {
             "enthalpy_J_mol": "h (J/mol)",
             "entropy_J_molK": "s (J/mol K)",
             "cp_J_molK": "cp (J/mol K)",

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .arrays import Array, finite, flatten, states
+from .arrays import Array, finite, states
 from .components import component
 from .equilibrium.flash import flash
 from .errors import InputError, NoSolutionError, RangeWarning
@@ -84,8 +84,7 @@ def assess(
     given = density if Z is None else Z
     measured = given is not None
     values = finite(1 if given is None else given, "A measured value", "kg/m³ or as Z")
-    shape, (T, P) = states(T, P)
-    shape, (T, P, values) = flatten(T.reshape(shape), P.reshape(shape), values)
+    shape, (T, P, values) = states(T, P, values)
     if T.size > MAX_POINTS:
         raise InputError(f"{T.size:,} states are more than the limit of {MAX_POINTS:,}; use a coarser grid.")
 

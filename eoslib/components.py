@@ -63,14 +63,14 @@ def table() -> dict[Component, dict[str, str]]:
 
 
 @cache
-def _spellings() -> dict[str, Component]:
+def spellings() -> dict[str, Component]:
     return {name: c for c, row in table().items() for name in [c.name, *row["aliases"].split("|")]}
 
 
 @cache
 def _by_key() -> dict[str, Component]:
-    keys = {name_key(name): c for name, c in _spellings().items()}
-    for name, c in _spellings().items():
+    keys = {name_key(name): c for name, c in spellings().items()}
+    for name, c in spellings().items():
         if c.name.startswith("n-"):
             for prefix in ("n", "н", "normal"):
                 keys.setdefault(name_key(prefix + name), c)
@@ -96,7 +96,7 @@ def component(name: "str | Component") -> Component:
             f"{name!r} is a lump, not a component. Name what it stands for, such as n-heptane, "
             "or read it with read_composition, which states its assumption."
         )
-    raise unknown("component", name, _spellings(), "For another substance, define an eoslib.Component.")
+    raise unknown("component", name, spellings(), "For another substance, define an eoslib.Component.")
 
 
 def ideal_gas_properties(c: Component, T: Array) -> Array:

@@ -35,16 +35,20 @@ def warn(warning: Warning) -> None:
     warnings.warn(warning, stacklevel=level)
 
 
-def unknown(kind: str, name: object, known: Iterable[str], remedy: str = "") -> InputError:
-    """An error for a name that is not known, with the nearest names that are."""
+def nearest(name: str, known: Iterable[str]) -> str:
+    """A sentence that lists the known names nearest to this one."""
     from difflib import get_close_matches
 
     spelling = {candidate.casefold(): candidate for candidate in known}
+    matches = get_close_matches(name.casefold(), spelling, 3, 0.6)
+    matches = matches or get_close_matches(name.casefold(), spelling, 3, 0)
+    return f"Nearest names: {', '.join(spelling[match] for match in matches)}."
+
+
+def unknown(kind: str, name: object, known: Iterable[str], remedy: str = "") -> InputError:
+    """An error for a name that is not known, with the nearest names that are."""
     text = str(name)[:80]
-    nearest = get_close_matches(text.casefold(), spelling, 3, 0.6)
-    nearest = nearest or get_close_matches(text.casefold(), spelling, 3, 0)
-    listed = ", ".join(spelling[match] for match in nearest)
-    return InputError(f"Unknown {kind} {text!r}. Nearest names: {listed}. {remedy}".strip())
+    return InputError(f"Unknown {kind} {text!r}. {nearest(text, known)} {remedy}".strip())
 
 
 def check_choice(kind: str, value: object, choices: Iterable[str]) -> None:

@@ -10,20 +10,20 @@ import pandas as pd
 from .. import Mixture, bubble_pressure, envelope, flash, model, pxy
 from ..arrays import Array
 from ..components import table
+from ..equilibrium.result import Flash
 from ..models.base import Model
 from ..papers import camisea, ch4_co2
 from ..paths import DATA
-from ..plots import Axes, envelope_series
+from ..plots import Axes, envelope_series, landmark_texts, model_label
 from ..plots.sliders import Explorer, Fractions, Frame, choice, slider, switch
 
 PAPER_VALUES = "Reset to the paper's values"
 FLUIDS = [c.name for c in table()]
 
 
-def _phase(equation: Model, T: float, P: float) -> str:
-    f = flash(equation, T, P)
+def _phase(f: Flash) -> str:
     liquid = f", {100 * (1 - f.vapor_fraction):.2f} mol % liquid" if f.two_phase else ""
-    return f"{f.phase}{liquid} (by {equation.name})" + (f"; {f.caution}" if f.caution else "")
+    return f"{f.phase}{liquid} (by {f._model.name})" + (f"; {f.caution}" if f.caution else "")
 
 
 def _out_of_range(models: Mapping[str, Model], T: float, P: float) -> list[str]:
@@ -55,7 +55,7 @@ def compressibility() -> Explorer:
             "your point": ([P], [state.Z]),
         }
         readout = {
-            "phase": _phase(pr, T, P * 1e5),
+            "phase": _phase(flash(pr, T, P * 1e5)),
             "Z": f"{state.Z:.4f}",
             "density (kg/m³)": f"{state.density:.2f}",
             "T/Tc": f"{T / pr.Tc.item():.2f}",
@@ -85,7 +85,7 @@ def three_roots() -> Explorer:
             "two-phase: equal areas": ([], []),
         }
         readout = {
-            "phase": _phase(pr, T, P * 1e5),
+            "phase": _phase(flash(pr, T, P * 1e5)),
             "roots (cm³/mol)": ", ".join(f"{root:.0f}" for root in roots),
         }
         readout["vapour pressure (bar)"] = "none: above the critical temperature"
@@ -120,7 +120,7 @@ def camisea_isotherms() -> Explorer:
         reference = gerg.pressure(T, litres * camisea.LITRE) / camisea.ATM
         here, f = flash(pr, T, P * camisea.ATM), flash(pr, T, np.geomspace(1, 260, 60) * camisea.ATM)
         split = np.interp(litres * camisea.LITRE, f.molar_volume[::-1], f.two_phase[::-1]) > 0.5
-        readout = {f"phase at {P:g} atm": _phase(pr, T, P * camisea.ATM), "Z there, by PR": f"{here.Z:.4f}"}
+        readout = {f"phase at {P:g} atm": _phase(here), "Z there, by PR": f"{here.Z:.4f}"}
         series: dict[str, Any] = {
             "two-phase by PR": _band(litres, reference, split),
             "GERG-2008": (litres, reference),
@@ -175,7 +175,7 @@ def calculator() -> Explorer:
             )
         }
         readout |= {
-            "phase": _phase(equations["SRK"], T, P * 1e5),
+            "phase": _phase(flash(equations["SRK"], T, P * 1e5)),
             "as one phase": "".join(f"{name:>12}" for name in results),
         }
         for label, row in results.iterrows():
@@ -197,14 +197,7 @@ def calculator() -> Explorer:
 
 
 def cold_errors() -> Explorer:
-    names = {
-        "RK": "RK",
-        "PR": "PR",
-        "RKB": "RKB (our fit)",
-        "BWR": "BWR (our fit)",
-        "Lee-Kesler": "Lee-Kesler",
-        "Zagoruchenko": "Zagoruchenko",
-    }
+    names = "RK", "PR", "RKB", "BWR", "Lee-Kesler", "Zagoruchenko"
 
     def view(T: float, P: float, y: dict[str, float]) -> Frame:
         gas, bar = Mixture(y), np.append(np.linspace(1, 150, 30), P)  # the last is the slider's own
@@ -213,13 +206,13 @@ def cold_errors() -> Explorer:
         series, readout, outside = (
             {},
             {
-                "phase": _phase(pr, T, P * 1e5),
+                "phase": _phase(flash(pr, T, P * 1e5)),
                 "GERG-2008 (kg/m³)": "two-phase" if split[-1] else _text(reference[-1], 2),
             },
             [],
         )
-        for name, label in names.items():
-            equation = model(name, gas)
+        for name in names:
+            equation, label = model(name, gas), model_label(name)
             state = equation.state(T, bar * 1e5, errors="mask")
             error = np.ma.masked_where(split, 100 * (state.density / reference - 1))
             series[label] = bar[:-1], error[:-1]
@@ -256,10 +249,8 @@ def phase_envelope() -> Explorer:
 
     def view(T: float, P: float, y: dict[str, float]) -> Frame:
         pr, env = traced(tuple(y.items()))
-        readout = {"phase": _phase(pr, T, P * 1e5), "density (kg/m³)": f"{flash(pr, T, P * 1e5).density:.1f}"}
-        for name in ("critical", "cricondentherm", "cricondenbar"):
-            point = getattr(env, name)
-            readout[name] = f"{point.T:.1f} K, {point.P / 1e5:.1f} bar" if point else "none found"
+        f = flash(pr, T, P * 1e5)
+        readout = {"phase": _phase(f), "density (kg/m³)": f"{f.density:.1f}"} | landmark_texts(env)
         notices = ["The envelope is open or incomplete."] * (not env.complete)
         return Frame(envelope_series(env) | {"your point": ([T], [P])}, readout, notices)
 
@@ -308,7 +299,7 @@ def own_model(build: Callable[[Mixture], Model]) -> Explorer:
         gas, pressures = Mixture({"CH4": x, "C3H8": 1 - x}), np.append(bar, P) * 1e5
         own, pr = build(gas), model("PR", gas, kij=0)
         split = flash(pr, T, pressures).two_phase
-        series, readout = {}, {"phase": _phase(pr, T, P * 1e5)}
+        series, readout = {}, {"phase": _phase(flash(pr, T, P * 1e5))}
         for name, equation in (("GERG-2008", model("GERG-2008", gas)), ("PR", pr), ("your equation", own)):
             density = np.ma.masked_where(split, equation.state(T, pressures, errors="mask").density)
             series[name] = bar, density[:-1]

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..components import component, name_key
-from ..errors import InputError
+from ..components import component, name_key, spellings
+from ..errors import InputError, nearest
 from ..mixture import Mixture, sums_to
 from .labels import ALKANES, Unit, is_metadata, is_total, looks_chemical, plain, substance_of, unit_of
 from .layout import Field, Record, Table, as_text, starts_numeric
@@ -63,32 +63,31 @@ class Reader:
         notes += [f"Not read as components: {', '.join(unread)}."] * bool(unread)
         mark = decimal_mark(r.cells[f.index] for r in table.records[:1000] for f in fields)
 
-        analyses, sums = [], []
+        analyses = []
         for record in table.records:
             analysis, cells = Analysis("", notes=list(notes)), _Cells(table, record, mark, where)
             try:
                 for f in suspects:
                     if cells.amount(f)[0]:
                         raise cells.unknown(f)
-                sums.append(self._fill(analysis, cells, fields))
+                self._fill(analysis, cells, fields)
             except InputError as error:
                 analysis.error = str(error)
-                sums.append((0.0, 0.0))
             analyses.append((analysis, cells))
 
         # One scale serves the whole table, so that a row with just "He 1.0" is not taken for pure helium.
-        votes = Counter(100 if bare > 1.5 else 1 for bare, _ in sums if bare)
+        votes = Counter(100 if cells.bare > 1.5 else 1 for a, cells in analyses if cells.bare and not a.error)
         whole = 100 if votes[100] >= votes[1] else 1
-        for (analysis, cells), (bare, scaled) in zip(analyses, sums):
+        for analysis, cells in analyses:
             if not analysis.error:
                 try:
-                    self._finish(analysis, cells, bare, scaled, whole, doubtful, totals)
+                    self._finish(analysis, cells, whole, doubtful, totals)
                 except InputError as error:
                     analysis.error = str(error)
         return [analysis for analysis, _ in analyses]
 
-    def _fill(self, analysis: Analysis, cells: "_Cells", fields: list[Field]) -> tuple[float, float]:
-        """Read the amounts. Returns the sum of those with no unit of their own, and of the rest as fractions."""
+    def _fill(self, analysis: Analysis, cells: "_Cells", fields: list[Field]) -> None:
+        """Read the amounts into `cells.entries`, and the basis, lumps and notes into the analysis."""
         if cells.record.overflow:
             raise cells.error(
                 "there are more cells than headings. With decimal commas, separate cells by semicolons."
@@ -134,16 +133,11 @@ class Reader:
             analysis.notes.append("Amounts by volume are taken as by mole, as for an ideal gas.")
         elif not stated and not self.basis and not self.typed:
             analysis.notes.append("The file gives no basis; the amounts are taken as by mole.")
-        return sum(a for _, a, scale in cells.entries if not scale), sum(
-            a * scale for _, a, scale in cells.entries if scale
-        )
 
     def _finish(
         self,
         analysis: Analysis,
         cells: "_Cells",
-        bare: float,
-        scaled: float,
         whole: float,
         doubtful: list[Field],
         totals: list[Field],
@@ -151,6 +145,7 @@ class Reader:
         """Scale the amounts to fractions, and check their sum."""
         if not cells.entries:
             raise cells.error("there are no amounts.")
+        bare, scaled = cells.bare, sum(a * scale for _, a, scale in cells.entries if scale)
         percent = sum(a for _, a, scale in cells.entries if scale == 0.01)
         # A spreadsheet stores a cell shown as 90 % as 0.9.
         formatted = (
@@ -237,19 +232,20 @@ class _Cells:
     where: str
     entries: list[tuple[str, float, float | None]] = field(default_factory=list)  # name, amount, scale
 
+    @property
+    def bare(self) -> float:
+        """The sum of the amounts that have no unit of their own."""
+        return sum(amount for _, amount, scale in self.entries if not scale)
+
     def error(self, message: str, f: Field | None = None) -> InputError:
         places = sorted([self.record.place, *([f.place] if f else [])], reverse=True)
         return InputError(f"{self.where}{', '.join(places)}: {message}")
 
     def unknown(self, f: Field) -> InputError:
-        try:
-            component(f.label)
-            nearest = ""
-        except InputError as error:
-            nearest = "".join(re.findall(r" Nearest names: .*?\.(?= For)", str(error)))
         label = f.label[:80]
+        hint = "" if label.endswith("+") else f" {nearest(label, spellings())}"  # no component is near a lump
         remedy = f"Correct it, or say what it stands for: --assume '{label}=n-hexane' or '{label}=ignore'."
-        return self.error(f"unknown component {label!r}.{nearest} {remedy}", f)
+        return self.error(f"unknown component {label!r}.{hint} {remedy}", f)
 
     def amount(self, f: Field) -> tuple[float | None, Unit]:
         """The number, or None for a blank or a value below detection, and its unit."""

@@ -1,6 +1,7 @@
 """Figures for the lessons and the report. None of them uses pyplot's global state."""
 
-from .charts import Axes, Picture, chart, envelope_series
+from .charts import Axes, Picture, chart, envelope_series, landmark_texts
 from .maps import error_maps
+from .style import model_label
 
-__all__ = ["Axes", "Picture", "chart", "envelope_series", "error_maps"]
+__all__ = ["Axes", "Picture", "chart", "envelope_series", "error_maps", "landmark_texts", "model_label"]

@@ -99,6 +99,21 @@ def chart(title: str, series: Series, axes: Axes) -> Picture:
     return Picture(draw_chart(title, series, axes)[0], title)
 
 
+def landmarks(env: Any) -> dict[str, Any]:
+    return {
+        "critical point": env.critical,
+        "cricondentherm": env.cricondentherm,
+        "cricondenbar": env.cricondenbar,
+    }
+
+
+def landmark_texts(env: Any) -> dict[str, str]:
+    return {
+        name: f"{point.T:.1f} K, {point.P / 1e5:.1f} bar" if point else "none found"
+        for name, point in landmarks(env).items()
+    }
+
+
 def envelope_series(env: Any) -> dict[str, tuple[Any, Any]]:
     """An envelope's curves and landmarks, in K and bar."""
     breaks = [piece.stop for piece in env.pieces[:-1]]
@@ -108,10 +123,6 @@ def envelope_series(env: Any) -> dict[str, tuple[Any, Any]]:
         "dew line": (T, np.where(dew == 1, P, np.nan)),
         "bubble line": (T, np.where(bubble, P, np.nan)),
     }
-    for label, point in (
-        ("critical point", env.critical),
-        ("cricondentherm", env.cricondentherm),
-        ("cricondenbar", env.cricondenbar),
-    ):
+    for label, point in landmarks(env).items():
         series[label] = ([point.T], [point.P / 1e5]) if point else ([], [])
     return series

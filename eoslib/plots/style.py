@@ -32,6 +32,11 @@ _MARKERS = "os^Dv<>"
 _MODEL = re.compile(rf"\b({'|'.join(MODEL_STYLES)})\b")
 
 
+def model_label(name: str) -> str:
+    """A model's name for a legend or table, marked if its coefficients are this project's fit."""
+    return f"{name} (our fit)" if name in ("BWR", "RKB") else name
+
+
 def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
     """Line properties by label. Words in the label choose the kind of mark:
 

@@ -19,7 +19,7 @@ from ..files.compositions import read_analyses, read_assumptions
 from ..files.measurements import read_measurements
 from ..files.writing import csv_text, publish
 from ..models import MODELS, REFERENCE, model
-from ..plots import Axes, chart, envelope_series, error_maps
+from ..plots import Axes, chart, envelope_series, error_maps, landmark_texts, model_label
 from .answer import answer, window
 from .page import Section, document, escape
 from .states import states_of
@@ -198,7 +198,7 @@ class Report:
             section.text(f"There are no error maps. {comparison}")
             return section
         state = study.conditions.T, study.conditions.P
-        errors = {_labelled(name): error for name, error in comparison.density_errors.items()}
+        errors = {model_label(name): error for name, error in comparison.density_errors.items()}
         section.picture(
             error_maps(
                 "Density error against GERG-2008, best model first",
@@ -233,18 +233,7 @@ class Report:
         section.picture(
             chart("Phase envelope, calculated with PR", series, Axes("T (K)", "P (bar)", ylim=(0, top)))
         )
-        landmarks = {
-            "critical point": env.critical,
-            "cricondentherm": env.cricondentherm,
-            "cricondenbar": env.cricondenbar,
-        }
-        section.bullets(
-            [
-                f"{name}: " + (f"{point.T:.1f} K, {point.P / 1e5:.1f} bar" if point else "none found")
-                for name, point in landmarks.items()
-            ]
-            + [env.note] * bool(env.note)
-        )
+        section.bullets([*(f"{name}: {text}" for name, text in landmark_texts(env).items()), env.note])
         section.tables["envelope"] = pd.DataFrame(
             {"T_K": env.T, "P_Pa": env.P, "kind": np.where(env.dew, "dew", "bubble")}
         )
@@ -268,7 +257,7 @@ class Report:
         # One entry in the legend for each model: its three isotherms are joined by gaps.
         joined = pd.concat([table.reindex(range(P.size + 1)) for table in tables])
         series = {
-            _labelled(name): (joined["P_Pa"] / 1e5, joined[f"Z_{name}"]) for name in dict.fromkeys(names)
+            model_label(name): (joined["P_Pa"] / 1e5, joined[f"Z_{name}"]) for name in dict.fromkeys(names)
         }
         if joined["Z_two_phase"].notna().any():
             series["two-phase: Z of the whole, by PR"] = joined["P_Pa"] / 1e5, joined["Z_two_phase"]
@@ -343,10 +332,6 @@ class Report:
         publish(Path(folder), files | {"report.html": document(title, body).encode()}, inputs)
 
 
-def _labelled(name: str) -> str:
-    return f"{name} (our fit)" if name in ("BWR", "RKB") else name
-
-
 def _rank(section: Section, name: str, comparison: Comparison | str | None, notes: list[str]) -> None:
     if not isinstance(comparison, Comparison):
         section.text(f"There is no such ranking. {comparison}")
@@ -376,4 +361,4 @@ def _rank(section: Section, name: str, comparison: Comparison | str | None, note
     notes += ["Tied models differ by less than the reference's own uncertainty."] * bool(
         table["tied_with"].any()
     )
-    section.bullets([*notes, *about["unavailable"].values(), *[about["assumed"]] * bool(about["assumed"])])
+    section.bullets([*notes, *about["unavailable"].values(), about["assumed"]])
