@@ -13,7 +13,7 @@ import nbformat
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..files.amounts import Analysis
+from ..files.analysis import Analysis
 from ..paths import DATA, NOTEBOOKS, PACKAGE
 from ..report.request import OPTIONS
 from ..running.execution import NotebookError, execute, kernel_folder

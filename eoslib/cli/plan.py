@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..files.amounts import Analysis
+from ..files.analysis import Analysis
 from ..files.kij_text import as_texts, read_kij
 from ..report.request import Conditions, choose, measurements_for
 from ..running.writing import csv_text, folder_name, publish

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..files.amounts import Analysis
+from ..files.analysis import Analysis
 from ..files.kij_text import read_kij
 from ..files.labels import substance_of
 from ..files.tables import read_sheets

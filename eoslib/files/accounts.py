@@ -1,16 +1,17 @@
 """The last step of a read: each sample gets a name of its own, and every unused number is listed."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from .amounts import Analysis, Sample
+from .amounts import Sum
+from .analysis import Analysis
 from .labels import holds_value, texts_of
 from .numbers import as_text
 from .sheet import Sheet, letter, listed
 
 
-def named(found: dict[Sheet, list[Sample]], path: str) -> list[Analysis]:
+def named(found: dict[Sheet, dict[Sum, Analysis]], path: str) -> list[Analysis]:
     """The analyses, each with its name and with its sheet's notes."""
     idle = [f"sheet {sheet.name}" for sheet, samples in found.items() if sheet.rows and not samples]
     found = {sheet: samples for sheet, samples in found.items() if samples}
@@ -21,7 +22,7 @@ def named(found: dict[Sheet, list[Sample]], path: str) -> list[Analysis]:
         if places := [*dict.fromkeys(_not_read(sheet, samples)), *idle]:
             notes.append(f"Not read as amounts: {listed(places)}.")
         prefix = sheet.name if len(found) > 1 else ""
-        for name, analysis in zip(_names(samples), (s.analysis for s in samples)):
+        for name, analysis in zip(_names(samples), samples.values()):
             analysis.notes[:0] = notes
             if analysis.error:  # a hidden row may be its cause
                 analysis.error = " ".join([analysis.error, *sheet.notes])
@@ -33,7 +34,7 @@ def named(found: dict[Sheet, list[Sample]], path: str) -> list[Analysis]:
     return list(analyses.values())
 
 
-def _names(samples: list[Sample]) -> Iterator[str]:
+def _names(samples: Collection[Sum]) -> Iterator[str]:
     """One of several samples that has no name takes its table's title, its whole heading, or its place."""
     sizes, headings = Counter(s.table for s in samples), Counter(s.line.heading for s in samples)
     for s in samples:
@@ -47,7 +48,7 @@ def _names(samples: list[Sample]) -> Iterator[str]:
             yield s.line.place
 
 
-def _used(samples: list[Sample]) -> dict[int, set[int]]:
+def _used(samples: Collection[Sum]) -> dict[int, set[int]]:
     """The columns that the samples have used in each row."""
     tables = {s.table for s in samples}
     along = {table: {f.index for f in table.fields if f.role not in ("", "unknown")} for table in tables}
@@ -60,7 +61,7 @@ def _used(samples: list[Sample]) -> dict[int, set[int]]:
     return used
 
 
-def _not_read(sheet: Sheet, samples: list[Sample]) -> Iterator[str]:
+def _not_read(sheet: Sheet, samples: Collection[Sum]) -> Iterator[str]:
     """The place of every number that no sample has used: its row, or its column if the row is in use."""
     used = _used(samples)
     above = [""] * len(sheet.rows[0])  # the latest words in each column

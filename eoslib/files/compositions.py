@@ -4,12 +4,15 @@ import os
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, check_choice
 from ..fluids.components import near_names
 from ..fluids.mixture import Mixture
-from .amounts import Analysis, Choices, add_up, unknown_label
+from .amounts import Choices, add_up
+from .analysis import Analysis, analyse
+from .checks import unknown_label
 from .fields import Field, Line, Table
 from .labels import lump_in, lump_property, substance_of, unit_of
 from .samples import read_file
@@ -117,9 +120,7 @@ def _read_typed(pairs: list[tuple[str, str]], choices: Choices) -> Analysis:
         if not (fields[k].substance or lump_in(label) and lump_property(label)):
             raise InputError(f"item {k + 1}: {unknown_label(label)}")
     (sample,) = add_up(Table(fields, [Line(0, {f: unit_of(f.label) for f in fields})]), choices)
-    sample.attempt(sample.finish, {})
-    sample.analysis.name = "gas"
-    return sample.analysis
+    return replace(analyse(sample, {}), name="gas")
 
 
 def read_assumptions(given: Mapping[str, str] | str | Sequence[str] | None) -> dict[str, str]:

@@ -1,13 +1,15 @@
 """A table, whichever way round it is: *fields* along a list of components, and *lines* of numbers for them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from . import labels
+from . import labels, lumps
 from .labels import Unit
 from .numbers import Cell, decimal_mark
 from .units import read_heading
+from .words import mentions, pattern, words
 
 
 @dataclass(eq=False)
@@ -42,6 +44,19 @@ class Line:
     def heading(self) -> str:
         return " ".join(self.headings)
 
+    @property
+    def merit(self) -> tuple[object, ...]:
+        """Of the columns in which one sample is given, the least by this is read."""
+        is_raw = not mentions("normalised", self.heading) or re.search(r"\b(un|non) ", words(self.heading))
+        return self.unit.rank, -(self.unit.scale or 0), bool(is_raw)
+
+    def is_same_sample(self, other: "Line") -> bool:
+        """Whether two columns' headings differ in unit alone. A dry gas is not the wet one."""
+        if self.merit == other.merit or labels.sample_key(self.headings) != labels.sample_key(other.headings):
+            return False
+        states = [set(pattern("state").findall(words(line.heading))) for line in (self, other)]
+        return states[0] == states[1] or not all(states)
+
 
 @dataclass(eq=False)
 class Table:
@@ -66,6 +81,7 @@ class Table:
             f.lump = labels.lump_in(f.label) or lump or ""
             f.role = f.role or _role(f)
             self.roles[f.role].append(f)
+        self.groups = sorted(self.roles["group"], key=lambda f: lumps.breadth(f.substance))
 
     def _mark_neighbours(self) -> None:
         for fields in (self.fields, self.fields[::-1]):
@@ -93,7 +109,5 @@ def _role(f: Field) -> str:
         return "datum"
     if heading and heading[0] in ("temperature", "pressure"):
         return heading[0]
-    if labels.is_property(f.label):
-        return ""
     is_metadata = not f.label or labels.is_metadata(f.label) and not labels.is_derived(f.label)
-    return "" if is_metadata and not f.is_inside else "unknown"
+    return "" if labels.is_property(f.label) or is_metadata and not f.is_inside else "unknown"

@@ -3,11 +3,20 @@
 import re
 from collections.abc import Sequence
 
-from ..errors import InputError
 from .fields import Field
-from .labels import Unit, holds_value, is_metadata, is_name, is_nothing, is_unit, own_words, texts_of, unit_of
+from .labels import (
+    Unit,
+    holds_value,
+    is_corner,
+    is_metadata,
+    is_name,
+    is_nothing,
+    is_unit,
+    own_words,
+    texts_of,
+    unit_of,
+)
 from .numbers import Cell, as_text
-from .sheet import check_count, points_to
 from .words import means, mentions
 
 # In "45 wt% amine", the unit is that number's and not the table's.
@@ -17,7 +26,7 @@ _QUANTITY = re.compile(r"(?<![\w#])\d[\d.,]* ?(%|ppm\w*|percent|[^\W\d]+[ .-]*%)
 def heading_unit(texts: Sequence[str]) -> Unit:
     """The unit in a line's headings. They may also name a sample, as "10% H2 blend" does."""
     unit = Unit()
-    for text in sorted(texts, key=is_unit, reverse=True):
+    for text in sorted(texts, key=lambda text: (not is_unit(text), not unit_of(text).basis)):
         own = unit_of(re.sub(r"^\d[\d.,]* ?% ?(?=\w)", "", text))
         is_loose = (
             own == Unit(None, "mass") and len(own_words(text)) > 1 and not mentions("name,origin,by", text)
@@ -77,25 +86,26 @@ def heading_rows(above: list[Field], lines: list[int]) -> list[Field]:
     return found
 
 
-def _is_corner(label: str, over: list[str]) -> bool:
-    """Whether a label is one that stands before headings. `over` are those, over the amounts."""
-    if not label or is_name(label) or is_unit(label) or means("component,unit", label):
-        return True
-    if len(over) > 1 and means("origin,time", label):
-        return True
-    return mentions("component", label) and not is_metadata(label.lower().replace("name", ""))
-
-
 def _is_nearest_heading(f: Field, over: list[str], adjoins: bool) -> bool:
-    if f.valued:  # samples may be named by numbers
-        return _is_corner(f.label, over) and not is_unit(f.label) and (bool(f.label) or adjoins)
-    return _is_corner(f.label, over) or not is_metadata(f.label) or adjoins and bool(unit_after(over[0]))
+    """`over` are its cells over the amounts. Samples may be named by numbers, but "Flow, 850" names none."""
+    if all(map(holds_value, over)):
+        is_named = (
+            is_corner(f.label) and mentions("component,name", f.label) and not mentions("metadata", f.label)
+        )
+        return is_named or _names_several(f, over) or not f.label and adjoins
+    if is_corner(f.label) or _names_several(f, over):
+        return True
+    return not f.valued and (not is_metadata(f.label) or adjoins and bool(unit_after(over[0])))
 
 
 def _is_upper_heading(f: Field, over: list[str], parted: bool) -> bool:
     if any(means("name,time,metadata", text) for text in texts_of(f.cells)[1:]):  # "Sample, A, Date, 1 May"
         return False
-    return is_name(f.label) or _is_corner(f.label, over) and not parted
+    return is_name(f.label) or not parted and (is_corner(f.label) or _names_several(f, over))
+
+
+def _names_several(f: Field, over: list[str]) -> bool:
+    return len(over) > 1 and means("origin,time", f.label)
 
 
 def column_headings(rows: list[Field], at: int, lines: list[int]) -> dict[int, list[str]]:
@@ -116,75 +126,3 @@ def name_in(texts: Sequence[str]) -> str:
     """The sample's name among a line's headings. "Mooli-%" is more likely a unit in a language we lack."""
     names = [text for text in texts if not is_unit(text)]
     return min(names, key=lambda text: text.endswith("-%"), default="")
-
-
-def naming_column(fields: list[Field], lines: list[int], chosen: str | None) -> Field | None:
-    """The column that names the rows: the user's, or the sample, or the well, or the date."""
-    others = [f for f in fields if not f.substance and not means("unit", f.label)]
-    distinct = {f: len({f.cells[k] for k in lines}) for f in others}
-
-    def could_name(f: Field) -> bool:
-        first = f.cells[lines[0]]
-        is_code = mentions("origin", f.label) and mentions("number", f.label)
-        leads = f.index == 0 and not unit_of(f.label) and is_metadata(f.label)
-        return first != "" and not holds_value(first) or is_code or leads
-
-    texts, named = list(filter(could_name, others)), [f for f in others if is_name(f.label)]
-    likely = [f for f in texts if f is texts[0] or mentions("name,origin,time", f.label)]
-    likely.sort(key=lambda f: (-distinct[f], not mentions("name,origin", f.label)))
-    # An analyser comes round to each stream again and again, so its time is the better name.
-    telling = [f for f in named if 2 * distinct[f] > len(lines) or not mentions("stream", f.label)]
-    best = telling + likely + named
-    if chosen:
-        best = [f for f in others if points_to(chosen, f.index, [f.label])]
-        if not best:
-            raise InputError(f"Each row is a sample, so --column gives their names; {chosen!r:.80} does not.")
-    return best[0] if best else None
-
-
-def long_list(
-    fields: list[Field], naming: list[int], numeric: list[int]
-) -> tuple[list[int], dict[str, list[Field]]]:
-    """The columns that say which sample each row is of, if any do, and the fields of each sample."""
-    # The list begins with its first amount, and not with a title such as "Carrier gas, Helium".
-    first = next((f.index for f in fields if f.substance and f.valued), 0)
-    listed = [f for f in fields[first:] if f.substance]
-    while first and any(map(holds_value, fields[first - 1].cells)):
-        first -= 1
-    top = next((f.cells for f in reversed(fields[:first]) if f.label and not is_unit(f.label)), [])
-    keys = _key_columns(list(map(as_text, top)), listed, naming, numeric)
-    for count in range(1, len(keys) + 1):  # as many keys as it takes to part the repeats
-        samples = _by_key(fields, first, top, keys[:count])
-        pairs = {(name, f.substance) for name, own in samples.items() for f in own if f.substance}
-        if len(pairs) > len(samples) and (len(pairs) == len(listed) or count == len(keys)):
-            check_count(len(samples), "samples")
-            _clear(fields[first - 1 :], keys, numeric)
-            return keys, samples
-    return [], {"": fields}
-
-
-def _by_key(fields: list[Field], first: int, top: list[Cell], keys: list[int]) -> dict[str, list[Field]]:
-    """Each sample's rows, under the titles and headings that all share. A blank key repeats the one above."""
-    samples, name = dict[str, list[Field]](), ""
-    for f in fields[first:]:
-        if f.label and f.cells != top:
-            name = " ".join(texts_of(f.cells[k] for k in keys)) or name
-        samples.setdefault(name, fields[:first]).append(f)
-    return samples
-
-
-def _clear(fields: list[Field], keys: list[int], numeric: list[int]) -> None:
-    for f in fields:
-        f.cells = ["" if k in keys else cell for k, cell in enumerate(f.cells)]
-        f.valued = any(holds_value(f.cells[k]) for k in numeric)
-
-
-def _key_columns(top: list[str], listed: list[Field], naming: list[int], numeric: list[int]) -> list[int]:
-    """Such a column repeats itself down the list, as no column of amounts does. The best comes first."""
-    keys, repeats = [], len({f.substance for f in listed}) < len(listed)
-    for k, text in enumerate(top):
-        distinct, known = {f.cells[k] for f in listed} - {""}, mentions("name,origin,time", text)
-        fits = known or repeats if k < naming[0] else is_name(text) or known and k not in numeric
-        if text and fits and k not in naming and 0 < 2 * len(distinct) <= len(listed) and not unit_of(text):
-            keys.append(k)
-    return sorted(keys, key=lambda k: (not is_name(top[k]), not mentions("number,origin", top[k])))

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..fluids.components import find
 from ..fluids.kij import Kij, checked
 from ..fluids.mixture import Mixture
-from .amounts import Analysis
+from .analysis import Analysis
 from .numbers import read_number
 
 

@@ -63,7 +63,7 @@ class Unit(NamedTuple):
 @lru_cache(maxsize=4096)
 def unit_of(text: str) -> Unit:
     """The unit that a text's known words state."""
-    rest = without("molar mass,no unit", text)
+    rest = " ".join(without("molar mass,no unit", part) for part in re.split(r"[(\[]", text))
     if _OTHER_UNIT.search(rest):
         return Unit(None, "other")
     if flow := _FLOW.search(rest):
@@ -237,6 +237,13 @@ def is_name(label: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
+def is_corner(label: str) -> bool:
+    """Whether a label is one that stands before headings, as "Component name", "wt %" and a blank do."""
+    is_known = not label or is_unit(label) or mentions("component,name,unit", label)
+    return is_known and not without("component,name,number", own_words(label))
+
+
+@lru_cache(maxsize=4096)
 def is_property(label: str) -> bool:
     """Whether a heading is that of something which each component has, other than its amount."""
     is_symbol = re.match(r"[um]($| ?[(\[,])", plain(label)) is not None
@@ -246,7 +253,7 @@ def is_property(label: str) -> bool:
 def could_name_a_gas(heading: str) -> bool:
     """Of a property's headings: "Off-spec" and "North area" could, but "Spec" and "Gross BTU" could not."""
     rest = without("property or name", _without_unit(heading))
-    return bool(rest) and not is_property(rest)
+    return bool(rest) and mentions("property or name", heading) and not is_property(rest)
 
 
 @lru_cache(maxsize=4096)
@@ -265,7 +272,7 @@ def is_derived(label: str) -> bool:
 
 def sample_key(headings: Sequence[str]) -> str:
     """The same for the headings of one sample, such as "Feed, mol %" and "Feed, wt %"."""
-    return " ".join(filter(None, (text if is_property(text) else own_words(text) for text in headings)))
+    return " ".join(own_words(text) or text for text in headings if own_words(text) or is_property(text))
 
 
 def has_chemical_ending(label: str) -> bool:

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import constants as si
@@ -90,23 +89,8 @@ def to_si(values: Any, unit: str, gauge: bool = False) -> Any:
     return values * _SIZES[unit] + _ZEROS.get(unit, 0.0) + (si.atm if gauge else 0)
 
 
-def read_quantity(
-    kind: str, cell: Cell, heading: str, mark: str | None, unit: str = ""
-) -> tuple[float, str, bool]:
-    """A cell's value in SI, its unit, and whether that is gauge. The cell's own unit comes first."""
-    digits, own = split_amount(cell) if isinstance(cell, str) else (cell, "")
-    found = find_unit(kind, own or unit or (read_heading(heading) or ("", ""))[1])
-    if found is None and not own:
-        raise InputError(f"{heading!r:.80} has no unit that is known; add one, as in 'T (K)' or 'P (bar)'.")
-    number = read_number(digits, mark, small=kind == "Z")
-    if found is None or number is None or not 0 < (value := to_si(number, *found)) < float("inf"):
-        raise InputError(f"{cell!r:.80} is not a possible {kind}; correct or remove it.")
-    return value, *found
-
-
-@dataclass(frozen=True)
-class TypedUnit:
-    """The unit in which the user gave a temperature or a pressure."""
+class TypedUnit(NamedTuple):
+    """The unit in which the user gave a temperature, a pressure or a density."""
 
     name: str
     gauge: bool = False
@@ -120,6 +104,20 @@ class TypedUnit:
 
 
 KELVIN, BAR = TypedUnit("K"), TypedUnit("bar")
+
+
+def read_quantity(
+    kind: str, cell: Cell, heading: str, mark: str | None, unit: str = ""
+) -> tuple[float, TypedUnit]:
+    """A cell's value in SI, and its unit. The cell's own unit comes first."""
+    digits, own = split_amount(cell) if isinstance(cell, str) else (cell, "")
+    found = find_unit(kind, own or unit or (read_heading(heading) or ("", ""))[1])
+    if found is None and not own:
+        raise InputError(f"{heading!r:.80} has no unit that is known; add one, as in 'T (K)' or 'P (bar)'.")
+    number = read_number(digits, mark, small=kind == "Z")
+    if found is None or number is None or not 0 < (value := to_si(number, *found)) < float("inf"):
+        raise InputError(f"{cell!r:.80} is not a possible {kind}; correct or remove it.")
+    return value, TypedUnit(*found)
 
 
 def typed_unit(kind: str, text: object) -> TypedUnit:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, unknown
-from ..files.amounts import Analysis
+from ..files.analysis import Analysis
 from ..files.measurements import Measurements, read_measurements
 from ..files.units import TypedUnit, read_pressure, read_range, read_temperature, to_si, typed_unit
 from ..running.parameters import number

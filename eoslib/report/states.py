@@ -13,7 +13,7 @@ from ..equilibrium.flash_result import Flash
 from ..equilibrium.missing_phases import CAUTIONS, FREE_WATER, LITTLE_GAS
 from ..equilibrium.phase_kind import for_equilibrium
 from ..errors import InputError, beyond_range
-from ..files.amounts import Analysis
+from ..files.analysis import Analysis
 from ..fluids.kij import Kij, that_matter
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, with_kij

@@ -15,7 +15,7 @@ from ..equilibrium.envelope import Envelope, envelope
 from ..equilibrium.flash import flash
 from ..equilibrium.water_content import water_content
 from ..errors import InputError, NoSolutionError, beyond_range
-from ..files.amounts import Analysis
+from ..files.analysis import Analysis
 from ..files.labels import ALKANES
 from ..files.measurements import Measurements
 from ..fluids.kij import Kij, that_matter

@@ -84,6 +84,36 @@ def test_other_numbers_do_not_stop_the_read(text, write):
     assert eoslib.read_composition(write(text)).fractions == approx([0.9, 0.06, 0.04])
 
 
+@pytest.mark.parametrize(
+    "text, names",
+    [
+        ("Component (wt %),102,Actual|CV,38,41|C1,82.764,82.764|C2,17.236,17.236", ["102", "Actual"]),
+        (",,|,wt %,C1,C2|,Design,82.764,17.236", ["Design"]),
+        ("Component,Feed|Compressibility,0.997|C1,90|C2,10", ["Feed"]),
+        ("Name,Feed|Mass flow (kg/h),1000|C1,0.9|C2,0.1", ["Feed"]),
+        ("Name,Feed|Mass flow (kg/h),1000|C1,827.64|C2,172.36", ["Feed"]),
+        ("Component,Fraction|,wt %|C1,82.764|C2,17.236", ["gas"]),
+        ("kmol/h,Feed,K value,U (k=2),Partial pressure (bar)|C1,450,2,0.6,54|C2,50,1.3,0.1,6", ["Feed"]),
+        ("Component,South area (wt %),South area (mol %)|C1,82.8,90|C2,17.2,10", ["South area (mol %)"]),
+        ("Component,Heavy (weight percent)|C1,82.764|C2,17.236", ["Heavy (weight percent)"]),
+        ("Sample,C1,C2|A,0.9,0.1|MW,16.04,30.07", ["A"]),
+        ("Component,Run 1|Valve,1|C1,89.46|C2,9.94", ["Run 1"]),
+        ("Case,Choke,C1 (kmol/h),C2 (kmol/h)|A,32,450,50", ["A"]),
+    ],
+)  # fmt: skip
+def test_the_rows_round_a_list_change_neither_its_unit_nor_its_names(text, names, write):
+    assert methane(write(text)) == approx(dict.fromkeys(names, 0.9), abs=1e-5)
+
+
+def test_a_flow_above_percentages_does_not_hide_a_bad_sum(write):
+    assert "sum to 90" in methane(write("Stream,A,B|Flow (MMscfd),110,120|C1,90,80|C2,10,10"))["B"]
+
+
+def test_a_block_whose_names_stand_in_another_column_is_not_lost(write):
+    with pytest.raises(InputError, match="row 6 has C1 in another column"):
+        methane(write("Component,A|C1,90|C2,10||No,Component,B|1,C1,80|2,C2,20"))
+
+
 def test_the_molar_masses_of_air_sum_to_100_but_are_no_sample(write):
     gas = eoslib.read_composition(write("Component,M (g/mol),Air|N2,28.01,78|O2,32,21|Ar,39.95,1"))
     assert gas.fractions == approx([0.78, 0.21, 0.01])
