@@ -2,8 +2,11 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from types import FrameType
+from typing import TypeVar
+
+Answer = TypeVar("Answer")
 
 
 class InputError(ValueError):
@@ -38,6 +41,15 @@ def warn(warning: Warning) -> None:
 def beyond_range() -> warnings.catch_warnings:
     """For a `with` block that takes a model outside its range on purpose, or that says so in its own way."""
     return warnings.catch_warnings(action="ignore", category=RangeWarning)
+
+
+def attempt(work: Callable[[], Answer]) -> Answer | str:
+    """The answer, or why there is none. It is for a caller that gives ranges and cautions in its own words."""
+    try:
+        with beyond_range():
+            return work()
+    except (InputError, NoSolutionError) as error:
+        return str(error)
 
 
 def nearest(name: str, known: Iterable[str]) -> str:

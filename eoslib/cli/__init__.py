@@ -43,12 +43,6 @@ def main() -> None:
         if os.environ.get("EOSLIB_DEBUG"):
             raise
         expected = isinstance(error, InputError | NoSolutionError | OSError | RuntimeError)
-        click.echo(
-            (
-                f"Error: {error}"
-                if expected
-                else f"Error: {type(error).__name__}: {error}. Set EOSLIB_DEBUG=1 for details."
-            ),
-            err=True,
-        )
+        cause = error if expected else f"{type(error).__name__}: {error}. Set EOSLIB_DEBUG=1 for details."
+        click.echo(f"Error: {cause}", err=True)
         sys.exit(1)

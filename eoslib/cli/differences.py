@@ -11,8 +11,9 @@ from ..comparison.reference import density_uncertainty, faithful_reference, phas
 from ..errors import InputError
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE
-from ..report.columns import COLUMNS, shown
-from ..report.states import DEPARTURE, Case, mixtures_of, rows_of
+from ..models.quantities import QUANTITIES
+from ..report.states import COLUMNS, DEPARTURE, SHORT_WORDS, Case, mixtures_of, rows_of
+from ..report.user_units import Units
 
 NOTABLE = 0.01
 # Z says the same as density. Enthalpy has an arbitrary zero, so its departure stands for it and for entropy.
@@ -27,7 +28,7 @@ class Difference(NamedTuple):
     size: float = 0.0
 
 
-def versus_reference(cases: Sequence[Case], table: pd.DataFrame, field: bool) -> list[list[Difference]]:
+def versus_reference(cases: Sequence[Case], table: pd.DataFrame, units: Units) -> list[list[Difference]]:
     """For each row of `state_table`, what differs from GERG-2008 by over 1 %, or why that is not known."""
     given = mixtures_of(cases)
     covered = {}
@@ -46,7 +47,7 @@ def versus_reference(cases: Sequence[Case], table: pd.DataFrame, field: bool) ->
         elif reference["error"] or "outside its range" in reference["notes"]:
             found.append([_remark("not known at this state")])
         else:
-            found.append(_differences(row, reference, field, *doubts[gas]))
+            found.append(_differences(row, reference, units, *doubts[gas]))
     return found
 
 
@@ -60,7 +61,7 @@ def _remark(text: str) -> Difference:
 
 
 def _differences(
-    row: dict, reference: dict, field: bool, weak_phases: bool, weak_density: bool
+    row: dict, reference: dict, units: Units, weak_phases: bool, weak_density: bool
 ) -> list[Difference]:
     phases = {row["phase"], reference["phase"]}
     same_phase = len(phases) == 1 or phases in ({"dense", "vapor"}, {"dense", "liquid"})
@@ -69,15 +70,16 @@ def _differences(
     if not same_phase:
         return [_remark(f"the reference finds {reference['phase'].replace('vapor', 'vapour')}")]
     keys = (*RELATIVE, *IN_ITS_UNIT)
-    return list(filter(None, (_difference(key, row[key], reference[key], field) for key in keys)))
+    return list(filter(None, (_difference(key, row[key], reference[key], units) for key in keys)))
 
 
-def _difference(key: str, ours: float, theirs: float, field: bool) -> Difference | None:
+def _difference(key: str, ours: float, theirs: float, units: Units) -> Difference | None:
     if not abs(ours - theirs) > max(NOTABLE * abs(theirs), FLOORS.get(key, 0)):
         return None
-    word = "enthalpy departure" if key == DEPARTURE else COLUMNS[key].word
+    name = COLUMNS.get(key, "")
+    word = "enthalpy departure" if key == DEPARTURE else SHORT_WORDS.get(name, QUANTITIES[name].word)
     if key in RELATIVE:
         return Difference(word, f"{word} {100 * (ours / theirs - 1):+.1f} %", abs(ours / theirs - 1))
-    values, unit = shown(key, np.array([ours, theirs]), field)
+    values, unit = units.from_si(name, np.array([ours, theirs])), units.label(name)
     both = (np.format_float_positional(value, 4, fractional=False, trim="-") for value in values)
     return Difference(word, f"{word} {' against '.join(both)} {unit}".strip(), abs(ours - theirs))

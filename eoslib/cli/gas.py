@@ -9,33 +9,30 @@ from typing import Any
 import click
 
 WIDTH = 100  # characters in a line of a printed answer
+READING = "basis", "normalize", "assume", "sheet", "column"  # the options that say how to read the gas
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
+GAS_OPTIONS = [
+    click.argument("gas"),
+    click.option("--basis", type=click.Choice(["mole", "mass"]), help="Overrides what the file says."),
+    click.option("--normalize", is_flag=True, help="Scale amounts whose sum is more than 2 % off."),
+    click.option(
+        "--assume",
+        multiple=True,
+        metavar="LABEL=NAME",
+        help="What a label stands for: C6+=n-hexane, C6+=47/35/17, 'C7+=MW 153 SG 0.81', odorant=ignore.",
+    ),
+    click.option("--sheet", metavar="NAME", help="The one sheet of a workbook to read."),
+    click.option("--column", metavar="HEADING", help="The heading or letter of the amounts' column."),
+    click.option(
+        "--kij", multiple=True, metavar="A/B=VALUE", help="A kij for the cubics: C1/H2S=0.08. Repeatable."
+    ),
+]
+
+
 def gas_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(
-        [
-            click.argument("gas"),
-            click.option(
-                "--basis", type=click.Choice(["mole", "mass"]), help="Overrides what the file says."
-            ),
-            click.option("--normalize", is_flag=True, help="Scale amounts whose sum is more than 2 % off."),
-            click.option(
-                "--assume",
-                multiple=True,
-                metavar="LABEL=NAME",
-                help="What a label stands for: C6+=n-hexane, C6+=47/35/17, 'C7+=MW 153 SG 0.81', odorant=ignore.",
-            ),
-            click.option("--sheet", metavar="NAME", help="The one sheet of a workbook to read."),
-            click.option("--column", metavar="HEADING", help="The heading or letter of the amounts' column."),
-            click.option(
-                "--kij",
-                multiple=True,
-                metavar="A/B=VALUE",
-                help="A kij for the cubics: C1/H2S=0.08. Repeatable.",
-            ),
-        ]
-    ):
+    for option in reversed(GAS_OPTIONS):
         command = option(command)
     return command
 
@@ -51,19 +48,7 @@ def _read(gas: str, basis: str | None, normalize: bool, assume: tuple[str, ...],
 
 def _settings(options: dict[str, Any], typed_gas: bool, measured: str) -> dict[str, Any]:
     """Take a report's settings out of the options, and leave those that say how to read the gas."""
-    keys = (
-        "T",
-        "P",
-        "T_range",
-        "P_range",
-        "grid",
-        "sweep",
-        "model",
-        "tolerance",
-        "measured_sheet",
-        "measured_column",
-    )
-    settings = {key: options.pop(key) for key in keys}
+    settings = {key: options.pop(key) for key in list(options) if key not in READING}
     for key in "TP":
         *others, settings[key] = settings[key]
         if others:
@@ -73,7 +58,10 @@ def _settings(options: dict[str, Any], typed_gas: bool, measured: str) -> dict[s
     if measured and typed_gas:  # it has no sheet or column, so these can only be the measurements'
         for key in ("sheet", "column"):
             settings[f"measured_{key}"], options[key] = settings[f"measured_{key}"] or options[key], None
-    return {key: value for key, value in settings.items() if key in ("T", "P") or value not in (None, "")}
+    # Sorted, as click lists them in the order typed, and that must not make a report out of date.
+    return {
+        key: settings[key] for key in sorted(settings) if key in ("T", "P") or settings[key] not in (None, "")
+    }
 
 
 def _fail_if_any_did(table: Any) -> None:
@@ -122,22 +110,23 @@ def state(
     GAS is a file, or typed as "C1=90,C2=7,CO2=3". Without -T or -P, the file's own columns give them.
     """
     from ..models import REFERENCE, model_name
-    from ..report.columns import in_field_units
     from ..report.states import DEPARTURE, state_table
+    from ..report.user_units import FIELD_UNITS
     from ..running.writing import csv_text
     from .differences import versus_reference
-    from .state_table import cases_of, display_units, lines
+    from .state_table import cases_of, display_units, in_field_units, lines
 
-    name, field = model_name(name), units == "field"
-    cases = cases_of(_read(gas, **reading), T, P, kij)
+    name, analyses = model_name(name), _read(gas, **reading)
+    cases = cases_of(analyses, T, P, kij)
+    shown = FIELD_UNITS if units == "field" else display_units(analyses, T, P)
     table = state_table(cases, name)
-    differences = [[] for _ in cases] if name == REFERENCE else versus_reference(cases, table, field)
+    differences = [[] for _ in cases] if name == REFERENCE else versus_reference(cases, table, shown)
     table = table.drop(columns=DEPARTURE)
     table["versus_reference"] = ["; ".join(found.text for found in row) for row in differences]
     if as_csv:
-        click.echo(csv_text(in_field_units(table) if field else table), nl=False)
+        click.echo(csv_text(in_field_units(table) if shown.field else table), nl=False)
     elif (table["error"] == "").any():
-        click.echo("\n".join(lines(table, display_units(gas, T, P, field), field, differences)))
+        click.echo("\n".join(lines(table, shown, differences)))
     _fail_if_any_did(table)
 
 

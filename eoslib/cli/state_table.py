@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,23 @@ import numpy as np
 from ..errors import InputError
 from ..files.analysis import Analysis
 from ..files.kij_text import read_kij
-from ..files.labels import substance_of
-from ..files.tables import read_sheets
-from ..files.units import BAR, KELVIN, TypedUnit, find_unit, read_heading, read_values, typed_unit
+from ..files.units import BAR, KELVIN, read_values, typed_unit
 from ..models import REFERENCE
-from ..report.columns import FAHRENHEIT, PSI, aligned, readable
-from ..report.states import Case
+from ..report.states import COLUMNS, Case, readable
+from ..report.user_units import FIELD_UNITS, Units, aligned
 from .differences import Difference
 
-MAX_ROWS, HEADING_ROWS = 100_000, 100
+MAX_ROWS = 100_000
+FIELD_COLUMNS = {
+    "T_K": "T_F",
+    "P_Pa": "P_psia",
+    "density_kg_m3": "density_lb_ft3",
+    "enthalpy_J_mol": "enthalpy_Btu_lbmol",
+    "entropy_J_molK": "entropy_Btu_lbmolR",
+    "cp_J_molK": "cp_Btu_lbmolR",
+    "speed_of_sound_m_s": "speed_of_sound_ft_s",
+    "joule_thomson_K_Pa": "joule_thomson_F_psi",
+}
 DIGITS = {"vapour": 4, "Z": 4, "Joule-Thomson": 3}  # the rest have five
 
 
@@ -42,9 +50,8 @@ def cases_of(analyses: list[Analysis], T: Sequence[str], P: Sequence[str], kij: 
 def _typed(kind: str, texts: Sequence[str]) -> tuple[list[float], tuple[str, ...]]:
     """The values in SI, and what was assumed in reading them."""
     read = [read_values(kind, text) for text in texts]
-    return [value for values, _ in read for value in values.tolist()], tuple(
-        {note for _, note in read if note}
-    )
+    notes = {note for _, note in read if note}
+    return [value for values, _ in read for value in values.tolist()], tuple(notes)
 
 
 def _from_the_file(analysis: Analysis, T: Sequence[str], P: Sequence[str]) -> tuple[str, ...]:
@@ -63,37 +70,31 @@ def _with_a_point(analysis: Analysis, T: Sequence[str], P: Sequence[str]) -> Ana
     return analysis
 
 
-def display_units(gas: str, T: Sequence[str], P: Sequence[str], field: bool) -> tuple[TypedUnit, TypedUnit]:
+def display_units(analyses: list[Analysis], T: Sequence[str], P: Sequence[str]) -> Units:
     """Those that were typed, or else those of the file's own columns."""
-    if field:
-        return FAHRENHEIT, PSI
-    own = {} if T and P else _heading_units(gas)
-    return (
-        typed_unit("temperature", T[0]) if T else own.get("temperature", KELVIN),
-        typed_unit("pressure", P[0]) if P else own.get("pressure", BAR),
-    )
+    own = {kind: unit for analysis in reversed(analyses) for kind, unit in analysis.point_units.items()}
+    typed = {
+        "T": typed_unit("temperature", T[0]) if T else own.get("temperature", KELVIN),
+        "P": typed_unit("pressure", P[0]) if P else own.get("pressure", BAR),
+    }
+    return Units(typed, field=False)
 
 
-def _heading_units(path: str) -> dict[str, TypedUnit]:
-    """The unit in the file's first heading of a temperature, and in its first of a pressure."""
-    units: dict[str, TypedUnit] = {}
-    for sheet in read_sheets(path, substance_of):
-        for cell in chain.from_iterable(sheet.rows[:HEADING_ROWS]):
-            kind, text = read_heading(str(cell)) or ("", "")
-            if kind in ("temperature", "pressure") and (unit := find_unit(kind, text)):
-                units.setdefault(kind, TypedUnit(*unit))
-    return units
+def in_field_units(table: Any) -> Any:
+    """The whole table for a CSV file, with each column's unit in its name."""
+    converted = {
+        key: FIELD_UNITS.from_si(name, table[key])
+        for key, name in ({"T_K": "T", "P_Pa": "P"} | COLUMNS).items()
+    }
+    return table.assign(**converted).rename(columns=FIELD_COLUMNS)
 
 
-def lines(
-    table: Any, units: tuple[TypedUnit, TypedUnit], field: bool, differences: list[list[Difference]]
-) -> Iterator[str]:
+def lines(table: Any, units: Units, differences: list[list[Difference]]) -> Iterator[str]:
     """The table for a terminal, then its distance from the reference, then the notes."""
-    T, P = (
-        [f"{value:z.6g}" for value in unit.from_si(table[key])] for unit, key in zip(units, ("T_K", "P_Pa"))
-    )
-    columns = {"sample": list(table["sample"]), f"T ({units[0].label})": T, f"P ({units[1].label})": P}
-    for heading, values in readable(table, field).items():
+    T = [f"{value:z.6g}" for value in units.from_si("T", table["T_K"])]
+    P = [f"{value:z.6g}" for value in units.from_si("P", table["P_Pa"])]
+    columns = {"sample": list(table["sample"]), units.heading("T"): T, units.heading("P"): P}
+    for heading, values in readable(table, units).items():
         digits = DIGITS.get(heading.split(" (")[0], 5)
         columns[heading] = list(values.fillna("-")) if heading == "phase" else aligned(values, digits, "-")
     cells = [
@@ -101,13 +102,13 @@ def lines(
         for heading, values in columns.items()
     ]
     widths = [max(map(len, column)) for column in cells]
-    yield f"Calculated with {table['model'].iloc[0]}.{'' if units[1].gauge else ' Pressures are absolute.'}"
+    yield f"Calculated with {table['model'].iloc[0]}.{'' if units.typed['P'].gauge else ' Pressures are absolute.'}"
     for row in zip(*cells):
         yield "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
 
     one_point = len(set(zip(T, P))) == 1 or table["sample"].is_unique
     names = [
-        name if one_point else f"{name} at {t} {units[0].label} and {p} {units[1].label}"
+        name if one_point else f"{name} at {t} {units.label('T')} and {p} {units.label('P')}"
         for name, t, p in zip(table["sample"], T, P)
     ]
     if any(differences):

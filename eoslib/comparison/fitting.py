@@ -51,14 +51,9 @@ def fit_kij(
     if len(pair) != 2 or pair[0] == pair[1]:
         raise InputError(f"pair must name two different components; got {pair!r}.")
     gas = Mixture(dict.fromkeys(pair, 0.5))
-    given = (
-        finite(T, "T", "K"),
-        finite(P, "P", "Pa (absolute)"),
-        finite(x, "x", "mole fractions", positive=False),
-    )
-    _, (T, P, x, measured) = flatten(
-        *given, given[1] if density is None else finite(density, "density", "kg/m³")
-    )
+    T, P = finite(T, "T", "K"), finite(P, "P", "Pa (absolute)")
+    measured = P if density is None else finite(density, "density", "kg/m³")
+    _, (T, P, x, measured) = flatten(T, P, finite(x, "x", "mole fractions", positive=False), measured)
     if ((x < 0) | (x > 1)).any():
         raise InputError("x must be mole fractions between 0 and 1, not percentages.")
     if not 2 <= folds <= T.size or T.size < 3:
@@ -74,12 +69,8 @@ def fit_kij(
                 values, beyond[k] = _bubble_pressures(candidate, T[k], x[k])
             else:
                 both = np.array([x[k], 1 - x[k]])
-                values = (
-                    gas.molar_masses
-                    @ both
-                    * P[k]
-                    / (candidate.z_factor(T[k], P[k], both) * candidate.R * T[k])
-                )
+                Z = candidate.z_factor(T[k], P[k], both)
+                values = gas.molar_masses @ both * P[k] / (Z * candidate.R * T[k])
         if np.isnan(values).any():
             raise NoSolutionError(
                 f"With kij = {kij:.3g}, {name} has no value for the point at "

@@ -117,15 +117,10 @@ def assess(
         uncertainty_pct = density_uncertainty(gas)
     table = _ranked(pd.DataFrame.from_dict(rows, orient="index"), list(truth), uncertainty_pct)
     table.attrs = counts | _verdict(table, gas, measured)
-    table.attrs |= {
-        "phases_by": judge.name,
-        "unavailable": unavailable,
-        "assumed": assumed,
-        "uncertainty_pct": uncertainty_pct,
-    }
-    maps, wrong_maps = (
-        {name: found[name].reshape(shape) for name in table.index} for found in (errors, wrong)
-    )
+    table.attrs |= {"phases_by": judge.name, "unavailable": unavailable, "assumed": assumed}
+    table.attrs["uncertainty_pct"] = uncertainty_pct
+    maps = {name: errors[name].reshape(shape) for name in table.index}
+    wrong_maps = {name: wrong[name].reshape(shape) for name in table.index}
     return Comparison(used.reshape(shape), maps, table, wrong_maps, phase.reshape(shape))
 
 

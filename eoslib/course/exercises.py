@@ -29,12 +29,10 @@ def check(exercise: str, answer: Any, *state: Any) -> Feedback:
         with beyond_range():
             return judge_number(answer, lambda: KEYS[exercise](*state))
     feedback = judge(PROBLEMS[exercise], answer)
+    is_right = feedback.status == "right"
     # A copy, so that a helper or a constant that is redefined later cannot change what has passed.
-    student_file.attempts[exercise] = (
-        rebound(answer, {}) if feedback.status == "right" else None,
-        feedback.status,
-    )
-    saved = f" {student_file.save(exercise, answer)}" if feedback.status == "right" else ""
+    student_file.attempts[exercise] = rebound(answer, {}) if is_right else None, feedback.status
+    saved = f" {student_file.save(exercise, answer)}" if is_right else ""
     return replace(feedback, message=feedback.message + saved, solution=PROBLEMS[exercise].solution)
 
 

@@ -102,12 +102,8 @@ def crossings(curve: Curve, row: int, targets: Array) -> tuple[Array, Array, Arr
     critical = ~converged & (separation < LEAP / 2)  # too close to a critical point for Newton's method
     if critical.any():
         Y[:, critical] = curve.boundary.project(guess[:, critical], row)
-    return (
-        which,
-        np.where(converged | critical, Y, guess),
-        slope[LN_T] * slope[LN_P] > 0,
-        converged | critical,
-    )
+    converged |= critical
+    return which, np.where(converged, Y, guess), slope[LN_T] * slope[LN_P] > 0, converged
 
 
 def _traced_points(lines: Lines) -> Points:
@@ -137,9 +133,8 @@ def _normal_and_retrograde(lines: Lines, points: Points) -> tuple[Array, Array]:
     first, last = np.full((2, lines.targets.size), -1)
     first[points.line[ranked[::-1]]], last[points.line[ranked]] = ranked[::-1], ranked
     position, retrograde = np.append(position, np.nan), np.append(points.retrograde, False)
-    return first, np.where(
-        retrograde[last] | (np.abs(position[last] - position[first]) > TWO_POINTS), last, -1
-    )
+    has_second = retrograde[last] | (np.abs(position[last] - position[first]) > TWO_POINTS)
+    return first, np.where(has_second, last, -1)
 
 
 def _checked_points(lines: Lines, branch: str) -> Points:

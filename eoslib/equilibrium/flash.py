@@ -25,7 +25,7 @@ from .missing_phases import (
     ice_cautions,
     without_ice,
 )
-from .phase_kind import for_equilibrium, is_liquid, water_in, wilson
+from .phase_kind import for_equilibrium, is_liquid, is_water, water_in, wilson
 from .phase_split import Pair, Split, rachford_rice
 from .stability import UNSTABLE, TangentPlane, normalised
 
@@ -126,7 +126,7 @@ def _dissolve_water(split: Split, result: Phases, k: Array) -> None:
     It is shared evenly at first, and then brought to equilibrium if the two phases can hold it so.
     """
     model, z = split.model, np.broadcast_to(split.z, (len(split.z), k.size))
-    water = z * np.equal(model.mixture.substances, "water")[:, None]
+    water = z * is_water(model)
     T, P, dry = np.tile(split.T, 2), np.tile(split.P, 2), result.x[..., k].reshape(len(z), -1)
     root = np.where(reduced_density(model, T, P, dry, result.Z[:, k].ravel()) > 1, LIQUID, VAPOR)
     result.x[..., k] = result.x[..., k] * (1 - water.sum(axis=0)) + water[:, None]
@@ -167,9 +167,8 @@ def _swap_in_third_phase(split: Split, pair: Pair, per_fugacity: dict[int, Array
         third[k] = distance < THIRD_PHASE
         k, trial = k[third[k]], trial[:, third[k]]
         if k.size:
-            both = split.only(np.tile(k, 2)).from_K(
-                np.hstack([trial - pair.ln_ratio[:, p, k] for p in (0, 1)])
-            )
+            beside_each = np.hstack([trial - pair.ln_ratio[:, p, k] for p in (0, 1)])
+            both = split.only(np.tile(k, 2)).from_K(beside_each)
             halves = np.arange(2 * k.size).reshape(2, -1)
             k = np.union1d(*(pair.improve(k, both.only(half), GIBBS_ROUNDING) for half in halves))
         if not k.size:

@@ -21,9 +21,7 @@ COLDEST, HOTTEST = 0.2, 2000  # the search runs from this share of Kay's Tc up t
 FIRST_GUESS, STRIDE = 300.0, 0.4  # K, and the longest step in ln T
 CLOSE_ENOUGH = 1e-9  # in H/RT or S/R, to end the search
 ON_TARGET = 1e-6  # in H/RT or S/R; every result is checked against it
-NUDGE = (
-    1e-10  # relative, in T: beyond the final bracket and the flash's rounding, so on either side of a jump
-)
+NUDGE = 1e-10  # relative, in T: past the last bracket and the flash's rounding, to either side of a jump
 SAME_PHASE = 1e-4  # mole fractions on the two sides of a jump that differ by more belong to different phases
 
 

@@ -10,7 +10,7 @@ from ..models.contract import OnePhase
 from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array
 from .hydrates import hydrate_temperatures
-from .phase_kind import water_in, wilson
+from .phase_kind import is_water, water_in, wilson
 
 NEAR_SATURATION = 0.8  # an activity at which a model cannot rule a pure phase out
 TRACE = 0.005  # of water, by mole: too little to matter much until it condenses
@@ -39,8 +39,7 @@ def without_ice(model: OnePhase, T: Array, z: Array) -> Array:
     water = water_in(model, z)
     if not (icy := (model.coldest_water > T) & (water > 0) & (water < 1)).any():
         return z
-    rest = z * np.not_equal(model.mixture.substances, "water")[:, None]
-    return np.where(icy, rest / (1 - water), z)
+    return np.where(icy, z * ~is_water(model) / (1 - water), z)
 
 
 def activities(model: OnePhase, T: Array, P: Array, z: Array, plane: Array) -> dict[int, Array]:

@@ -38,13 +38,16 @@ def is_liquid(model: OnePhase, T: Array, P: Array, pair: Array, Z: Array) -> Arr
     """
     x, beside_water = pair[:, 0], water_in(model, pair[:, 1]) > 0.5
     clearly = (reduced_density(model, T, P, x, Z) > CLEARLY_LIQUID) & (model.kay_constants(x)[0] > T)
-    return (
-        np.where(beside_water, label(model, T, P, x, Z) == "liquid", clearly)
-        if beside_water.any()
-        else clearly
-    )
+    if not beside_water.any():
+        return clearly
+    return np.where(beside_water, label(model, T, P, x, Z) == "liquid", clearly)
+
+
+def is_water(model: OnePhase) -> Array:
+    """A column, with a row for each component."""
+    return np.equal(model.mixture.substances, "water")[:, None]
 
 
 def water_in(model: OnePhase, z: Array) -> Array:
     """The mole fraction of water."""
-    return np.equal(model.mixture.substances, "water") @ z
+    return is_water(model)[:, 0] @ z

@@ -94,9 +94,8 @@ class Split:
         )
         ln_K = (ln_ratio[:, 0] - ln_ratio[:, 1]) * (self.z > 0)
         trivial = (np.abs(ln_K).max(axis=0) < SAME_K) & (np.abs(Z[0] / Z[1] - 1) < SAME_Z)
-        return Pair(
-            amount, ln_ratio, x, Z, plane, gibbs, converged & ~trivial & (amount.min(axis=0) > VANISHED)
-        )
+        converged &= ~trivial & (amount.min(axis=0) > VANISHED)
+        return Pair(amount, ln_ratio, x, Z, plane, gibbs, converged)
 
     def phases(self, theta: Array, k: Array, hessian: bool = False) -> tuple[Array, ...]:
         """Each phase's amount, ln(x/z), composition x, Z, ln φ and (if asked) the derivatives of ln φ."""

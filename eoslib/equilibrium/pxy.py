@@ -114,9 +114,8 @@ def _pure_start(boundary: Isotherm, i: int) -> Array | None:
         ln_P = (low + high) / 2
         Z, ln_phi, _ = model.phase_fugacity(T, np.full(2, np.exp(ln_P)), pure, np.array([VAPOR, LIQUID]))
         rho = np.exp(ln_P) / (Z * model.R * T)
-        liquid = (
-            ln_phi[i, 1] < ln_phi[i, 0] if Z[1] < Z[0] else rho[0] * model.pseudo_critical_volume(pure)[0] > 1
-        )
+        is_dense = rho[0] * model.pseudo_critical_volume(pure)[0] > 1
+        liquid = ln_phi[i, 1] < ln_phi[i, 0] if Z[1] < Z[0] else is_dense
         low, high = (low, ln_P) if liquid else (ln_P, high)
     guess = np.array([*(ln_phi[:, 1] - ln_phi[:, 0] + np.log(Z[1] / Z[0])), np.log(rho[1]), pure[0, 0], ln_P])
     Y, _, converged = boundary.correct(guess[:, None], np.eye(5)[:, [-2]])

@@ -18,7 +18,7 @@ from ..models.one_phase import below_critical
 from ..numerics.arrays import Array, dot, take
 from .missing_phases import TRACE
 from .newton import minimise
-from .phase_kind import water_in, wilson
+from .phase_kind import is_water, water_in, wilson
 
 UNSTABLE = -1e-10  # a distance below this is more than rounding
 SUBSTITUTIONS = 4  # cheap steps before Newton's; most trials are settled by then
@@ -88,7 +88,7 @@ class TangentPlane:
 
     def _highest_Tc(self) -> Array:
         """Of the components that are present. A trace of water does not count, as it has a trial of its own."""
-        least = TRACE * np.equal(self.model.mixture.substances, "water")[:, None]
+        least = TRACE * is_water(self.model)
         return (self.model.Tc * (self.z > least)).max(axis=0)
 
     def beside_split(self, activity: dict[int, Array]) -> tuple[Array, Array]:
@@ -116,9 +116,7 @@ class TangentPlane:
     def _over_water(self, k: Array, y: Array) -> list[Start]:
         """In states k, the fluid y lies over water. It may itself condense or boil."""
         T, lighter = self.T[k], self.known[0][:, k]
-        ln_K = (
-            wilson(self.model, T, self.P[k]) * np.not_equal(self.model.mixture.substances, "water")[:, None]
-        )
+        ln_K = wilson(self.model, T, self.P[k]) * ~is_water(self.model)
         cold = LIQUID_BELOW * self.model.mixture.Tc @ normalised(-ln_K, y)[1] > T
         heavy = below_critical(self.model, T, y)
         return [(k[cold], (lighter - ln_K)[:, cold], LIQUID), (k[heavy], (lighter + ln_K)[:, heavy], VAPOR)]
@@ -141,11 +139,8 @@ class TangentPlane:
 
         Returns, for each state, the lowest distance, its trial phase, and whether every trial converged.
         """
-        lowest, best, sure = (
-            np.full(self.T.size, np.inf),
-            np.zeros_like(self.plane),
-            np.ones(self.T.size, bool),
-        )
+        lowest, best = np.full(self.T.size, np.inf), np.zeros_like(self.plane)
+        sure = np.ones(self.T.size, bool)
         if not any(states.size for states, _, _ in starts):
             return lowest, best, sure
         self._state = np.concatenate([states for states, _, _ in starts])

@@ -11,8 +11,9 @@ import numpy as np
 
 from ..errors import InputError, unknown
 from ..fluids.ideal_gas import R
+from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array
-from .labels import holds_value, is_nothing, loose_number
+from .labels import holds_value, is_lump, is_nothing, loose_number
 from .measured_tables import Block, Column, blocks_of_sheet, column_of
 from .numbers import Cell, decimal_mark
 from .sheet import COMMAS, Sheet, check_count
@@ -39,9 +40,22 @@ class Measurements:
 
     def mass_density(self, molar_mass: float) -> Array:
         """In kg/m³, whichever of the two was measured."""
-        return (
-            self.P * molar_mass / (np.asarray(self.Z) * R * self.T) if self.density is None else self.density
-        )
+        if self.density is not None:
+            return self.density
+        return self.P * molar_mass / (np.asarray(self.Z) * R * self.T)
+
+    def rows_of(self, gas: Mixture) -> Array:
+        """Which measurements are of this gas, judged by the file's composition columns if it has any."""
+        fractions, rows = dict(zip(gas.names, gas.fractions)), np.ones(self.T.size, bool)
+        for name, values in self.composition.items():
+            if not is_lump(name):
+                gaps = (np.abs(values / whole - fractions.get(name, 0)) for whole in (1, 100))
+                rows &= np.minimum(*gaps) < 0.005
+        if not rows.any():
+            raise InputError(
+                "No measurement is of this gas: the file's composition columns differ from it by over 0.5 mol %."
+            )
+        return rows
 
 
 def read_measurements(

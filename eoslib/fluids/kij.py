@@ -69,6 +69,13 @@ def kij_matrix(
     return matrix, tuple(pair for pair in combinations(present, 2) if frozenset(pair) not in values)
 
 
+def among(kij: Kij, gas: Mixture) -> Kij:
+    """Those of the pairs that are left, once some components have been taken out."""
+    if not isinstance(kij, Mapping):
+        return kij
+    return {pair: value for pair, value in kij.items() if set(pair) <= set(gas.names)}
+
+
 def that_matter(mixture: Mixture, missing: tuple[tuple[str, str], ...]) -> list[str]:
     """The missing pairs for which zero is a poor guess: unlike molecules, neither of them a mere trace."""
     given = {c.name: (c, x) for c, x in zip(mixture.components, mixture.fractions)}

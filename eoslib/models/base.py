@@ -153,11 +153,8 @@ class Model:
     def warn_outside_range(self, T: Array, P: Array, Z: Array) -> None:
         if not self._warned and (outside := self.range.excludes(T, P, Z)).any():
             self._warned = True
-            warn(
-                RangeWarning(
-                    f"{self.name} is outside its range ({self.range}) at {name_states(T, P, outside)}."
-                )
-            )
+            where = name_states(T, P, outside)
+            warn(RangeWarning(f"{self.name} is outside its range ({self.range}) at {where}."))
 
 
 def residuals_from_helmholtz(a: Array, a_T: Array, a_TT: Array, Z: Array, a_rr: Array, a_Tr: Array) -> Array:

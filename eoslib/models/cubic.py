@@ -152,12 +152,8 @@ class QuadraticCubic(KayCubic):
         return root_a
 
     def _ab(self, T: Array, x: Array) -> tuple[Array, Array]:
-        if (
-            x is self.own_fractions
-            and isinstance(self._alpha, Soave)
-            and not self._own_alphas
-            and T.real.max(initial=0) < self.range.T_max
-        ):
+        is_soave = isinstance(self._alpha, Soave) and not self._own_alphas
+        if x is self.own_fractions and is_soave and T.real.max(initial=0) < self.range.T_max:
             # One composition for all states: sum over the components once, not once for each state.
             (c2, c1), (_, c0) = (x * self._line).T @ self._cross @ (x * self._line)
             return c2 / T + 2 * c1 / np.sqrt(T) + c0, self._b[:, 0] @ x
@@ -234,10 +230,9 @@ def build_cubic(
     if mixing == "Kay" and kij:
         raise InputError("Kay's rule has no kij; leave kij out, or use mixing='quadratic'.")
     arguments = form, alpha, omega_a, omega_b, R
-    built = (
-        KayCubic(mixture, *arguments)
-        if mixing == "Kay"
-        else QuadraticCubic(mixture, kij, *arguments, water_alpha=water_alpha)
-    )
+    if mixing == "Kay":
+        built = KayCubic(mixture, *arguments)
+    else:
+        built = QuadraticCubic(mixture, kij, *arguments, water_alpha=water_alpha)
     built.name = name
     return built

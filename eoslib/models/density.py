@@ -82,11 +82,8 @@ def _walk(isotherms: Isotherms, state: Array, p: Array, liquid: Array, cold: Arr
         climbing = climbing & (below | np.isnan(excess))
         stride = _stride(delta, cold)
         delta = delta + np.maximum(np.minimum(step, stride), -stride)
-        delta = np.where(
-            (low < delta) & (delta < high) & ~falling,
-            delta,
-            np.maximum((low + high) / 2, RETREAT * high * liquid * (low == 0)),
-        )
+        fallback = np.maximum((low + high) / 2, RETREAT * high * liquid * (low == 0))
+        delta = np.where((low < delta) & (delta < high) & ~falling, delta, fallback)
         last_slope = np.where(below, slope, last_slope)
         if not going.all():
             k = np.flatnonzero(going)

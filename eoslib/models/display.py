@@ -6,23 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from .quantities import QUANTITIES, heading
+
 ENDS = 5  # states shown from each end of a long table
-# By a result's attribute: its column in a DataFrame, and its heading for a reader.
-COLUMNS = {
-    "T": ("T_K", "T (K)"),
-    "P": ("P_Pa", "P (Pa)"),
-    "phase": ("phase", "phase"),
-    "vapor_fraction": ("vapor_fraction", "vapour (mol/mol)"),
-    "Z": ("Z", "Z"),
-    "molar_volume": ("molar_volume_m3_mol", "volume (m³/mol)"),
-    "density": ("density_kg_m3", "density (kg/m³)"),
-    "enthalpy": ("enthalpy_J_mol", "enthalpy (J/mol)"),
-    "entropy": ("entropy_J_molK", "entropy (J/mol·K)"),
-    "cp": ("cp_J_molK", "cp (J/mol·K)"),
-    "speed_of_sound": ("speed_of_sound_m_s", "speed of sound (m/s)"),
-    "joule_thomson": ("joule_thomson_K_Pa", "Joule-Thomson (K/Pa)"),
-    "caution": ("caution", "caution"),
-}
+PROPERTIES = "vapor_fraction", "Z", "density", "enthalpy", "entropy", "cp", "speed_of_sound", "joule_thomson"
+SHOWN = "T", "P", "phase", *PROPERTIES[:2], "molar_volume", *PROPERTIES[2:], "caution"
 
 
 def escape(text: object) -> str:
@@ -39,21 +27,19 @@ def _cell(value: Any) -> str:
 
 
 def table(caption: str, headings: Iterable[str], rows: Iterable[Sequence[Any]]) -> str:
-    head = "".join(f"<th>{escape(heading)}</th>" for heading in headings)
+    head = "".join(f"<th>{escape(text)}</th>" for text in headings)
     body = "".join(f"<tr>{''.join(f'<td>{_cell(value)}</td>' for value in row)}</tr>" for row in rows)
     return f"<table><caption>{escape(caption)}</caption><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
 def states_table(caption: str, columns: Mapping[str, Any], count: int) -> str:
     """One state runs down the page. Of `count` states, `columns` may hold only those at the two ends."""
-    shown = {COLUMNS[name][1]: values.tolist() for name, values in columns.items()}
+    shown = {heading(*QUANTITIES[name][1:]): values.tolist() for name, values in columns.items()}
     shown["phase"] = [phase.replace("vapor", "vapour") for phase in shown["phase"]]
     if not any(shown["caution"]):
         del shown["caution"]
     if count == 1:
-        return table(
-            caption, ["quantity", "value"], [(heading, value) for heading, (value,) in shown.items()]
-        )
+        return table(caption, ["quantity", "value"], [(name, *value) for name, value in shown.items()])
     rows: list[Sequence[Any]] = list(zip(*shown.values()))
     if count > len(rows):
         rows.insert(ENDS, ["…"] * len(shown))

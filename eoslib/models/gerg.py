@@ -97,9 +97,8 @@ class GERG(HelmholtzModel):
         row = np.einsum("ij...,j...->i...", H, x)
         a_dx, a_tx = adding(a_dx), adding(a_tx)
         # Each part is half of a symmetric pair.
-        half = d[:, None] * ((a_dd - a_d) / 2 * d + a_dt * t + a_dx) + t[:, None] * (
-            (a_tt - a_t) / 2 * t + a_tx
-        )
+        half = d[:, None] * ((a_dd - a_d) / 2 * d + a_dt * t + a_dx)
+        half += t[:, None] * ((a_tt - a_t) / 2 * t + a_tx)
         half += a_dd * d + a_dt * t + a_dx - row + (a_d + a_dd + dot(x, row)) / 2
         H += half + half.swapaxes(0, 1)
         return 1 + a_d, mu, H

@@ -174,14 +174,9 @@ class Terms:
         """Derivatives by ln δ (d), ln τ (t) and x: (a, a_d, a_t, a_dd, a_dt, a_tt), (a_x, a_dx, a_tx), and a_xx."""
         shapes, powers = self._shapes(delta)
         factors = self._temperature_factors(tau)[self.exponent_of]
-        plain, sloped, curved = (
-            factors * by_shape[self.shape_of]
-            for by_shape in (
-                shapes,
-                shapes * (self.slope @ powers[: ORDER + 1]),
-                shapes * (self.curvature @ powers),
-            )
-        )
+        plain = factors * shapes[self.shape_of]
+        sloped = factors * (shapes * (self.slope @ powers[: ORDER + 1]))[self.shape_of]
+        curved = factors * (shapes * (self.curvature @ powers))[self.shape_of]
         n, by_t = self.n, self.n * self.t.T
         each = np.array(
             [n @ plain, n @ sloped, by_t @ plain, n @ curved, by_t @ sloped, (by_t * self.t.T) @ plain]

@@ -48,12 +48,8 @@ class HelmholtzModel(Model):
     def _helmholtz(self) -> Callable[[Array, Array, Array], Array]:
         """`residual_helmholtz`, once it has been seen to give the right derivatives."""
         a = self.residual_helmholtz
-        T, rho, x = (
-            np.full(2, 1.1 * self.kay_constants(self.own_fractions)[0]),
-            np.full(2, 0.05 / self.pseudo_critical_volume(self.own_fractions)),
-            self.own_fractions,
-        )
-        x = x.repeat(2, axis=1)
+        x = self.own_fractions.repeat(2, axis=1)
+        T, rho = 1.1 * self.kay_constants(x)[0], np.full(2, 0.05 / self.pseudo_critical_volume(x))
         directions = {
             "T": lambda h: a(T * (1 + h), rho, x),
             "rho": lambda h: a(T, rho * (1 + h), x),

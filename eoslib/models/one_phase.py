@@ -19,9 +19,5 @@ def below_critical(model: OnePhase, T: Array, x: Array) -> Array:
 
 def label(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:
     """A name for one phase: "vapor", "liquid", or "dense" for a liquid-like fluid too hot to boil."""
-    crowded = reduced_density(model, T, P, x, Z) > 1
-    return np.where(
-        crowded & (not model.is_ideal),
-        np.where(below_critical(model, T, x), "liquid", "dense"),
-        "vapor",
-    )
+    crowded = (reduced_density(model, T, P, x, Z) > 1) & (not model.is_ideal)
+    return np.where(crowded, np.where(below_critical(model, T, x), "liquid", "dense"), "vapor")

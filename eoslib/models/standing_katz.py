@@ -39,10 +39,8 @@ class StandingKatz(HelmholtzModel):
         super().__init__(mixture)
         check_choice("mixing rule", mixing, ("Kay", "Sutton"))
         substances = np.array(mixture.substances)
-        self._co2, self._h2s = (
-            1.0 * (substances == "carbon dioxide"),
-            1.0 * (substances == "hydrogen sulfide"),
-        )
+        self._co2 = 1.0 * (substances == "carbon dioxide")
+        self._h2s = 1.0 * (substances == "hydrogen sulfide")
         self._hydrocarbon = np.array([float(c.is_hydrocarbon) for c in mixture.components])
         self._by_gravity = self._hydrocarbon * (mixing == "Sutton")
 

@@ -12,6 +12,7 @@ from ..numerics.arrays import Array, in_blocks, name_states, restore, take
 from . import display
 from .contract import OnePhase
 from .one_phase import label
+from .quantities import QUANTITIES
 
 
 class quantity:
@@ -87,7 +88,7 @@ class Result:
     def _columns(self) -> dict[str, Array]:
         """Of a flat result. A component with no heat capacity leaves out the quantities that need one."""
         columns, words = {}, self._words()
-        for name in display.COLUMNS:
+        for name in display.SHOWN:
             with suppress(InputError):
                 if name in words:
                     columns[name] = words[name]
@@ -100,7 +101,7 @@ class Result:
         import pandas as pd
 
         columns = self._only(slice(None))._columns()
-        return pd.DataFrame({display.COLUMNS[name][0]: values for name, values in columns.items()})
+        return pd.DataFrame({QUANTITIES[name].column: values for name, values in columns.items()})
 
     def _table(self, caption: str) -> str:
         count = self._T.size

@@ -1,6 +1,6 @@
 """A paper's notebook at work on one fluid: its parameters, and the page that its steps add to."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any
 
@@ -10,21 +10,21 @@ import pandas as pd
 from ..comparison.reference import reference_model, weaknesses
 from ..equilibrium.flash import flash
 from ..equilibrium.flash_result import Flash
-from ..errors import InputError, NoSolutionError
-from ..fluids.kij import Kij
+from ..errors import InputError, NoSolutionError, attempt
+from ..fluids.kij import Kij, among
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, model
 from ..models.contract import Range
 from ..report.document import Document
-from ..report.page import Section
+from ..report.page import Footnote, Section
 from ..report.request import OPTIONS
-from ..report.study import among, attempt
+from ..report.user_units import Units
 from ..running.parameters import check_names
-from .quantities import Units
 from .table import Table
 
 READING = "gas", "T", "P", "sample", "basis", "normalize", "assume", "sheet", "column", "name", "notes"
 OUTSIDE, SPLIT = "*", "†"
+NO_ANSWER = "The equation has no one-phase answer."
 PHASES = {"vapor": "a vapour", "liquid": "a liquid", "dense": "one dense phase"}
 
 
@@ -43,7 +43,8 @@ class Case(Document):
         for_part_2 = ("figure_dir", "hwang_table") if paper == "ch4_co2" else ("figure_dir",)
         check_names(*names, "out", *for_part_2)
         super().__init__(**{name: notebook[name] for name in names})
-        self.T, self.P, self.units = self.conditions.T, self.conditions.P, Units(self.conditions)
+        self.T, self.P = self.conditions.T, self.conditions.P
+        self.units: Units = self.conditions
         self.pr = model("PR", self.gas, kij=self.kij)
         found = attempt(lambda: flash(self.pr, self.T, self.P))
         if isinstance(found, str):
@@ -59,7 +60,6 @@ class Case(Document):
         return f"{self.units.text('T', self.T)} and {self.units.text('P', self.P)}"
 
     def kij_for(self, gas: Mixture) -> Kij:
-        """The user's kij among the components that are left, once a slider has taken some out."""
         return among(self.kij, gas)
 
     def is_at(self, gas: Mixture, T: float, P: float) -> bool:
@@ -83,23 +83,12 @@ class Case(Document):
         shown |= {
             name: units.from_si(table.quantity, values.to_numpy()) for name, values in table.values.items()
         }
-        section.show(pd.DataFrame(shown), 5, {name: marks(table, name) for name in table.values})
+        notes = [self.outside(name, table.ranges[name], table.outside[name], [name]) for name in table.values]
+        section.show(pd.DataFrame(shown), 5, [*notes, two_phase(table.two_phase, table.values)], NO_ANSWER)
         section.tables[name] = table.to_frame()
-        self.footnotes(section, table)
 
-    def footnotes(self, section: Section, table: Table) -> None:
-        notes = [
-            f"{OUTSIDE} Outside the range of {name}: {self.range_text(table.ranges[name])}."
-            for name in table.values
-            if (table.outside[name] & table.values[name].notna()).any()
-        ]
-        if table.two_phase.any():
-            notes.append(
-                f"{SPLIT} The fluid splits in two here, so a one-phase value belongs to no real state."
-            )
-        if table.values.isna().any(axis=None):
-            notes.append("– The equation has no one-phase answer.")
-        section.footnotes(notes)
+    def outside(self, name: str, limits: Range, rows: Any, headings: Collection[str]) -> Footnote:
+        return Footnote(OUTSIDE, f"Outside the range of {name}: {self.range_text(limits)}.", rows, headings)
 
     def add_phase(self, answer: Section) -> None:
         f = self.flash
@@ -129,11 +118,9 @@ class Case(Document):
             self.write(str(folder), subject)
 
 
-def marks(table: Table, name: str) -> list[str]:
-    """The footnote signs of one equation's values."""
-    present = table.values[name].notna().to_numpy()
-    outside = np.where(present & table.outside[name].to_numpy(), OUTSIDE, "")
-    return np.char.add(outside, np.where(present & table.two_phase, SPLIT, "")).tolist()
+def two_phase(rows: Any, headings: Collection[str]) -> Footnote:
+    text = "The fluid splits in two here, so a one-phase value belongs to no real state."
+    return Footnote(SPLIT, text, rows, headings)
 
 
 def phase_text(f: Flash) -> str:

@@ -142,14 +142,12 @@ class Record:
         """Write all that is waiting into `folder`, unless that is empty."""
         while folder and self._waiting:
             name, item = self._waiting.popitem()
-            files = (
-                {f"{name}.{kind}": item.export(kind) for kind in ("png", "svg")}
-                if isinstance(item, Picture)
-                else {name: item}
-            )
             Path(folder).mkdir(parents=True, exist_ok=True)
-            for file, content in files.items():
-                Path(folder, f"{self.paper}_{file}").write_bytes(content)
+            if isinstance(item, Picture):
+                for kind in ("png", "svg"):
+                    Path(folder, f"{self.paper}_{name}.{kind}").write_bytes(item.export(kind))
+            else:
+                Path(folder, f"{self.paper}_{name}").write_bytes(item)
 
     def write(self, name: str, content: Picture | bytes) -> None:
         self._waiting[name] = content

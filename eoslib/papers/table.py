@@ -20,8 +20,8 @@ from ..fluids.mixture import Mixture
 from ..models import REFERENCE, model
 from ..models.base import Model
 from ..models.contract import Range
+from ..models.quantities import QUANTITIES
 from ..numerics.arrays import Array, flatten
-from .quantities import QUANTITIES
 
 SAME_ROOT = 1e-6  # relative, in the volume
 
@@ -57,7 +57,7 @@ class Table:
         others = [name for name in self.values if name != against]
         percent = 100 * (self.values[others].to_numpy() / self.values[[against]].to_numpy() - 1)
         values = pd.DataFrame(percent, self.values.index, others)
-        return replace(self, quantity="error_pct", values=values, outside=self.outside[others])
+        return replace(self, quantity="error", values=values, outside=self.outside[others])
 
     def mean_errors(self, against: str) -> pd.Series:
         """The mean size of those deviations, least first. It is NaN for an equation that fails at any state."""
@@ -151,11 +151,7 @@ def at_volumes(
     judge = equations.get(REFERENCE) or model("PR", gas, kij=kij)
     with beyond_range():
         pressures = {name: m.pressure(T, v, errors="mask").filled(np.nan) for name, m in equations.items()}
-        P = (
-            pressures[REFERENCE]
-            if REFERENCE in pressures
-            else judge.pressure(T, v, errors="mask").filled(np.nan)
-        )
+        P = judge.pressure(T, v, errors="mask").filled(np.nan)
         # A uniform fluid can have this volume only if it is the stable root at its own pressure.
         positive = np.where(P > 0, P, 1)
         root = judge.state(T, positive, errors="mask").molar_volume.filled(np.nan)

@@ -42,9 +42,9 @@ def envelope_series(env: Any) -> dict[str, tuple[Any, Any]]:
 
 
 def of_envelope(env: Any) -> Diagram:
-    title = (
-        f"Phase envelope, calculated with {env.model_name}{'' if env.complete else '; open or incomplete'}"
-    )
+    title = f"Phase envelope, calculated with {env.model_name}"
+    if not env.complete:
+        title += "; open or incomplete"
     drawn = {label: (T, P) for label, (T, P) in envelope_series(env).items() if np.isfinite(P).any()}
     return title, drawn, Axes("T (K)", "P (bar)")
 
@@ -53,11 +53,8 @@ def of_pxy(loop: Any) -> Diagram:
     title = f"{' + '.join(loop.names)} at {loop.T:g} K, calculated with {loop.model_name}"
     x, y, bar = (pen_lifted(values, loop.pieces) for values in (loop.x, loop.y, loop.P / 1e5))
     series = {"liquid, x": (x, bar), "vapour, y": (y, bar)}
-    return (
-        title if loop.complete else f"{title}; incomplete",
-        series,
-        Axes(f"{loop.names[0]} (mol/mol)", "P (bar)"),
-    )
+    axes = Axes(f"{loop.names[0]} (mol/mol)", "P (bar)")
+    return title if loop.complete else f"{title}; incomplete", series, axes
 
 
 def draw_on(frame: Any, diagram: Diagram) -> Any:

@@ -42,16 +42,9 @@ class Frame:
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:
-    digits = len(f"{step:g}".partition(".")[2])
-    return widgets.FloatSlider(
-        value,
-        min=low,
-        max=high,
-        step=step,
-        description=label,
-        readout_format=f".{max(digits, len(f'{value:g}'.partition('.')[2]))}f",
-        **_ROW,
-    )
+    digits = max(len(f"{number:g}".partition(".")[2]) for number in (step, value))
+    limits = {"min": low, "max": high, "step": step}
+    return widgets.FloatSlider(value, description=label, readout_format=f".{digits}f", **limits, **_ROW)
 
 
 def choice(label: str, value: str, options: list[str]) -> widgets.Dropdown:
@@ -98,9 +91,8 @@ class Fractions(widgets.Box):
         """Show whole steps that sum to 1. The browser would round anything else, and send it back as a move."""
         exact = {name: fraction * self.STEPS for name, fraction in change.new.items()}
         steps = {name: int(count + 1e-6) for name, count in exact.items()}
-        for name in sorted(exact, key=lambda name: steps[name] - exact[name])[
-            : self.STEPS - sum(steps.values())
-        ]:
+        most_rounded = sorted(exact, key=lambda name: steps[name] - exact[name])
+        for name in most_rounded[: self.STEPS - sum(steps.values())]:
             steps[name] += 1
         self._shown = {name: count / self.STEPS for name, count in steps.items()}
         for name, control in self.sliders.items():

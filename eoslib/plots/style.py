@@ -36,6 +36,16 @@ _VARIANTS = ("#17becf", (1, 1), 2.6), ("#332288", (7, 2), 1.1), ("#117733", (3, 
 _MARKERS, _POINTERS = "os^Dv<>", "x1+2"
 _MODEL = re.compile(rf"\b({'|'.join(MODEL_STYLES)})\b")
 _OURS = {"BWR": "our fit", "RKB": "our fit", "Zagoruchenko": "our stand-in"}
+_KINDS = {
+    "outside": "^outside",
+    "printed": "printed",
+    "measured": "measured",
+    "stand-in": "^stand-in",
+    "two-phase": "two-phase",
+    "area": "^area",
+    "pointer": r"\b(points?|roots|steps|cricond\w+)\b",
+}
+_BANDS = {"stand-in": ("black", 0.3, 6), "two-phase": ("black", 0.17, 11), "outside": ("#ff9800", 0.3, 7)}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -59,18 +69,7 @@ def typeset(text: str) -> dict[str, Any]:
 
 
 def _kind(label: str) -> str:
-    for kind, pattern in {
-        "outside": "^outside",
-        "printed": "printed",
-        "measured": "measured",
-        "stand-in": "^stand-in",
-        "two-phase": "two-phase",
-        "area": "^area",
-        "pointer": r"\b(points?|roots|steps|cricond\w+)\b",
-    }.items():
-        if re.search(pattern, label):
-            return kind
-    return "line"
+    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, label)), "line")
 
 
 def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
@@ -81,39 +80,35 @@ def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
     at a place. Anything else is calculated, and is a line.
     """
     seen: Counter[str] = Counter()
-    chosen: dict[str, Any] = {}
+    chosen = {}
     for label in labels:
         match, kind = _MODEL.search(label), _kind(label)
         family = f"{match[1] if match else ''} {kind}"
-        repeat = seen[family]
+        chosen[label] = _style(label, kind, match[1] if match else "", seen[family])
         seen[family] += 1
-        colour, dashes, marker = _OTHER_COLOURS[repeat % 7], _DASHES[repeat % 7], _MARKERS[repeat % 7]
-        width = 1.6
-        if match:
-            colour, dashes, marker = MODEL_STYLES[match[1]]
-            if repeat:
-                colour, dashes, width = _VARIANTS[(repeat - 1) % 3]
-        markers = {"linestyle": "none", "marker": marker, "color": colour if match else "black", "zorder": 3}
-        if label == "your point":  # the same in every chart
-            markers, repeat = markers | {"color": "#c2185b"}, 0
-        band = {"color": "black", "solid_capstyle": "butt", "zorder": 1}
-        line = {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": width}
-        if colour == "#000000":  # the reference lies beneath
-            line |= {"linewidth": 2.6, "zorder": 1.8}
-        chosen[label] = {
-            "line": line,
-            "printed": markers | {"markerfacecolor": "white", "markersize": 6},
-            "measured": markers | {"markersize": 4.5},
-            "pointer": markers
-            | {"marker": _POINTERS[repeat % 4], "markersize": 10, "markeredgewidth": 1.5, "zorder": 4},
-            "stand-in": band | {"alpha": 0.3, "linewidth": 6},
-            "two-phase": band | {"alpha": 0.17, "linewidth": 11},
-            "outside": band | {"color": "#ff9800", "alpha": 0.3, "linewidth": 7},
-            "area": {
-                "color": ("#e69f00", "#56b4e9")[repeat % 2],
-                "alpha": 0.45,
-                "linewidth": 0,
-                "fill": True,
-            },
-        }[kind]
     return chosen
+
+
+def _style(label: str, kind: str, model: str, repeat: int) -> dict[str, Any]:
+    """`repeat` counts the earlier series of the same kind and model."""
+    if kind in _BANDS:
+        return dict(zip(("color", "alpha", "linewidth"), _BANDS[kind]), solid_capstyle="butt", zorder=1)
+    if kind == "area":
+        return {"color": ("#e69f00", "#56b4e9")[repeat % 2], "alpha": 0.45, "linewidth": 0, "fill": True}
+    other = _OTHER_COLOURS[repeat % 7], _DASHES[repeat % 7], _MARKERS[repeat % 7]
+    (colour, dashes, marker), width = MODEL_STYLES.get(model, other), 1.6
+    if model and repeat:
+        colour, dashes, width = _VARIANTS[(repeat - 1) % 3]
+    if kind == "line":
+        line = {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": width}
+        return (
+            line | {"linewidth": 2.6, "zorder": 1.8} if colour == "#000000" else line
+        )  # the reference lies beneath
+    marks = {"linestyle": "none", "marker": marker, "color": colour if model else "black", "zorder": 3}
+    if kind == "printed":
+        return marks | {"markerfacecolor": "white", "markersize": 6}
+    if kind == "measured":
+        return marks | {"markersize": 4.5}
+    if label == "your point":  # the same in every chart
+        marks["color"], repeat = "#c2185b", 0
+    return marks | {"marker": _POINTERS[repeat % 4], "markersize": 10, "markeredgewidth": 1.5, "zorder": 4}

@@ -24,6 +24,7 @@ MOVED = {
     "parameters": "running.parameters",
     "files.writing": "running.writing",
     "report.batch": "cli.batch",
+    "report.columns": "report.user_units",
     "report.plan": "cli.plan",
     "report.state_command": "cli.state_table",
     "report.workers": "cli.workers",

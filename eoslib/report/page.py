@@ -4,16 +4,17 @@ import base64
 import hashlib
 import html
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..models.display import escape
 from ..plots import Picture
-from .columns import aligned
+from .user_units import aligned
 
 STYLE = Path(__file__).with_name("page.css").read_text("utf-8")
 
@@ -22,9 +23,8 @@ def document(title: str, body: str, style: str = STYLE, script: str = "") -> str
     """A whole page, which tells the browser to load nothing, and to run nothing but this script."""
     policy = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
     if script:
-        policy += (
-            f"; script-src 'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
-        )
+        digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+        policy += f"; script-src 'sha256-{digest}'"
         body += f"<script>{script}</script>"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -33,6 +33,15 @@ def document(title: str, body: str, style: str = STYLE, script: str = "") -> str
 <link rel="icon" href="data:,"><title>{html.escape(title)}</title><style>{style}</style></head>
 <body>{body}</body></html>
 """
+
+
+class Footnote(NamedTuple):
+    """Its sign follows each value that is in one of the flagged `rows`, and under one of these headings."""
+
+    sign: str
+    text: str
+    rows: Any
+    headings: Collection[str]
 
 
 @dataclass
@@ -51,14 +60,9 @@ class Section:
     def bullets(self, items: list[str]) -> None:
         self.parts.append(f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items if item)}</ul>")
 
-    def footnotes(self, notes: list[str]) -> None:
-        self.parts += [f"<p><small>{escape(note)}</small></p>" for note in notes]
-
     def picture(self, picture: Picture) -> None:
-        self.parts.append(
-            f'<img alt="{html.escape(picture.title)}"'
-            f' src="data:image/png;base64,{base64.b64encode(picture.png).decode()}">'
-        )
+        png = base64.b64encode(picture.png).decode()
+        self.parts.append(f'<img alt="{html.escape(picture.title)}" src="data:image/png;base64,{png}">')
 
     def table(
         self, name: str, table: pd.DataFrame, digits: int = 4, saved: pd.DataFrame | None = None
@@ -67,19 +71,29 @@ class Section:
         self.show(table, digits)
         self.tables[name] = table if saved is None else saved
 
-    def show(self, table: pd.DataFrame, digits: int = 4, marks: Mapping[str, Any] | None = None) -> None:
-        """`marks` gives, for some headings, a footnote's sign for each row."""
-        columns = []
+    def show(
+        self, table: pd.DataFrame, digits: int = 4, notes: Sequence[Footnote] = (), dash: str = ""
+    ) -> None:
+        """`dash` says why a value may be missing. Only the footnotes that apply are written."""
+        columns, used = [], set()
         for heading, values in table.items():
             align = "" if pd.api.types.is_numeric_dtype(values) else ' class="text"'
             floats = pd.api.types.is_float_dtype(values)
-            texts = aligned(values, digits, "–") if floats else values.fillna("–")
-            if marks and heading in marks:
-                texts = [text + mark for text, mark in zip(texts, marks[heading])]
+            texts = aligned(values, digits, "–") if floats else list(values.fillna("–"))
+            for k, note in enumerate(notes):
+                for row in np.flatnonzero(
+                    values.notna().to_numpy() & np.asarray(note.rows) & (heading in note.headings)
+                ):
+                    texts[row] += note.sign
+                    used.add(k)
             cells = (f"<td{align}>{escape(text)}</td>" for text in texts)
             columns.append([f"<th{align}>{escape(heading)}</th>", *cells])
         head, *rows = (f"<tr>{''.join(row)}</tr>" for row in zip(*columns))
         self.parts.append(f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>")
+        footnotes = [f"{notes[k].sign} {notes[k].text}" for k in sorted(used)]
+        if dash and table.isna().any(axis=None):
+            footnotes.append(f"– {dash}")
+        self.parts += [f"<p><small>{escape(text)}</small></p>" for text in footnotes]
 
     def html(self) -> str:
         body = "\n".join(self.parts)

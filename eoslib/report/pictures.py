@@ -9,21 +9,16 @@ import pandas as pd
 
 from ..comparison.reference import reference_model
 from ..equilibrium.flash import flash
-from ..errors import InputError
+from ..errors import InputError, attempt
 from ..models import MODELS, REFERENCE
 from ..plots import Axes, chart, error_maps, model_label
 from ..plots.diagrams import landmarks, pen_lifted
 from .choice import selected
 from .page import Section
-from .study import CUBICS, Study, attempt
+from .study import CUBICS, Study
 
 OPEN_TOP = 15e6  # Pa: an envelope that does not close is drawn up to here
 DRAWN = 5  # envelopes; more could not be told apart
-
-
-def _labels(study: Study) -> tuple[str, str]:
-    T, P = study.conditions.units
-    return f"T ({T.label})", f"P ({P.label})"
 
 
 def maps(section: Section, study: Study) -> None:
@@ -40,7 +35,7 @@ def maps(section: Section, study: Study) -> None:
         None if isinstance(study.envelope, str) else study.envelope,
         {model_label(name): wrong for name, wrong in comparison.wrong_phase.items()},
         study.judge.name,
-        study.conditions.units,
+        (study.conditions.typed["T"], study.conditions.typed["P"]),
     )
     section.picture(picture)
     T, P = np.meshgrid(study.T_grid, study.P_grid, indexing="ij")
@@ -62,13 +57,13 @@ def envelopes(section: Section, study: Study) -> None:
     (T_low, T_high), (P_low, P_high) = c.T_range, c.P_range
     series["window"] = [T_low, T_high, T_high, T_low, T_low], [P_low, P_low, P_high, P_high, P_low]
     series["operating point"] = [c.T], [c.P]
-    on_x, on_y = (unit.from_si for unit in c.units)
+    on_x, on_y = partial(c.from_si, "T"), partial(c.from_si, "P")
     T_limits, P_limits = _frame(study)
     section.picture(
         chart(
             "Phase envelopes, calculated" + (" for the dry gas" if study.water else ""),
             {label: (on_x(np.array(T)), on_y(np.array(P))) for label, (T, P) in series.items()},
-            Axes(*_labels(study), xlim=tuple(on_x(T_limits)), ylim=tuple(on_y(P_limits))),
+            Axes(c.heading("T"), c.heading("P"), tuple(on_x(T_limits)), tuple(on_y(P_limits))),
         )
     )
     if not isinstance(env, str):
@@ -95,7 +90,7 @@ def _frame(study: Study) -> tuple[np.ndarray, np.ndarray]:
 
 def isotherms(section: Section, study: Study) -> None:
     c, comparison = study.conditions, study.against_reference
-    P, on_x = np.linspace(*c.P_range, 80), c.units[1].from_si
+    P, on_x = np.linspace(*c.P_range, 80), partial(c.from_si, "P")
     others = ["Lee-Kesler"]
     if not isinstance(comparison, str):
         others = [REFERENCE, *comparison.table.index[comparison.table["not_recommended"] == ""][:2]]
@@ -107,16 +102,14 @@ def isotherms(section: Section, study: Study) -> None:
     names = [name for name in names if f"Z_{name}" in tables[0]]
     # One entry in the legend for each model: its three isotherms are joined by gaps.
     joined = pd.concat([table.reindex(range(P.size + 1)) for table in tables])
-    series = {model_label(name): (on_x(joined["P_Pa"]), joined[f"Z_{name}"]) for name in names}
+    x = on_x(joined["P_Pa"])
+    series = {model_label(name): (x, joined[f"Z_{name}"]) for name in names}
     if joined["Z_two_phase"].notna().any():
-        series[f"two-phase: Z of the whole, by {study.judge.name}"] = (
-            on_x(joined["P_Pa"]),
-            joined["Z_two_phase"],
-        )
+        series[f"two-phase: Z of the whole, by {study.judge.name}"] = x, joined["Z_two_phase"]
     picture = chart(
         "Z at the operating temperature and at the window's ends, calculated",
         series,
-        Axes(_labels(study)[1], "Z", xlim=(on_x(0.9 * P[0]), on_x(P[-1] + 0.14 * np.ptp(P)))),
+        Axes(c.heading("P"), "Z", xlim=(on_x(0.9 * P[0]), on_x(P[-1] + 0.14 * np.ptp(P)))),
     )
     frame, height = picture.figure.axes[0], -np.inf
     ends = [

@@ -2,17 +2,15 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
 
 from ..errors import InputError, unknown
 from ..files.analysis import Analysis
 from ..files.measurements import Measurements, read_measurements
-from ..files.units import TypedUnit, read_pressure, read_range, read_temperature, to_si, typed_unit
+from ..files.units import TypedUnit, read_pressure, read_range, read_temperature, typed_unit
 from ..running.parameters import number
-from .wording import plain
+from .user_units import Units
 
 GRID, MAX_GRID, MAX_REPORTS = 25, 200, 5000
 ANSWER = "answer.txt"  # the file that holds the answer as plain text
@@ -28,78 +26,42 @@ OPTIONS = {
 
 
 @dataclass(frozen=True)
-class Conditions:
-    """The operating point and the window round it, in K and Pa."""
+class Conditions(Units):
+    """The operating point and the window round it, in K and Pa, with the units in which they were typed."""
 
     T: float
     P: float
     T_range: tuple[float, float]
     P_range: tuple[float, float]
     grid: int
+    window: str  # in words, and in its own units
     notes: tuple[str, ...]
-    units: tuple[TypedUnit, TypedUnit]  # those in which T and P were typed
-    window_units: tuple[TypedUnit, TypedUnit]
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> "Conditions":
-        ranges = settings.get("T_range"), settings.get("P_range")
-        return cls.read(settings["T"], settings["P"], *ranges, settings.get("grid", GRID))
-
-    @classmethod
-    def read(cls, T: Any, P: Any, T_range: Any, P_range: Any, grid: Any) -> "Conditions":
+        T, P, T_range, P_range = (settings.get(key) for key in ("T", "P", "T_range", "P_range"))
         (kelvin, _), (pascal, gauge) = read_temperature(T), read_pressure(P)
-        *temperatures, _ = read_range("temperature", T_range) if T_range else (0.9 * kelvin, 1.1 * kelvin, "")
-        *pressures, other = read_range("pressure", P_range) if P_range else (pascal / 4, 2 * pascal, "")
-        units = typed_unit("temperature", T), typed_unit("pressure", P)
-        absolute = TypedUnit(units[1].name)
+        cold, warm, _ = read_range("temperature", T_range) if T_range else (0.9 * kelvin, 1.1 * kelvin, "")
+        low, high, other = read_range("pressure", P_range) if P_range else (pascal / 4, 2 * pascal, "")
+        units, own = _typed_units(T, P), _typed_units(T_range or T, P_range or P)
+        first, second = own.temperature(cold).split()[0], own.pressure(low).split()[0]
+        window = f"{first} to {own.temperature(warm)} and {second} to {own.pressure(high)}"
+        absolute = TypedUnit(units.typed["P"].name)
         atmosphere = f"{absolute.from_si(ATMOSPHERE):.6g} {absolute.label}"
         notes = {note.replace("101.325 kPa", atmosphere) for note in (gauge, other) if note}
-        if not (temperatures[0] <= kelvin <= temperatures[1] and pressures[0] <= pascal <= pressures[1]):
+        if not (cold <= kelvin <= warm and low <= pascal <= high):
             notes.add("The operating point lies outside the window on which the models are compared.")
-        points = int(number(grid, "grid (the points along each side of the window)", 2, MAX_GRID))
-        return cls(
-            kelvin,
-            pascal,
-            (temperatures[0], temperatures[1]),
-            (pressures[0], pressures[1]),
-            points,
-            tuple(sorted(notes)),
-            units,
-            (typed_unit("temperature", T_range or T), typed_unit("pressure", P_range or P)),
+        grid = number(
+            settings.get("grid", GRID), "grid (the points along each side of the window)", 2, MAX_GRID
         )
+        point = kelvin, pascal, (cold, warm), (low, high)
+        return cls(units.typed, units.field, *point, int(grid), window, tuple(sorted(notes)))
 
-    @property
-    def field_units(self) -> bool:
-        return self.units[0].name in ("°F", "°R") and self.units[1].name == "psi"
 
-    def temperature(self, T: float, decimals: int = 1) -> str:
-        return f"{self.units[0].from_si(T):z.{decimals}f} {self.units[0].label}"
-
-    def interval(self, kelvins: float) -> str:
-        size = kelvins * (self.units[0].from_si(1.0) - self.units[0].from_si(0.0))
-        return f"{size:.{2 if size < 1 else 1}f} {self.units[0].label}"
-
-    def pressure(self, P: float) -> str:
-        value = np.format_float_positional(self.units[1].from_si(P), 4, fractional=False, trim="-")
-        return f"{value} {self.units[1].label}"
-
-    def reworded(self, message: str) -> str:
-        """One of the library's messages, with its temperatures and pressures in the units that were typed."""
-
-        def converted(match: re.Match) -> str:
-            values = [float(value) for value in match.group(1, 2) if value]
-            if match[3] == "K":
-                return " to ".join(map(self.temperature, values))
-            return " to ".join(self.pressure(to_si(value, match[3])) for value in values)
-
-        number = r"(\d+(?:\.\d+)?(?:e[-+]\d+)?)"
-        return re.sub(rf"(?:{number} to )?{number} (K|bar|MPa|Pa)\b", converted, plain(message))
-
-    @property
-    def window(self) -> str:
-        typed = replace(self, units=self.window_units)
-        ends = [*map(typed.temperature, self.T_range), *map(typed.pressure, self.P_range)]
-        return f"{ends[0].split()[0]} to {ends[1]} and {ends[2].split()[0]} to {ends[3]}"
+def _typed_units(T: Any, P: Any) -> Units:
+    """The rest are in field units if these two are."""
+    typed = {"T": typed_unit("temperature", T), "P": typed_unit("pressure", P)}
+    return Units(typed, field=typed["T"].name in ("°F", "°R") and typed["P"].name == "psi")
 
 
 def measurements_for(path: str, sample: str, settings: Mapping[str, Any]) -> Measurements:

@@ -6,9 +6,11 @@ import pandas as pd
 from ..comparison.reference import line_uncertainty
 from ..equilibrium.flash import flash
 from ..equilibrium.missing_phases import CAUTIONS, FREE_WATER, LITTLE_GAS
+from ..errors import attempt
 from .choice import selected
 from .page import Section
-from .study import CUBICS, Study, attempt, saturation_pressure
+from .saturation import saturation_pressure
+from .study import CUBICS, Study
 
 ALONG_THE_ISOBAR = 121  # temperatures at which we look for a missing phase
 
@@ -24,10 +26,8 @@ def saturation_first(section: Section, study: Study) -> None:
     """For a condensate or an oil, which keeps its temperature while its pressure falls."""
     c, (kind, P) = study.conditions, study.saturation
     lead = f"At {c.temperature(c.T)} the saturation pressure is {c.pressure(P)}{_proviso(study)}."
-    source, cubic = (
-        f"That is its {kind} pressure by {study.judge.name}",
-        selected(study).removesuffix("-Peneloux"),
-    )
+    source = f"That is its {kind} pressure by {study.judge.name}"
+    cubic = selected(study).removesuffix("-Peneloux")
     if cubic in CUBICS and cubic != study.judge.name:
         other = saturation_pressure(study.model(cubic), c.T, c.P)
         if np.isfinite(other.P):
@@ -166,10 +166,8 @@ def _cautions_at(study: Study, T: np.ndarray | float, P: np.ndarray | float) -> 
 
 
 def _span(study: Study, T: np.ndarray) -> str:
-    (low, high), (coldest, warmest) = (
-        study.conditions.T_range,
-        (study.conditions.temperature(x, 0) for x in T[[0, -1]]),
-    )
+    low, high = study.conditions.T_range
+    coldest, warmest = (study.conditions.temperature(end, 0) for end in T[[0, -1]])
     if T[0] > low:
         return f"from about {coldest} to {warmest}"
     return f"below about {warmest}" if T[-1] < high else "across the window's temperatures"

@@ -18,18 +18,22 @@ from ..fluids.kij import Kij, that_matter
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, with_kij
 from ..models.base import Model
+from ..models.display import PROPERTIES
 from ..models.one_phase import label
+from ..models.quantities import QUANTITIES, heading
 from ..models.state import State
 from ..numerics.arrays import Array
-from .columns import COLUMNS
+from .user_units import Units
 from .wording import named_once, plain
 
 DEPARTURE = "enthalpy_departure_J_mol"  # from the ideal gas at the same temperature
+COLUMNS = {QUANTITIES[name].column: name for name in PROPERTIES}
+SHORT_WORDS = {"vapor_fraction": "vapour", "speed_of_sound": "sound"}
 OF_ONE_PHASE = "cp", "speed_of_sound", "joule_thomson"
 
 
 class Case(NamedTuple):
-    """One row: a sample at an operating point, in K and Pa."""
+    """A sample at an operating point, in K and Pa."""
 
     analysis: Analysis
     T: float
@@ -51,6 +55,16 @@ def state_table(cases: Sequence[Case], name: str) -> pd.DataFrame:
     )
     columns = ["phase", *COLUMNS, "molar_mass_g_mol", "notes", "error", DEPARTURE]
     return pd.concat([heads, pd.DataFrame(rows, columns=columns)], axis=1)
+
+
+def readable(table: pd.DataFrame, units: Units) -> pd.DataFrame:
+    """Its phase and properties, under headings that give their units."""
+    liquids = (table["phase"] == "two-phase") & (table["vapor_fraction"] == 0)
+    shown = table[["phase"]].replace("vapor", "vapour").mask(liquids, "two liquids", axis=0)
+    for key, name in COLUMNS.items():
+        word = SHORT_WORDS.get(name, QUANTITIES[name].word)
+        shown[heading(word, units.label(name))] = units.from_si(name, table[key].astype(float))
+    return shown
 
 
 def mixtures_of(cases: Sequence[Case]) -> list[Mixture | None]:
@@ -143,9 +157,8 @@ def _solve(equation: Model, pr: Model, T: Array, P: Array, z: Array) -> dict[str
         "vapor_fraction": vapor,
         "molar_mass_g_mol": 1000 * pr.mixture.molar_masses @ z,
     }
-    for key, column in list(COLUMNS.items())[1:]:
-        source = f if flashes and column.attribute not in OF_ONE_PHASE else state
-        columns[key] = getattr(source, column.attribute).filled(np.nan)
+    for key, name in list(COLUMNS.items())[1:]:
+        columns[key] = getattr(f if flashes and name not in OF_ONE_PHASE else state, name).filled(np.nan)
     columns[DEPARTURE] = columns["enthalpy_J_mol"] - equation.ideal_gas_terms(T, z)[1]
     # PR is the best of the models at water, so its cautions serve for all.
     wary = flashed(pr) if flashes and equation.name != "PR" and "water" in pr.mixture.substances else f

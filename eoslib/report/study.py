@@ -1,8 +1,7 @@
 """Everything that a report works out about one gas. `choice` picks a model, and `answer` puts it into words."""
 
-from collections.abc import Callable, Mapping
 from functools import cached_property, partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,20 +9,19 @@ import pandas as pd
 from ..comparison.envelopes import compare_envelopes, temperatures
 from ..comparison.ranking import WRONG_PHASE, Comparison, assess, phases
 from ..comparison.reference import faithful_reference, heavy_ends, phase_judge
-from ..equilibrium.bubble_dew import bubble_pressure, dew_pressure, dew_temperature
 from ..equilibrium.envelope import Envelope, envelope
 from ..equilibrium.flash import flash
-from ..equilibrium.water_content import water_content
-from ..errors import InputError, NoSolutionError, beyond_range
+from ..errors import attempt, beyond_range
 from ..files.analysis import Analysis
 from ..files.labels import ALKANES
 from ..files.measurements import Measurements
-from ..fluids.kij import Kij, that_matter
+from ..fluids.kij import Kij, among, that_matter
 from ..fluids.mixture import Mixture
 from ..fluids.plus_fraction import Cut
 from ..models import REFERENCE, with_kij
 from ..models.base import Model
 from .request import Conditions
+from .saturation import Saturation, dew_point, saturation_pressure, water_dew_point
 
 CUBICS = "SRK", "PR"  # made for phase boundaries. A volume shift leaves an envelope as it was.
 WITH_ENVELOPES = REFERENCE, *CUBICS, "BWRS", "RK", "vdW", "RKB"
@@ -31,39 +29,6 @@ NEAR = 5.0  # K: a fluid that splits this close to the window needs a model that
 CONDENSATE = 0.005  # the mole fraction of heptane and heavier from which a gas is a reservoir fluid
 MOSTLY_LIQUID = 0.25  # the vapour fraction below which two phases are a boiling liquid
 STEAM = 0.5  # a fluid with more water than this is not a wet gas, and is taken whole
-WATER_DEW_POINTS = np.arange(150.0, 640.0, 2.0)  # K
-Answer = TypeVar("Answer")
-
-
-def attempt(work: Callable[[], Answer]) -> Answer | str:
-    """The answer, or why there is none. The report gives ranges and cautions in its own words."""
-    try:
-        with beyond_range():
-            return work()
-    except (InputError, NoSolutionError) as error:
-        return str(error)
-
-
-class Saturation(NamedTuple):
-    kind: str  # "bubble", "dew" or "upper dew"; or "vapour", for a pure fluid
-    P: float
-
-
-def saturation_pressure(equation: Model, T: float, P: float) -> Saturation:
-    """The upper pressure at which there are two phases at T; or the lower, if P is below that. NaN if none."""
-
-    def solved(find: Callable[..., Any], branch: str = "normal") -> float:
-        found = attempt(lambda: find(equation, [T], branch=branch, errors="mask").P.filled(np.nan).item())
-        return np.nan if isinstance(found, str) else found
-
-    if equation.mixture.fractions.max() == 1:
-        return Saturation("vapour", solved(bubble_pressure))
-    if (lower := solved(dew_pressure)) > P:
-        return Saturation("dew", lower)
-    if np.isfinite(upper := solved(bubble_pressure)):
-        return Saturation("bubble", upper)
-    upper = solved(dew_pressure, "retrograde")
-    return Saturation("upper dew", upper) if np.isfinite(upper) else Saturation("dew", lower)
 
 
 def _assessed(gas: Mixture, T: np.ndarray, P: np.ndarray, **options: Any) -> Comparison | str:
@@ -77,30 +42,9 @@ def _assessed(gas: Mixture, T: np.ndarray, P: np.ndarray, **options: Any) -> Com
     return found
 
 
-def rows_for(gas: Mixture, data: Measurements) -> np.ndarray:
-    """The measurements that are of this gas, judged by the file's composition columns if it has any."""
-    fractions, rows = dict(zip(gas.names, gas.fractions)), np.ones(data.T.size, bool)
-    for name, values in data.composition.items():
-        if not name.endswith("+"):
-            rows &= (
-                np.minimum(*(np.abs(values / scale - fractions.get(name, 0)) for scale in (1, 100))) < 0.005
-            )
-    if not rows.any():
-        raise InputError(
-            "No measurement is of this gas: the file's composition columns differ from it by over 0.5 mol %."
-        )
-    return rows
-
-
 def dried(gas: Mixture) -> Mixture:
     amounts = {c: x for c, x in zip(gas.components, gas.fractions) if c.substance != "water"}
     return Mixture(amounts, normalize=True) if sum(amounts.values()) > 1 - STEAM else gas
-
-
-def among(kij: Kij, gas: Mixture) -> Kij:
-    if not isinstance(kij, Mapping):
-        return kij
-    return {pair: value for pair, value in kij.items() if set(pair) <= set(gas.names)}
 
 
 class Study:
@@ -120,7 +64,7 @@ class Study:
         self.judge = phase_judge(self.dry, among(kij, self.dry))
         self.T_grid = np.linspace(*conditions.T_range, conditions.grid)
         self.P_grid = np.linspace(*conditions.P_range, conditions.grid)
-        self.measured_rows = None if measurements is None else rows_for(self.gas, measurements)
+        self.measured_rows = None if measurements is None else measurements.rows_of(self.gas)
         with beyond_range():
             f = attempt(lambda: flash(self.judge, conditions.T, conditions.P))
             if isinstance(f, str) or not self.judge.range.holds_at(f.T, f.P, f.Z):
@@ -218,16 +162,7 @@ class Study:
     @cached_property
     def dew_point(self) -> float:
         """At the operating pressure. NaN if there is none."""
-        return self._solved_dew_point(self.judge)
-
-    def _solved_dew_point(self, equation: Model) -> float:
-        def solve() -> float:
-            T = dew_temperature(equation, self.conditions.P).T
-            is_second_liquid = flash(equation, 0.999 * T, self.conditions.P).light_liquid_fraction
-            return np.nan if is_second_liquid else T
-
-        found = attempt(solve)
-        return np.nan if isinstance(found, str) else found
+        return dew_point(self.judge, self.conditions.P)
 
     @cached_property
     def bubble_point(self) -> float:
@@ -237,16 +172,8 @@ class Study:
 
     @cached_property
     def water_dew_point(self) -> float:
-        """By PR at the operating pressure, over liquid water. NaN if there is none."""
-        if not self.water:
-            return np.nan
-        content = attempt(lambda: water_content(self.pr, WATER_DEW_POINTS, self.conditions.P, errors="mask"))
-        if isinstance(content, str):
-            return np.nan
-        excess = np.log(content.filled(1) / self.water)
-        if not (k := np.flatnonzero((excess[:-1] < 0) & (excess[1:] >= 0))[-1:]).size:
-            return np.nan
-        return 1 / np.interp(0, excess[k[0] : k[0] + 2], 1 / WATER_DEW_POINTS[k[0] : k[0] + 2])
+        """By PR at the operating pressure. NaN if there is none."""
+        return water_dew_point(self.pr, self.water, self.conditions.P) if self.water else np.nan
 
     @cached_property
     def condenses_in_window(self) -> bool:
@@ -302,5 +229,5 @@ class Study:
         if equation is self.judge:
             dew = self.dew_point
         elif env.P.min() > self.conditions.P:
-            dew = self._solved_dew_point(equation)
+            dew = dew_point(equation, self.conditions.P)
         return [dew, getattr(env.cricondentherm, "T", np.nan)]

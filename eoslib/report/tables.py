@@ -5,14 +5,14 @@ import pandas as pd
 
 from ..comparison.ranking import Comparison
 from ..comparison.reference import line_uncertainty
+from ..errors import attempt
 from ..files.kij_text import as_texts
 from ..fluids.kij import Kij
 from ..models import MODELS, REFERENCE
 from ..plots import model_label
-from .columns import COLUMNS, readable
 from .page import Section
-from .states import states_of
-from .study import CUBICS, Study, attempt
+from .states import COLUMNS, readable, states_of
+from .study import CUBICS, Study
 from .wording import listed, percent, plain
 
 RANKING_HEADINGS = {
@@ -49,16 +49,17 @@ def kij_sentence(kij: Kij) -> str:
 
 def _in_typed_units(table: pd.DataFrame, study: Study) -> pd.DataFrame:
     """Columns whose names end in K or Pa, in the user's units. An error is a difference, so it has no offset."""
-    T, P = study.conditions.units
-    columns = {}
+    c, columns = study.conditions, {}
     for key, values in table.items():
-        words = str(key).removesuffix(" (K)").removesuffix("_K").removesuffix("_Pa").replace("_", " ")
-        if str(key).endswith(("K", "(K)")):
-            converted = T.from_si(values) - (T.from_si(0.0) if "error" in words else 0)
-            columns[f"{words} ({T.label})"] = converted.round(2 if "error" in words else 1)
+        name = str(key).replace("_", " ").replace("(K)", "K")
+        words, _, unit = name.rpartition(" ")
+        if unit == "K":
+            zero, decimals = (c.from_si("T", 0.0), 2) if "error" in words else (0, 1)
+            columns[f"{words} ({c.label('T')})"] = (c.from_si("T", values) - zero).round(decimals)
+        elif unit == "Pa":
+            columns[f"{words} ({c.label('P')})"] = c.from_si("P", values)
         else:
-            pressure = str(key).endswith("_Pa")
-            columns[f"{words} ({P.label})" if pressure else words] = P.from_si(values) if pressure else values
+            columns[name] = values
     return pd.DataFrame(columns)
 
 
@@ -78,9 +79,7 @@ def properties(section: Section, study: Study) -> None:
     for name in reversed(MODELS):
         gas = reference.mixture if name == REFERENCE and not isinstance(reference, str) else study.gas
         rows[name] = states_of([gas], name, np.array([c.T]), np.array([c.P]), study.kij)[0]
-    table = (
-        pd.DataFrame.from_dict(rows, orient="index").reindex(columns=["phase", *COLUMNS]).rename_axis("model")
-    )
+    table = pd.DataFrame(rows.values(), pd.Index(rows, name="model"), ["phase", *COLUMNS])
     section.text(
         f"All are calculated, at {c.temperature(c.T)} and {c.pressure(c.P)}. Enthalpy and entropy are counted from"
         f" the ideal gases at {c.temperature(298.15)} and one atmosphere. Models without a flash take their phase"
@@ -89,29 +88,24 @@ def properties(section: Section, study: Study) -> None:
     saved = table.assign(joule_thomson_K_Pa=1e5 * table["joule_thomson_K_Pa"])[list(SAVED_PROPERTIES)]
     section.table(
         "properties",
-        readable(table, c.field_units).rename(index=model_label).reset_index(),
+        readable(table, c).rename(index=model_label).reset_index(),
         saved=saved.rename(columns=SAVED_PROPERTIES).reset_index(),
     )
     remarks = [c.reworded(row["error"]) for row in rows.values() if row["error"]]
     if outside := [name for name, row in rows.items() if "outside its range" in row["notes"]]:
         remarks.append(f"These are outside their range here: {', '.join(outside)}.")
     section.bullets(remarks)
-    if (f := study.flash).two_phase:
-        section.text(
-            f"These are the two phases{' of the dry gas' if study.water else ''}, by {study.judge.name}."
-        )
-        columns = {
-            "component": study.judge.mixture.names,
-            "vapour (mole %)": 100 * f.y,
-            "liquid (mole %)": 100 * f.x,
-        }
-        saved = pd.DataFrame(columns)
-        shown = (
-            saved.rename(columns={"vapour (mole %)": "lighter liquid (mole %)"})
-            if f.light_liquid_fraction
-            else saved
-        )
-        section.table("phases", shown, 5, saved=saved)
+    if study.flash.two_phase:
+        _two_phases(section, study)
+
+
+def _two_phases(section: Section, study: Study) -> None:
+    f, of = study.flash, " of the dry gas" if study.water else ""
+    section.text(f"These are the two phases{of}, by {study.judge.name}.")
+    saved = pd.DataFrame({"component": study.judge.mixture.names, "vapour (mole %)": 100 * f.y})
+    saved["liquid (mole %)"] = 100 * f.x
+    lighter = "lighter liquid (mole %)" if f.light_liquid_fraction else "vapour (mole %)"
+    section.table("phases", saved.rename(columns={"vapour (mole %)": lighter}), 5, saved=saved)
 
 
 def ranking(section: Section, study: Study) -> None:

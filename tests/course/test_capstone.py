@@ -16,7 +16,7 @@ from scipy.optimize import brentq
 
 import eoslib
 from eoslib.course import program
-from eoslib.course.checker.catalog import PROBLEMS, lesson7
+from eoslib.course.checker.catalog import PROBLEMS
 from eoslib.course.exercises import check
 from eoslib.course.lessons.lesson7 import plant as capstone
 from eoslib.course.lessons.lesson7 import solutions
@@ -173,7 +173,8 @@ def test_the_notebook_is_whole():
 
 def test_a_student_finishes_it_on_another_brief_and_keeps_the_program(tmp_path):
     notebook, asked = nbformat.read(PATH, 4), []
-    earlier = "\n".join(problem.solution for problem in PROBLEMS.values() if problem not in lesson7.EXERCISES)
+    own = [name for name, problem in PROBLEMS.items() if problem.ours.__module__ == solutions.__name__]
+    earlier = "\n".join(problem.solution for name, problem in PROBLEMS.items() if name not in own)
     imports = "import numpy as np\nfrom scipy.optimize import brentq\nR = 8.314\n"
     (tmp_path / "my_eos.py").write_text(imports + earlier, "utf-8")
     for cell, after in itertools.pairwise(notebook.cells):
@@ -181,7 +182,7 @@ def test_a_student_finishes_it_on_another_brief_and_keeps_the_program(tmp_path):
             work = PROBLEMS[call[1]].solution if call[1] in PROBLEMS else after.source.split("```")[1][6:]
             cell.source = work + call[0]
             asked.append(call[1])
-    assert asked == [*(problem.name for problem in lesson7.EXERCISES), *KEYS]
+    assert asked == [*own, *KEYS]
     nbformat.write(notebook, tmp_path / "lesson.ipynb")
     other = {"composition": "C1=86,C2=6,C3=4,nC4=2,nC6=1,N2=1", "T_K": 310, "P_bar": 130, "pipeline_bar": 30}
     cells = execute(tmp_path / "lesson.ipynb", other | {"dew_point_K": 285}, tmp_path).cells

@@ -257,8 +257,10 @@ def test_a_fault_in_a_loop_is_named_and_earns_no_marks(name, old, new, advice):
 
 
 def test_no_two_exercises_share_a_name():
-    keys = [key.__name__ for lesson in (*catalog._WITH_NUMBERS, answers) for key in lesson.ANSWERS]
-    names = [*(problem.name for lesson in catalog._WITH_FUNCTIONS for problem in lesson.EXERCISES), *keys]
+    names = [key.__name__ for each in (*catalog._MODULES, answers) for key in getattr(each, "ANSWERS", [])]
+    names += [
+        p.name for each in catalog._MODULES for p in vars(each).values() if isinstance(p, catalog.Problem)
+    ]
     assert len(set(names)) == len(names)
 
 

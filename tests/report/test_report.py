@@ -20,8 +20,8 @@ import eoslib
 from eoslib.cli import batch, commands, workers
 from eoslib.files.compositions import read_analyses
 from eoslib.paths import ROOT
-from eoslib.report.columns import aligned
 from eoslib.report.sections import Report
+from eoslib.report.user_units import aligned
 from eoslib.running.writing import publish
 
 DEFAULTS = dict.fromkeys(["T_range", "P_range", "measured", "sample", "basis", "name"], "")

@@ -80,18 +80,15 @@ def _suspects(function: Any, arguments: tuple) -> list[str]:
 def advise(problem: Problem, function: Any, arguments: tuple, got: Any, wanted: Any) -> str:
     if not math.isclose(theirs := gas_constant(function), R, rel_tol=2e-4):
         return f"Your R is {theirs:g}. Everything here is in SI units, where R is {R:.5g} J/(mol K)."
-    failed = isinstance(got, BaseException)
+    failed, suspects = isinstance(got, BaseException), " ".join(_suspects(function, arguments))
     has_nan = not failed and "nan" in repr(got)
     if not (failed or isinstance(wanted, BaseException)) and (fault := _form(got, wanted)):
-        return NAN if has_nan else " ".join([fault, *_suspects(function, arguments)])
+        return NAN if has_nan else f"{fault} {suspects}".strip()
     if problem.diagnose and (cause := problem.diagnose(got, wanted, arguments)):
         return cause
     if failed:
         general = ADVICE.get(type(got), "Call it yourself on this input to see the whole error.")
-        return " ".join([general, *_suspects(function, arguments)])
+        return f"{general} {suspects}".strip()
     if has_nan:
         return NAN
-    return (
-        " ".join(_suspects(function, arguments))
-        or "Compare your code with the equations term by term, brackets included."
-    )
+    return suspects or "Compare your code with the equations term by term, brackets included."

@@ -82,3 +82,8 @@ class Problem:
         namespace: dict[str, Any] = vars(program) | {"R": R}
         exec(self.solution.replace(old, new), namespace)
         return namespace[self.name]
+
+
+def exercise(*mistakes: Mistake, **options: Any) -> Callable[[Callable[[Generator], Cases]], Problem]:
+    """Make a Problem of the function that draws its inputs, which has the name of the one that the student writes."""
+    return lambda inputs: Problem(inputs.__name__, inputs, list(mistakes), **options)

@@ -43,11 +43,9 @@ def _definition(name: str, value: Any, notebook: dict[str, Any]) -> str:
 def _defines(statement: ast.stmt) -> str:
     if isinstance(statement, ast.Import | ast.ImportFrom) and len(statement.names) == 1:
         return statement.names[0].asname or statement.names[0].name
-    return (
-        ast.unparse(statement.targets[0])
-        if isinstance(statement, ast.Assign)
-        else getattr(statement, "name", "")
-    )
+    if isinstance(statement, ast.Assign):
+        return ast.unparse(statement.targets[0])
+    return getattr(statement, "name", "")
 
 
 def _with(text: str, name: str, definition: str) -> str:
@@ -68,11 +66,8 @@ def _saved(text: str, name: str) -> Any:
         exec(compile(text, FILE, "exec"), namespace)
     except Exception:
         return None
-    return (
-        namespace[name]
-        if name in namespace and judge(PROBLEMS[name], namespace[name]).status == "right"
-        else None
-    )
+    is_right = name in namespace and judge(PROBLEMS[name], namespace[name]).status == "right"
+    return namespace[name] if is_right else None
 
 
 def _text() -> str:
@@ -117,9 +112,8 @@ def _best(name: str, ours: dict[str, str]) -> Callable[..., Any]:
         function = _saved(text := _text(), name)
         status = "right" if function else "broken" if f"def {name}(" in text else "untried"
     if status != "right" or function is None:
-        ours[name] = {"untried": "not written yet", "broken": f"the one in {FILE} fails"}.get(
-            status, "not right yet"
-        )
+        reasons = {"untried": "not written yet", "broken": f"the one in {FILE} fails"}
+        ours[name] = reasons.get(status, "not right yet")
         return PROBLEMS[name].ours
     earlier = list(PROBLEMS)[: list(PROBLEMS).index(name)]
     called = {other: _best(other, ours) for other in global_names(function.__code__) if other in earlier}

@@ -17,8 +17,11 @@ LIQUID, VAPOUR, MARK, PALE = "#0072b2", "#d55e00", "#882255", "#e8e8e8"
 def phase_lines(f: Flash, by: str = "PR") -> dict[str, str]:
     """The readout's lines on the phase."""
     lines = {f"phase, by {by}": f.phase}
-    lines |= {"liquid (mol %)": f"{100 * (1 - f.vapor_fraction):.2f}"} if f.two_phase else {}
-    return lines | ({"caution": f.caution} if f.caution else {})
+    if f.two_phase:
+        lines["liquid (mol %)"] = f"{100 * (1 - f.vapor_fraction):.2f}"
+    if f.caution:
+        lines["caution"] = f.caution
+    return lines
 
 
 def out_of_range(models: Mapping[str, Model], T: float, P: float) -> list[str]:

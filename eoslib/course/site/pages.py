@@ -112,8 +112,6 @@ def _output(output: Any) -> str:
             '<pre class="untried".*?</pre>|<style.*?</style>', "", data["text/html"], flags=re.DOTALL
         )
         return _wide(text) if "<table" in text else text
-    if "text/markdown" in data:
-        return _markdown(data["text/markdown"])
     lines = (output.get("text") or data.get("text/plain", "")).splitlines()
     text = "\n".join(line for line in lines if not line.startswith(OURS))
     return f"<pre>{html.escape(text)}</pre>" if text.strip() else ""

@@ -68,9 +68,8 @@ class Curve:
             return excess(*self.at(segment[k], s - 1), k)  # from 1 to 2, as the tolerance is relative
 
         every, one = np.arange(segment.size), np.ones(segment.size)
-        return (
-            bracketed_root(residual, one, 2 * one, residual(one, every), residual(2 * one, every), 1e-11) - 1
-        )
+        ends = residual(one, every), residual(2 * one, every)
+        return bracketed_root(residual, one, 2 * one, *ends, 1e-11) - 1
 
     def with_points(self, segment: Array, s: Array) -> "Curve":
         """The curve with more points, solved for all at once. Those at a critical point are interpolated."""
@@ -84,14 +83,9 @@ class Curve:
         Y, slope = np.where(good, solved, Y), np.where(good, solved_slope, slope)
         keep = (good | critical) & (s > SAME_POINT) & (s < 1 - SAME_POINT)
         order = np.argsort(np.concatenate([np.arange(self.Y.shape[1]), (segment + s)[keep]]))
-        tangent = slope / self.length(slope)
-        return Curve(
-            self.boundary,
-            *(
-                np.hstack([old, new[:, keep]])[:, order]
-                for old, new in ((self.Y, Y), (self.tangent, tangent))
-            ),
-        )
+        Y = np.hstack([self.Y, Y[:, keep]])
+        tangent = np.hstack([self.tangent, (slope / self.length(slope))[:, keep]])
+        return Curve(self.boundary, Y[:, order], tangent[:, order])
 
     def refined(self, P_min: float, P_max: float) -> "Curve":
         """Enough points to draw it smoothly, and one at every turning point of T and of P, cut at two pressures."""
@@ -105,10 +99,8 @@ class Curve:
         s = fine.locate(segment, lambda _, slope, k: slope[row[k] - 2, np.arange(k.size)])
         limits = np.log([P_min, P_max])
         which, cut = np.nonzero(np.diff(fine.Y[-1] > limits[:, None]))
-        segment, s = (
-            np.append(segment, cut),
-            np.append(s, fine.locate(cut, lambda Y, _, k: Y[-1] - limits[which[k]])),
-        )
+        segment = np.append(segment, cut)
+        s = np.append(s, fine.locate(cut, lambda Y, _, k: Y[-1] - limits[which[k]]))
         distinct = np.diff(segment + s, prepend=-1) ** 2 > SAME_POINT**2  # a pure fluid turns in both at once
         fine = fine.with_points(segment[distinct], s[distinct])
         inside = (fine.Y[-1] > limits[0] - LOW_MARGIN) & (fine.Y[-1] < limits[1] + HIGH_MARGIN)
@@ -132,11 +124,8 @@ class Curve:
 
     def after(self, tail: "Curve") -> "Curve":
         """This curve, preceded by one that left its first point the other way."""
-        return Curve(
-            self.boundary,
-            np.hstack([tail.Y[:, :0:-1], self.Y]),
-            np.hstack([-tail.tangent[:, :0:-1], self.tangent]),
-        )
+        Y = np.hstack([tail.Y[:, :0:-1], self.Y])
+        return Curve(self.boundary, Y, np.hstack([-tail.tangent[:, :0:-1], self.tangent]))
 
 
 def _metric(boundary: Boundary, Y: Array) -> Array:

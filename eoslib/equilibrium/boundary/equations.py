@@ -74,10 +74,8 @@ class Boundary:
         J[:n, :n], J[:n, n] = H[:, :, 0] + np.eye(n)[:, :, None], dmu[:, 0] - dmu[:, 1]
         new, old = dp.sum(axis=0)
         J[n, :n], J[n, n] = dp[:, 0] / scale, (new - old) / scale
-        J[n + 1, :n], J[n + 1, n] = (
-            dp[:, 0] * (gas_is_new / p_gas[0]),
-            np.where(gas_is_new, new, old) / p_gas[0],
-        )
+        J[n + 1, :n] = dp[:, 0] * (gas_is_new / p_gas[0])
+        J[n + 1, n] = np.where(gas_is_new, new, old) / p_gas[0]
         J[:, n + 1] = (values[:, 1] - values[:, 2]) / (2 * STEP)
         return values[:, 0], J
 

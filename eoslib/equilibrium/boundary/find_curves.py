@@ -30,10 +30,8 @@ def trace(model: TwoPhase, P_min: float) -> Traced:
     corners: list[tuple[Array, ...]] = []
 
     def finished(Y: Array) -> bool:
-        if (
-            np.exp(Y[-2, 0]) < NEARLY_ICE * model.coldest_water
-            and water_in(model, boundary.unpack(Y)[4]) > 0.5
-        ):
+        is_icy = np.exp(Y[-2, 0]) < NEARLY_ICE * model.coldest_water
+        if is_icy and water_in(model, boundary.unpack(Y)[4]) > 0.5:
             return True
         return not (np.log(P_min) < Y[-1, 0] < np.log(P_MAX) and Y[-2, 0] > ln_T_min)
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...equilibrium.flash import flash
+from ...errors import attempt
 from ...fluids.ideal_gas import R
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE
@@ -14,8 +15,7 @@ from ...models.base import Model
 from ...models.contract import Range
 from ...models.virial import Ideal
 from ...plots import Axes
-from ...report.page import Section
-from ...report.study import attempt
+from ...report.page import Footnote, Section
 from ...report.wording import listed, percent
 from .. import views
 from ..case import OUTSIDE, Case
@@ -59,23 +59,14 @@ def constants(case: Case, Tc: float, Pc: float, omega: float, reading: OneReadin
         f"Tc ({units.label('T')})": units.from_si("T", Tc),
         f"Pc ({units.label('P')})": units.from_si("P", Pc),
     }
-    section.text(f"These are calculated for {case.state}.")
-    section.show(
-        pd.DataFrame([shown | {"ω": omega} | reduced | {"Z from the chart": reading.Z}]),
-        5,
-        {"Z from the chart": [OUTSIDE if reading.off_chart else ""]},
+    shown |= {"ω": omega, **reduced, "Z from the chart": reading.Z}
+    note = Footnote(
+        OUTSIDE, f"Off the chart: {reading.range.reason}.", reading.off_chart, ["Z from the chart"]
     )
-    if reading.off_chart:
-        section.footnotes([f"{OUTSIDE} Off the chart: {reading.range.reason}."])
-    row = {
-        "Tc_K": Tc,
-        "Pc_Pa": Pc,
-        "omega": omega,
-        **reduced,
-        "Z": reading.Z,
-        "outside_range": reading.off_chart,
-    }
-    section.tables["constants"] = pd.DataFrame([row])
+    section.text(f"These are calculated for {case.state}.")
+    section.show(pd.DataFrame([shown]), 5, [note])
+    saved = {"Tc_K": Tc, "Pc_Pa": Pc, "omega": omega} | reduced
+    section.tables["constants"] = pd.DataFrame([saved | {"Z": reading.Z, "outside_range": reading.off_chart}])
     return section
 
 
@@ -103,11 +94,10 @@ def choice(case: Case, table: Table, by_rule: pd.Series, by_reference: pd.Series
     columns |= {"from_reference_pct": by_reference.reindex(by_rule.index).to_numpy()}
     saved = pd.DataFrame(columns | {"outside_range": table.outside[by_rule.index].any().to_numpy()})
     headings = ["equation", "from the ideal gas (%)", f"from {REFERENCE} (%)"]
-    signs = dict.fromkeys(headings[1:], np.where(saved["outside_range"], OUTSIDE, ""))
+    text = "The equation is outside its range at some of the volumes."
+    note = Footnote(OUTSIDE, text, saved["outside_range"], headings[1:])
     section.text("These are calculated mean distances in pressure. The paper's rule picks the first row.")
-    section.show(saved.iloc[:, :3].set_axis(headings, axis=1).dropna(axis=1, how="all"), 3, signs)
-    if saved["outside_range"].any():
-        section.footnotes([f"{OUTSIDE} The equation is outside its range at some of the volumes."])
+    section.show(saved.iloc[:, :3].set_axis(headings, axis=1).dropna(axis=1, how="all"), 3, [note])
     section.tables["choice"] = saved
     return section
 

@@ -1,6 +1,5 @@
 """A verdict on each number and claim that the paper prints."""
 
-import numpy as np
 import pandas as pd
 
 from ...models.alpha import ALPHAS
@@ -51,50 +50,30 @@ def _score_isotherms(card: Scorecard) -> None:
         "RK": (1e-4, "0.01 %, as a is not printed"),
         **dict.fromkeys(("PR", "SRK"), (2e-5, "0.002 %, as a has five printed digits")),
     }
-    own_tables = dict(
+    titles = dict(
         zip(ISOTHERMS, ["Table 2", "Table 4 (captioned 3)", "Table 5", "Table 6", "Table 8", "Table 10"])
     )
-    for source, titles in (
-        ("camisea_isotherms", own_tables),
-        ("camisea_table11", dict.fromkeys(ISOTHERMS, "Table 11")),
-    ):
+    for source, title in (("camisea_isotherms", ""), ("camisea_table11", "Table 11")):
         for name, column in printed(source, as_text=True).items():
             card.finding = ACENTRIC if name in ("PR", "SRK") else PLAIN
+            cause, allow = causes.get(name, ""), margins.get(name)
             for k, (volume, text) in enumerate(column.items()):
                 slip = slipped[name].iloc[k] if name in ("PR", "SRK") else None
-                item = f"{titles[name]}: {name} P (atm) at {volume} L/mol"
-                card.number(
-                    item,
-                    text,
-                    stated[name].iloc[k],
-                    slip=slip,
-                    cause=causes.get(name, ""),
-                    allow=margins.get(name),
-                )
+                item = f"{title or titles[name]}: {name} P (atm) at {volume} L/mol"
+                card.number(item, text, stated[name].iloc[k], slip=slip, cause=cause, allow=allow)
 
 
 def _score_conclusions(card: Scorecard) -> None:
     def by_rule(table: pd.DataFrame) -> list[str]:
         return distance(table.drop(columns="ideal"), table["ideal"]).sort_values().index.tolist()
 
-    right, wrong, errors = (
-        by_rule(isotherms(STATED)),
-        by_rule(isotherms()),
-        distance(corrected(), reference()),
-    )
+    right, wrong = by_rule(isotherms(STATED)), by_rule(isotherms())
     card.finding = "SRK, then PR, lie closest to the ideal gas"
-    for item, text, place in (
-        ("closest to", "SRK", 0),
-        ("second closest to", "PR", 1),
-        ("farthest from", "vdW", -1),
-    ):
-        card.claim(
-            f"Conclusion: {item} the ideal gas",
-            text,
-            right[place],
-            slip=wrong[place],
-            cause="" if right[place] == text else "the slips of Tables 8 and 10",
-        )
+    places = ("closest to", "SRK", 0), ("second closest to", "PR", 1), ("farthest from", "vdW", -1)
+    for item, text, k in places:
+        cause = "" if right[k] == text else "the slips of Tables 8 and 10"
+        card.claim(f"Conclusion: {item} the ideal gas", text, right[k], slip=wrong[k], cause=cause)
+    errors = distance(corrected(), reference())
     cause = (
         f"against GERG-2008 the printed SRK is off by {distance(ISOTHERMS, reference())['SRK']:.1f} %, and by"
         f" {errors['SRK']:.1f} % once corrected"
@@ -111,12 +90,8 @@ def _score_conclusions(card: Scorecard) -> None:
 def _score_inputs(card: Scorecard) -> None:
     (Tc, Pc, _), text = pseudo_critical(INPUTS), printed("camisea_components", as_text=True)
     card.finding = "R and the totals of the composition (each about 0.1 % off)"
-    card.number(
-        "R (atm L/(mol K))",
-        "0.08215",
-        gas_constant([]),
-        cause="the true value; the other rows use the paper's",
-    )
+    cause = "the true value; the other rows use the paper's"
+    card.number("R (atm L/(mol K))", "0.08215", gas_constant([]), cause=cause)
     exact = "the sum of the printed entries"
     card.claim("Table 1: total (%)", "100", f"{COMPONENTS['percent'].sum():.6g}", cause=exact, kind="result")
     card.claim("Table 3: total of y", "1", f"{COMPONENTS['y'].sum():.6g}", cause=exact, kind="result")
@@ -146,39 +121,21 @@ def _score_inputs(card: Scorecard) -> None:
 
 
 def _score_constants(card: Scorecard) -> None:
-    omega, summed = (np.array(pseudo_critical(slips)[2]) for slips in (INPUTS, SLIPS))
-    card.finding = ACENTRIC
-    card.number(
-        "acentric factor of the mixture",
-        "0.978",
-        float(omega),
-        slip=float(summed),
-        cause=SLIPS["summed omega"],
-    )
+    omega, summed = pseudo_critical(INPUTS)[2], pseudo_critical(SLIPS)[2]
+    card.finding, cause = ACENTRIC, SLIPS["summed omega"]
+    card.number("acentric factor of the mixture", "0.978", omega, slip=summed, cause=cause)
     for name, text in (("PR", "1.6247"), ("SRK", "1.8510")):
         m = ALPHAS[CUBICS[name][1]].m
         allow = (4e-5, "0.004 %, as the paper has 1.5422 for 1.54226") if name == "PR" else None
-        card.number(
-            f"{name} f(omega)", text, m(omega), slip=m(summed), cause=SLIPS["summed omega"], allow=allow
-        )
-    working = {
-        "vdW": ("2.99829", "0.04966"),
-        "PR": ("1.6988", "0.0309"),
-        "SRK": ("1.5224", "0.0344"),
-    }
-    for name, texts in working.items():
+        card.number(f"{name} f(omega)", text, m(omega), slip=m(summed), cause=cause, allow=allow)
+    allow = 2e-6, "0.0002 %, as Tc and Pc are rounded in the working"
+    for name, printed_a, printed_b, cause in (
+        ("vdW", "2.99829", "0.04966", ""),
+        ("PR", "1.6988", "0.0309", "the slips of Table 8"),
+        ("SRK", "1.5224", "0.0344", "the slips of Table 10"),
+    ):
         card.finding = PLAIN if name == "vdW" else ACENTRIC
-        stated, slipped = constants(name, INPUTS), constants(name, SLIPS)
-        cause = {"PR": "the slips of Table 8", "SRK": "the slips of Table 10"}.get(name, "")
-        for k, symbol in enumerate(("a", "b (L/mol)")):
-            allow = (2e-6, "0.0002 %, as Tc and Pc are rounded in the working") if k == 0 else None
-            card.number(
-                f"{name} {symbol}",
-                texts[k],
-                stated[k],
-                slip=slipped[k],
-                cause=cause,
-                allow=allow,
-                anchor=(name, symbol)
-                == ("SRK", "a"),  # the working shows 0.42748; this value reveals 0.45724
-            )
+        (a, b), (slipped_a, slipped_b) = constants(name, INPUTS), constants(name, SLIPS)
+        anchor = name == "SRK"  # the working shows 0.42748; this value reveals 0.45724
+        card.number(f"{name} a", printed_a, a, slip=slipped_a, cause=cause, allow=allow, anchor=anchor)
+        card.number(f"{name} b (L/mol)", printed_b, b, slip=slipped_b, cause=cause)

@@ -61,10 +61,8 @@ def constants(
         omega_a = _OMEGAS["PR"][0]
     rounding = "rounding" in slips
     Tr = round(T / Tc, 2) if rounding and name in ("PR", "SRK") else T / Tc
-    a, b = (
-        omega_a * (R * Tc) ** 2 / Pc * ALPHAS[CUBICS[name][1]](np.array(Tr), np.array(omega)),
-        omega_b * R * Tc / Pc,
-    )
+    a = omega_a * (R * Tc) ** 2 / Pc * ALPHAS[CUBICS[name][1]](np.array(Tr), np.array(omega))
+    b = omega_b * R * Tc / Pc
     if rounding and name in ("vdW", "RK"):
         return (round(float(a), 5), round(b, 5)) if name == "vdW" else (float(a), round(b, 4))
     return float(a), b

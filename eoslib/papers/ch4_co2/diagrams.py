@@ -1,5 +1,8 @@
 """The two figures of Manuel et al. that are no charts: the algorithm and the calculator."""
 
+from itertools import pairwise
+from typing import Any
+
 import pandas as pd
 from matplotlib.patches import FancyArrowPatch
 
@@ -28,19 +31,12 @@ def algorithm_figure() -> Picture:
         key: frame.text(x, y, typeset(text)["text"], ha="center", va="center", bbox=box).get_bbox_patch()
         for key, (x, y, text) in steps.items()
     }
+    look: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 14, "color": "black", "zorder": 4}
     for route in (["input", "data", "mix", "newton", "Z", "out"], ["data", "kay", "series", "Z"]):
-        for a, b in zip(route, route[1:]):
-            arrow = FancyArrowPatch(
-                steps[a][:2],
-                steps[b][:2],
-                patchA=boxes[a],
-                patchB=boxes[b],
-                arrowstyle="-|>",
-                mutation_scale=14,
-                color="black",
-                zorder=4,
+        for a, b in pairwise(route):
+            frame.add_patch(
+                FancyArrowPatch(steps[a][:2], steps[b][:2], patchA=boxes[a], patchB=boxes[b], **look)
             )
-            frame.add_patch(arrow)
     return Picture(figure, title)
 
 

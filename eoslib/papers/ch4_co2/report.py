@@ -1,6 +1,6 @@
 """The calculator's results, in words, tables and charts."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,17 +10,15 @@ import pandas as pd
 
 from ...errors import unknown
 from ...fluids.components import Component, lookup
-from ...fluids.ideal_gas import R
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE
+from ...models.quantities import QUANTITIES
 from ...numerics.arrays import Array
 from ...plots import Axes
-from ...report.page import Section
-from ...report.study import rows_for
+from ...report.page import Footnote, Section
 from ...report.wording import listed, percent
 from .. import views
-from ..case import OUTSIDE, Case, marks
-from ..quantities import QUANTITIES
+from ..case import NO_ANSWER, OUTSIDE, SPLIT, Case, two_phase
 from ..table import AtPressures, Table
 from .worked import ENERGIES
 
@@ -40,9 +38,8 @@ def swept_component(case: Case) -> Component:
 def measured_densities(case: Case) -> tuple[Array, Array, Array]:
     """T, P and the density of those measurements that are of this gas."""
     data: Any = case.measurements
-    density = data.P * case.gas.molar_mass / (data.Z * R * data.T) if data.density is None else data.density
-    rows = rows_for(case.gas, data)
-    return data.T[rows], data.P[rows], density[rows]
+    rows = data.rows_of(case.gas)
+    return data.T[rows], data.P[rows], data.mass_density(case.gas.molar_mass)[rows]
 
 
 def calculator(case: Case, here: AtPressures) -> Section:
@@ -53,9 +50,11 @@ def calculator(case: Case, here: AtPressures) -> Section:
     section.text(
         f"These are calculated at {case.state}. A residual is the fluid's value less the ideal gas's."
     )
-    signs = dict.fromkeys(shown, [marks(Z, name)[0] for name in names])
-    section.show(pd.DataFrame({"equation": names} | shown), 4, signs)
-    case.footnotes(section, Z)
+    outside = Z.outside.iloc[0]
+    notes = [case.outside(name, Z.ranges[name], outside & (outside.index == name), shown) for name in names]
+    section.show(
+        pd.DataFrame({"equation": names} | shown), 4, [*notes, two_phase(Z.two_phase, shown)], NO_ANSWER
+    )
     for name in ("vdW", "SRK"):
         largest = here.equations[name].state(case.T, case.P, "vapor").Z
         if largest > 1.000001 * Z.values[name].iloc[0]:
@@ -64,17 +63,17 @@ def calculator(case: Case, here: AtPressures) -> Section:
                 " the liquid root, whose Gibbs energy is lower."
             )
     saved = {QUANTITIES[key].column: table.values.iloc[0].to_numpy() for key, table in tables.items()}
-    flags = {"two_phase": Z.two_phase[0], "outside_range": Z.outside.iloc[0].to_numpy()}
+    flags = {"two_phase": Z.two_phase[0], "outside_range": outside.to_numpy()}
     section.tables["calculator"] = pd.DataFrame(
         {"equation": names, "T_K": case.T, "P_Pa": case.P} | saved | flags
     )
     return section
 
 
-def _crossings(tables: Mapping[str, Table], crossing: Crossing) -> pd.DataFrame:
+def _crossings(tables: Iterable[Table], crossing: Crossing) -> pd.DataFrame:
     """For each curve of each table: the pressure at which Z returns to 1, and what must be said of it."""
     rows = []
-    for table in tables.values():
+    for table in tables:
         P = table.states["P"]
         for name, Z in table.values.items():
             found = crossing(P, Z.to_numpy())
@@ -87,16 +86,12 @@ def _crossings(tables: Mapping[str, Table], crossing: Crossing) -> pd.DataFrame:
 def _show_crossings(case: Case, section: Section, name: str, crossings: pd.DataFrame) -> None:
     heading = f"Z returns to 1 at ({case.units.label('P')})"
     pressures = case.units.from_si("P", crossings["Z_returns_to_1_Pa"])
-    signs = np.char.add(
-        np.where(crossings["outside_range"], OUTSIDE, ""), np.where(crossings["two_phase"], "†", "")
-    )
-    section.show(pd.DataFrame({"calculated": crossings["curve"], heading: pressures}), 3, {heading: signs})
-    notes = {
-        f"{OUTSIDE} The equation is outside its range there.": crossings["outside_range"],
-        "† The fluid splits in two there.": crossings["two_phase"],
-        "– Z does not rise through 1 at these pressures.": pressures.isna(),
-    }
-    section.footnotes([note for note, applies in notes.items() if applies.any()])
+    notes = [
+        Footnote(OUTSIDE, "The equation is outside its range there.", crossings["outside_range"], [heading]),
+        Footnote(SPLIT, "The fluid splits in two there.", crossings["two_phase"], [heading]),
+    ]
+    shown = pd.DataFrame({"calculated": crossings["curve"], heading: pressures})
+    section.show(shown, 3, notes, "Z does not rise through 1 at these pressures.")
     section.tables[name] = crossings
 
 
@@ -120,7 +115,7 @@ def against_pressure(case: Case, along: AtPressures, crossing: Crossing) -> Sect
     axes = replace(axes, ylabel=units.heading("molar_volume"), ylim=(smallest / 2, top), yscale="log")
     section.picture(views.picture(f"Molar volume {at}", views.curves(V, x, scale, "SRK"), axes))
     section.tables |= {"Z": Z.to_frame(), "volume": V.to_frame()}
-    _show_crossings(case, section, "crossings", _crossings({"": Z}, crossing))
+    _show_crossings(case, section, "crossings", _crossings([Z], crossing))
     return section
 
 
@@ -143,7 +138,7 @@ def sweep(case: Case, tables: Mapping[str, Table], crossing: Crossing) -> Sectio
     section.picture(views.picture(title, series | _ideal(axes), axes))
     if len(case.gas.names) > 2:
         section.text("The other components keep their ratios.")
-    _show_crossings(case, section, "sweep_crossings", _crossings(tables, crossing))
+    _show_crossings(case, section, "sweep_crossings", _crossings(tables.values(), crossing))
     frames = [table.to_frame().rename(columns={f"{label}_Z": "SRK_Z"}) for label, table in tables.items()]
     section.tables["sweep"] = pd.concat(frames, keys=tables, names=["composition"]).reset_index(level=0)
     return section
@@ -159,26 +154,15 @@ def against_measurements(case: Case, densities: Table | None) -> Section:
         return section
     used = densities.rows(~densities.two_phase)
     sizes = used.errors("measured").values.abs()
-    saved = pd.DataFrame(
-        {
-            "equation": sizes.columns,
-            "density_error_pct": sizes.mean().to_numpy(),
-            "points": sizes.count().to_numpy(),
-            "outside_range": used.outside[sizes.columns].sum().to_numpy(),
-        }
-    )
+    saved = pd.DataFrame({"density_error_pct": sizes.mean(), "points": sizes.count()})
+    saved = saved.assign(outside_range=used.outside.sum()).rename_axis("equation").reset_index()
     section.text(
         f"Each calculated density is set against the measured one, at the {len(sizes)} of your"
         f" {len(densities.values)} states where PR finds one phase."
     )
-    headings = [
-        "equation",
-        "mean deviation (%)",
-        "states with an answer",
-        f"states outside its range ({OUTSIDE})",
-    ]
-    signs = {headings[1]: np.where(saved["outside_range"], OUTSIDE, "")}
-    section.show(saved.set_axis(headings, axis=1), 3, signs)
+    headings = ["equation", "mean deviation (%)", "states with an answer", "states outside its range"]
+    note = Footnote(OUTSIDE, "Some states are outside its range.", saved["outside_range"] > 0, headings[1:2])
+    section.show(saved.set_axis(headings, axis=1), 3, [note])
     section.tables |= {"deviations": saved, "densities": densities.to_frame()}
     return section
 
@@ -208,10 +192,7 @@ def answer(
 
 def _at_the_state(case: Case, section: Section, here: AtPressures) -> dict[str, Any]:
     text, Z = case.units.text, here["Z"]
-    srk = {
-        quantity: here[quantity].values["SRK"].iloc[0]
-        for quantity in ("Z", "molar_volume", "residual_enthalpy")
-    }
+    srk = {quantity: here[quantity].values["SRK"].iloc[0] for quantity in CALCULATED}
     if case.flash.two_phase:
         section.text(
             f"Its equations assume one phase. By PR's flash, the two together have Z = {text('Z', case.flash.Z)}"
@@ -233,7 +214,7 @@ def _at_the_state(case: Case, section: Section, here: AtPressures) -> dict[str, 
 
 
 def _return_to_one(case: Case, section: Section, Z: Table, crossing: Crossing) -> dict[str, Any]:
-    found = _crossings({"": Z}, crossing).set_index("curve").loc["SRK"]
+    found = _crossings([Z], crossing).set_index("curve").loc["SRK"]
     P, (low, high) = found["Z_returns_to_1_Pa"], (case.units.text("P", P) for P in case.conditions.P_range)
     if np.isfinite(P):
         words = f"Attraction prevails below {case.units.text('P', P, 3)}, where Z returns to 1"
@@ -261,7 +242,8 @@ def sliders(case: Case, calculate: Callable[..., AtPressures], pressures: Array,
         readout = {"": f"Z, {units.heading('residual_enthalpy')}"}
         for name in Z.values:
             z, h = Z.values[name].iloc[-1], units.from_si("residual_enthalpy", H.values[name].iloc[-1])
-            readout[name] = "no root" if np.isnan(z) else f"{z:.4f}, {h:z.0f}{marks(Z, name)[-1]}"
+            signs = (OUTSIDE if Z.outside[name].iloc[-1] else "") + (SPLIT if Z.two_phase[-1] else "")
+            readout[name] = "no root" if np.isnan(z) else f"{z:.4f}, {h:z.0f}{signs}"
         found = crossing(grid, curve.values["SRK"].to_numpy())
         readout["SRK's Z is 1 at"] = units.text("P", found, 3) if np.isfinite(found) else "none of these P"
         return series, readout

@@ -47,20 +47,14 @@ def equations(gas: Mixture = GAS, form: str = "pressure") -> dict[str, Model]:
 
 def calculate(gas: Mixture = GAS, T: float = T_PAPER, P: float = P_PAPER) -> pd.DataFrame:
     """The paper's calculator, a column for each equation. The energies are residuals at equal T and P."""
+    energies = {f"{symbol} (J/mol{' K' if symbol == 'S' else ''})": word for symbol, word in ENERGIES.items()}
     columns = {}
     for name, equation in equations(gas).items():
-        state = equation.state(T, P, errors="mask")
-        energies = {
-            f"{symbol} (J/mol{' K' * (symbol == 'S')})": getattr(state, f"residual_{word}")
-            for symbol, word in ENERGIES.items()
-        }
-        columns[name] = {"V (cm³/mol)": 1e6 * state.molar_volume, "Z": state.Z, **energies}
-    return pd.DataFrame(
-        {
-            name: {key: float(np.ma.filled(value, np.nan)) for key, value in column.items()}
-            for name, column in columns.items()
-        }
-    )
+        state = equation.state([T], P, errors="mask")
+        values = {"V (cm³/mol)": 1e6 * state.molar_volume, "Z": state.Z}
+        values |= {label: getattr(state, f"residual_{word}") for label, word in energies.items()}
+        columns[name] = {label: value.filled(np.nan).item() for label, value in values.items()}
+    return pd.DataFrame(columns)
 
 
 def table2_with_slip() -> pd.DataFrame:
@@ -75,9 +69,7 @@ def table2_with_slip() -> pd.DataFrame:
         V0, V = R * T / P, equation.state(T, P).molar_volume
         path = np.linspace(V0, V, 201)
         S = R * np.log((V - b) / (V0 - b))
-        attraction = (
-            np.trapezoid(equation.pressure(T, path), path) - T * S
-        )  # ∫P dV, less the repulsion's part
+        attraction = np.trapezoid(equation.pressure(T, path), path) - T * S  # ∫P dV, less the repulsion's
         U, H = T * S, attraction - P * (V - V0)
         rows[name] = 10 * np.array([S, U, H, H - U, U + sign * attraction])
     return pd.DataFrame.from_dict(rows, orient="index", columns=list(ENERGIES))
@@ -127,11 +119,7 @@ def validation(T: float, hwang_table: str = "", form: str = "pressure") -> Valid
         data = read_measurements(hwang_table or HWANG_TABLE)
         if (near := np.abs(data.T - T) < 1).any():
             P, temperatures, label = data.P[near], data.T[near], "measured: Hwang et al. (1997)"
-            density = (
-                data.density[near]
-                if data.density is not None
-                else P * HWANG_GAS.molar_mass / (np.asarray(data.Z)[near] * R * temperatures)
-            )
+            density = data.mass_density(HWANG_GAS.molar_mass)[near]
     deviations = {
         name: 100 * np.abs(m.state(temperatures, P).density / density - 1).mean()
         for name, m in equations(HWANG_GAS, form).items()

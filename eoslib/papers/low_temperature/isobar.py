@@ -12,12 +12,13 @@ from ...equilibrium.flash import flash
 from ...equilibrium.phase_kind import for_equilibrium
 from ...errors import InputError, NoSolutionError, beyond_range, check_choice
 from ...models.base import Model
+from ...models.quantities import QUANTITIES
 from ...numerics.arrays import Array, finite
 from ..phase_changes import phase_changes
 from ..polynomials import DECIMALS, INSET, NARROWEST, NODES, Section, fit_curve, spreadsheet_row
-from ..quantities import QUANTITIES
 
-PROPERTIES = {name: QUANTITIES[name].column for name in ("density", "enthalpy", "entropy")}
+PROPERTIES = {"density": "density", "enthalpy": "enthalpy_per_kg", "entropy": "entropy_per_kg"}
+COLUMNS = {name: QUANTITIES[quantity].column for name, quantity in PROPERTIES.items()}
 SEARCHED = 400  # temperatures at which a change of phase is looked for
 
 
@@ -30,7 +31,7 @@ def isobar_table(model: Model, P: float, T: Array) -> pd.DataFrame:
         {
             "T_K": T,
             "P_Pa": P,
-            **{key: values.filled(np.nan) for key, values in zip(PROPERTIES.values(), numbers)},
+            **{key: values.filled(np.nan) for key, values in zip(COLUMNS.values(), numbers)},
             "vapor_fraction": f.vapor_fraction.filled(np.nan),
             "phase": f.phase.filled("no answer"),
             "outside_range": model.range.excludes(T, np.full(T.size, P), f.Z.filled(np.nan)),
@@ -76,7 +77,7 @@ class Isobar:
             inside = flashed.loc[T]
             rows.append(
                 spreadsheet_row(section, row, "fitted_value")
-                | {"property": PROPERTIES[name], "phase": " to ".join(inside["phase"].unique())}
+                | {"property": COLUMNS[name], "phase": " to ".join(inside["phase"].unique())}
                 | {"worst_error_pct": float(f"{100 * section.worst_error:.3g}")}
                 | {"polynomial_gives": "1/value" if section.reciprocal else "value"}
                 | {f"c{power}": c for power, c in enumerate(section.coefficients)}
@@ -127,7 +128,7 @@ def fit_isobar(model: Model, P: float, T_range: Sequence[float], tolerance: floa
         return found
 
     sections = {}
-    for name, key in PROPERTIES.items():
+    for name, key in COLUMNS.items():
         scale = None if name == "density" else np.ptp(values(key, ends))
         sections[name] = fit_curve(partial(values, key), breaks, tolerance, scale)
     return Isobar(model, P, breaks, sections)

@@ -1,6 +1,6 @@
 """The comparison of four equations and the isobar's polynomials, in words, tables and charts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,14 +10,13 @@ import pandas as pd
 
 from ...comparison.ranking import compare
 from ...equilibrium.phase_kind import for_equilibrium
-from ...errors import InputError
+from ...errors import InputError, attempt
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model, model_name, with_kij
 from ...models.base import Model
 from ...numerics.arrays import Array
 from ...plots import Axes, model_label
-from ...report.page import Section
-from ...report.study import attempt
+from ...report.page import Footnote, Section
 from ...report.tables import kij_sentence
 from ...report.wording import listed, percent
 from ...running.parameters import number
@@ -25,7 +24,7 @@ from .. import views
 from ..case import OUTSIDE, Case
 from ..polynomials import NARROWEST
 from ..table import Table, reference
-from .isobar import PROPERTIES, Isobar, isobar_table
+from .isobar import COLUMNS, PROPERTIES, Isobar, isobar_table
 from .worked import METHANE, TABLES
 
 COMPARED = "BWR", "RK", "PR", "RKB"
@@ -99,14 +98,13 @@ def isobar(case: Case, fitted: Isobar | str) -> Section:
         section.text(fitted.partition(";")[0].removesuffix(".") + ".", "There is no isobar.")
         return section
     table, name = fitted.table(), fitted.model.name
-    shown = {units.heading(key): units.from_si(key, table[column]) for key, column in PROPERTIES.items()}
+    shown = {units.heading(key): units.from_si(key, table[COLUMNS[name]]) for name, key in PROPERTIES.items()}
     section.text(
         f"These are calculated with {name} at {units.text('P', case.P)}. A change of phase has two rows."
     )
     first = {units.heading("T"): units.from_si("T", table["T_K"])}
     last = {"vapour fraction": table["vapor_fraction"].round(4), "phase": _british(table["phase"])}
-    section.show(pd.DataFrame(first | shown | last), 5, dict.fromkeys(shown, _signs(table)))
-    _footnotes(case, section, fitted.model, table)
+    section.show(pd.DataFrame(first | shown | last), 5, _outside(case, fitted, table, shown))
     section.tables["isobar"] = table
     T = np.unique([np.linspace(s.low, s.high, 30) for s in fitted.sections["density"]])
     x, y = units.from_si("T", T), units.from_si("density", fitted("density", T))
@@ -132,15 +130,8 @@ def _british(phases: pd.Series) -> pd.Series:
     return phases.str.replace("vapor", "vapour")
 
 
-def _signs(table: pd.DataFrame) -> Any:
-    return np.where(table["outside_range"], OUTSIDE, "")
-
-
-def _footnotes(case: Case, section: Section, equation: Model, table: pd.DataFrame) -> None:
-    if table["outside_range"].any():
-        section.footnotes(
-            [f"{OUTSIDE} Outside the range of {equation.name}: {case.range_text(equation.range)}."]
-        )
+def _outside(case: Case, fitted: Isobar, table: pd.DataFrame, headings: Collection[str]) -> list[Footnote]:
+    return [case.outside(fitted.model.name, fitted.model.range, table["outside_range"], headings)]
 
 
 def polynomials(case: Case, fitted: Isobar | str) -> Section:
@@ -153,27 +144,19 @@ def polynomials(case: Case, fitted: Isobar | str) -> Section:
         "Each row is c0 + c1 u + c2 u² + c3 u³, where u = (T − from)/(to − from), with coefficients fitted to"
         f" {fitted.model.name}. The file polynomials.csv has them in SI units, as spreadsheet formulas."
     )
-    for name, column in PROPERTIES.items():
-        rows, size = table[table["property"] == column], units.to_si(name, 1.0)
+    for name, quantity in PROPERTIES.items():
+        rows, size = table[table["property"] == COLUMNS[name]], units.to_si(quantity, 1.0)
         shown = {"phase": _british(rows["phase"])}
         for end in ("from", "to"):
-            shown[f"{end} ({units.label('T')})"] = [
-                f"{T:z.10g}" for T in units.from_si("T", rows[f"{end}_K"])
-            ]
+            shown[f"{end} ({units.label('T')})"] = units.from_si("T", rows[f"{end}_K"]).map("{:z.10g}".format)
         for key in ("c0", "c1", "c2", "c3"):
             shown[key] = [f"{c:.7g}" for c in rows[key] * (size if name == "density" else 1 / size)]
-        shown["worst error (%)"] = [
-            f"{error:.3f}" for error in np.ceil(1000 * rows["worst_error_pct"]) / 1000
-        ]
+        shown["worst error (%)"] = (np.ceil(1000 * rows["worst_error_pct"]) / 1000).map("{:.3f}".format)
+        text = "The error is a share of its change over the whole range."
         if name == "density":
-            section.text("The polynomial gives its reciprocal.", f"Density ({units.label(name)}).")
-        else:
-            section.text(
-                "The error is a share of its change over the whole range.",
-                f"{name.capitalize()} ({units.label(name)}).",
-            )
-        section.show(pd.DataFrame(shown), 2, {"phase": _signs(rows)})
-    _footnotes(case, section, fitted.model, table)
+            text = "The polynomial gives its reciprocal."
+        section.text(text, f"{name.capitalize()} ({units.label(quantity)}).")
+        section.show(pd.DataFrame(shown), 2, _outside(case, fitted, rows, ["phase"]))
     # It holds nothing that a user typed, so its formulas may stay formulas.
     section.files["polynomials.csv"] = table.to_csv(index=False, lineterminator="\n").encode()
     return section
@@ -306,15 +289,13 @@ def isobar_sliders(case: Case, name: str) -> Any:
     def view(gas: Mixture, T: float, P: float) -> views.View:
         temperatures = np.append(grid, T)  # the last is the slider's own
         table = isobar_table(with_own_kij(case, name, gas), P, temperatures)
-        x, y = (
-            units.from_si("T", table["T_K"].to_numpy()),
-            units.from_si("density", table["density_kg_m3"].to_numpy()),
-        )
+        x, y = units.from_si("T", temperatures), units.from_si("density", table["density_kg_m3"].to_numpy())
         series = {name: (x[:-1], y[:-1]), "your point": (x[-1:], y[-1:])} | _bands(x[:-1], y[:-1], table[:-1])
-        own, sign = table.iloc[-1], _signs(table)[-1]
+        own = table.iloc[-1]
+        sign = OUTSIDE if own["outside_range"] else ""
         if own["phase"] == "no answer":
             return series, {name: "no answer"}
-        return series, {key: units.text(key, own[column]) + sign for key, column in PROPERTIES.items()}
+        return series, {word: units.text(key, own[COLUMNS[word]]) + sign for word, key in PROPERTIES.items()}
 
     x, y = view(case.gas, case.T, case.P)[0][name]
     axes = Axes(

@@ -1,5 +1,6 @@
 """A verdict on each number and claim that the paper prints."""
 
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -61,15 +62,9 @@ def _score_ranges(card: Scorecard) -> None:
             card.number(item.format(name, what), text, value, allow=allow)
     octane = limits(component("n-octane").Tc, component("n-octane").Pc)
     for text, (what, value) in zip(("25", "171", "2274"), limits(*ISOOCTANE).items()):
-        card.number(
-            item.format("isooctane", what),
-            text,
-            value,
-            slip=octane[what],
-            cause="the constants are n-octane's",
-            allow=allow,
-            anchor=what == "highest T (K)",
-        )
+        label, anchor = item.format("isooctane", what), what == "highest T (K)"
+        cause = "the constants are n-octane's"
+        card.number(label, text, value, slip=octane[what], cause=cause, allow=allow, anchor=anchor)
 
 
 def _score_cubics(card: Scorecard) -> None:
@@ -86,41 +81,25 @@ def _score_cubics(card: Scorecard) -> None:
                 f"{value:.4f}" for value in barsuk_constants(rounded=False)
             )
             cause += ", which we round to two decimals"
+        allow = 3e-5, "0.003 %, as R and the molar mass are not printed"
         for k, text in enumerate(texts):
-            card.number(
-                f"Table {number}, point {k + 1}: {name} P (MPa)",
-                text,
-                correct[k],
-                slip=slip[k],
-                cause=cause,
-                allow=(3e-5, "0.003 %, as R and the molar mass are not printed"),
-                anchor=(number, k + 1) in ANCHORS[name],
-            )
+            item, anchor = f"Table {number}, point {k + 1}: {name} P (MPa)", (number, k + 1) in ANCHORS[name]
+            card.number(item, text, correct[k], slip=slip[k], cause=cause, allow=allow, anchor=anchor)
 
 
 def _score_references(card: Scorecard) -> None:
     card.finding = "The BWR densities of Table 2"
-    table, text = TABLES[2], printed("low_temperature_table2", as_text=True)
-    for k, density in enumerate(model("BWR", METHANE).state(table.index, table["BWR"] * 1e6).density):
-        card.number(
-            f"Table 2, point {k + 1}: BWR density (kg/m³)",
-            text["density_kg_m3"].iloc[k],
-            density,
-            cause="a1 to a6 are not printed; our fit stands in",
-            stand_in=True,
-        )
+    texts = printed("low_temperature_table2", as_text=True)["density_kg_m3"]
+    densities = model("BWR", METHANE).state(TABLES[2].index, TABLES[2]["BWR"] * 1e6).density
+    cause = "a1 to a6 are not printed; our fit stands in"
+    for k, (text, density) in enumerate(zip(texts, densities), 1):
+        card.number(f"Table 2, point {k}: BWR density (kg/m³)", text, density, cause=cause, stand_in=True)
     card.finding = "The reference pressures of Table 3"
-    table, text = TABLES[3], printed("low_temperature_table3", as_text=True)
-    reference = pressures(model("GERG-2008", METHANE), table)
-    for k, value in enumerate(reference):
-        cause = "the column headed BWR is REFPROP's, as the caption says; computed with GERG-2008"
-        card.number(
-            f"Table 3, point {k + 1}: reference P (MPa)",
-            text["BWR"].iloc[k],
-            value,
-            cause=cause,
-            allow=(3e-4, "0.03 %, as GERG-2008 has its own, shorter equation for methane"),
-        )
+    texts = printed("low_temperature_table3", as_text=True)["BWR"]
+    cause = "the column headed BWR is REFPROP's, as the caption says; computed with GERG-2008"
+    allow = 3e-4, "0.03 %, as GERG-2008 has its own, shorter equation for methane"
+    for k, (text, P) in enumerate(zip(texts, pressures(model("GERG-2008", METHANE), TABLES[3])), 1):
+        card.number(f"Table 3, point {k}: reference P (MPa)", text, P, cause=cause, allow=allow)
 
 
 def _score_ranking(card: Scorecard) -> None:
@@ -130,40 +109,25 @@ def _score_ranking(card: Scorecard) -> None:
     cause = "mean errors (%), printed then corrected: " + ", ".join(
         f"{name} {wrong[name]:.1f} then {right[name]:.2f}" for name in models
     )
-    ranking = "RK is the worst of the three, and PR the best"
-    for finding, item, text, test in (
-        (
-            ranking,
-            "Table 3: RK deviates more than PR and RKB",
-            "yes",
-            lambda e: yes(e["RK"] > max(e["PR"], e["RKB"])),
-        ),
-        (
-            "PR and RKB deviate about equally",
-            "Table 3: PR and RKB deviate about equally (within a factor of 2)",
-            "yes",
-            lambda e: yes(0.5 < e["PR"] / e["RKB"] < 2),
-        ),
-        (ranking, "Conclusion: the most accurate equation", "PR", lambda e: min(e, key=e.get)),
-    ):
-        card.finding = finding
+
+    def claim(item: str, text: str, test: Callable[[dict[str, float]], str]) -> None:
         card.claim(item, text, test(right), slip=test(wrong), cause=cause)
-    ratios = (2 * e["RK"] / (e["PR"] + e["RKB"]) for e in (right, wrong))
-    card.number(
-        "Table 3: RK's deviation over the others' mean",
-        "3",
-        next(ratios),
-        slip=next(ratios),
-        cause="the slips of Table 3",
+
+    card.finding = ranking = "RK is the worst of the three, and PR the best"
+    claim("Table 3: RK deviates more than PR and RKB", "yes", lambda e: yes(e["RK"] > max(e["PR"], e["RKB"])))
+    card.finding = "PR and RKB deviate about equally"
+    claim(
+        f"Table 3: {card.finding} (within a factor of 2)", "yes", lambda e: yes(0.5 < e["PR"] / e["RKB"] < 2)
     )
+    card.finding = ranking
+    claim("Conclusion: the most accurate equation", "PR", lambda e: min(e, key=e.__getitem__))
+    ratio, slip = (2 * e["RK"] / (e["PR"] + e["RKB"]) for e in (right, wrong))
+    item = "Table 3: RK's deviation over the others' mean"
+    card.number(item, "3", ratio, slip=slip, cause="the slips of Table 3")
     cold = TABLES[2].iloc[[1]]
-    far = [yes(abs(pressures(rk, cold)[0] / 10 - 1) > 0.2) for rk in (models["RK"], with_slips()["RK"])]
+    far, slip = (yes(abs(pressures(rk, cold)[0] / 10 - 1) > 0.2) for rk in (models["RK"], with_slips()["RK"]))
     card.claim(
-        "Table 2: RK is far off (over 20 %) when cold and dense",
-        "yes",
-        far[0],
-        slip=far[1],
-        cause=SLIPS["RK"],
+        "Table 2: RK is far off (over 20 %) when cold and dense", "yes", far, slip=slip, cause=SLIPS["RK"]
     )
 
 
@@ -194,9 +158,7 @@ def _score_table4(card: Scorecard) -> None:
         item = f"Table 4, row {k + 1} ({T} K)"
         for column, what in names.items():
             correct, slip, anchor, zero = by_pr[column].iloc[k], reference[column][k], k == 0, 0
-            if (
-                column != "density_kg_m3"
-            ):  # counted from the table's bubble point, which its neighbour locates
+            if column != "density_kg_m3":  # counted from the bubble point, which its neighbour locates
                 correct, zero = correct - by_pr[column].iloc[bubble], table[column].iloc[bubble]
                 anchor = k in (bubble - 1, bubble)
             size = "the change from the bubble point" if zero else "the value"
@@ -226,16 +188,9 @@ def _score_table5(card: Scorecard) -> None:
     text, table = printed("low_temperature_table4", as_text=True), TABLES[4]
     liquid = table[table["phase"] == "Liquid"]
     line = np.polyfit(liquid.index, liquid["density_kg_m3"], 1)
-    for k, (what, number) in enumerate(
-        zip(("slope", "intercept"), TABLES[5]["coefficients"].iloc[0].split())
-    ):
-        card.number(
-            f"Table 5, section 1: {what}",
-            number,
-            line[k],
-            cause="refitted to Table 4",
-            allow=(5e-3, "0.5 %, as the points fitted are not stated"),
-        )
+    allow = 5e-3, "0.5 %, as the points fitted are not stated"
+    for what, number, value in zip(("slope", "intercept"), TABLES[5]["coefficients"].iloc[0].split(), line):
+        card.number(f"Table 5, section 1: {what}", number, value, cause="refitted to Table 4", allow=allow)
     for section, (low, high, coefficients) in enumerate(printed_polynomials(), 1):
         rows = np.flatnonzero(
             (table.index >= low) & (table.index <= high) & ((table["phase"] == "Liquid") == (section == 1))

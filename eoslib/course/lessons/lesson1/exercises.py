@@ -6,10 +6,20 @@ from .... import R
 from ....papers.low_temperature import METHANE
 from ...checker.inputs import boiling, constants, cubic, phase, pick, pure, reduced
 from ...checker.numeric import CELSIUS, VAPOR_ROOT, Key, pure_model
-from ...checker.problem import Cases, Problem
+from ...checker.problem import Cases, exercise
 
 
-def _pr_ab(rng: Generator) -> Cases:
+@exercise(
+    ("))) ** 2", ")))", "The whole bracket in alpha is squared."),
+    (" * alpha", "", "That is a at the critical temperature. Multiply it by alpha."),
+    ("np.sqrt(T / Tc)", "T / Tc", "Alpha has the square root of T/Tc."),
+    ("(R * Tc) ** 2", "R * Tc**2", "R is squared as well as Tc."),
+    ("(R * Tc) ** 2", "(R * T) ** 2", "In a, it is Tc that is squared. T enters only through alpha."),
+    ("0.45724", "0.42748", "0.42748 is Redlich and Kwong's constant. Peng and Robinson's is 0.45724."),
+    ("0.07780", "0.08664", "0.08664 is Redlich and Kwong's constant. Peng and Robinson's is 0.07780."),
+    ("return a, b", "return b, a", "Return a first, then b."),
+)
+def pr_ab(rng: Generator) -> Cases:
     return {
         "CO2 below its critical temperature": pure(rng, 0.75, 0.93, "CO2"),
         "methane far above it": pure(rng, 2, 3, "methane"),
@@ -20,7 +30,15 @@ def _pr_ab(rng: Generator) -> Cases:
     }
 
 
-def _z_roots(rng: Generator) -> Cases:
+@exercise(
+    ("np.sort(real[real > B])", "np.sort(real[real > B])[::-1]", "Sort the roots, smallest first."),
+    ("roots[abs(roots.imag) < 1e-10].real", "roots.real", "Drop the complex roots before you take .real."),
+    ("real[real > B]", "real", "A root below B has a volume below b, so it is no fluid. Drop it."),
+    ("real > B", "real > 0", "A root must exceed B, and not merely zero: v must exceed b."),
+    ("A - 3 * B**2 - 2 * B", "A - 3 * B**2 + 2 * B", "Check the signs in the coefficient of Z."),
+    ("B**3 + B**2 - A * B", "A * B - B**2 - B**3", "The last coefficient has the wrong sign."),
+)
+def z_roots(rng: Generator) -> Cases:
     return {
         "three roots": boiling(rng, (0.75, 0.88), (0.8, 1)),
         "one real root, a gas": reduced(rng, (1.1, 1.3), (0.5, 0.9)),
@@ -31,7 +49,14 @@ def _z_roots(rng: Generator) -> Cases:
     }
 
 
-def _mix_ab(rng: Generator) -> Cases:
+@exercise(
+    (" * (1 - kij)", "", "The factor (1 - kij) is missing from the pairs."),
+    ("(1 - kij)", "(1 + kij)", "The factor is 1 - kij."),
+    ("x @ a_ij @ x", "x @ a", "That is a weighted mean of a. Sum over every pair i, j instead."),
+    ("x @ a_ij @ x", "x @ np.triu(a_ij) @ x", "Each unlike pair counts twice: as i, j and as j, i."),
+    ("np.sqrt(np.outer(a, a))", "np.outer(a, a)", "A pair takes the square root of a_i a_j."),
+)
+def mix_ab(rng: Generator) -> Cases:
     phases = {
         "two components": phase(rng, (250, 350), (1, 1), C1=40, CO2=60),
         "three components": phase(rng, (200, 300), (1, 1), C1=60, C3=15, N2=25),
@@ -40,69 +65,14 @@ def _mix_ab(rng: Generator) -> Cases:
     return {label: (x, a, b, kij) for label, (x, _, _, a, b, kij) in phases.items()}
 
 
-EXERCISES = [
-    Problem(
-        "pr_ab",
-        _pr_ab,
-        [
-            ("))) ** 2", ")))", "The whole bracket in alpha is squared."),
-            (" * alpha", "", "That is a at the critical temperature. Multiply it by alpha."),
-            ("np.sqrt(T / Tc)", "T / Tc", "Alpha has the square root of T/Tc."),
-            ("(R * Tc) ** 2", "R * Tc**2", "R is squared as well as Tc."),
-            ("(R * Tc) ** 2", "(R * T) ** 2", "In a, it is Tc that is squared. T enters only through alpha."),
-            (
-                "0.45724",
-                "0.42748",
-                "0.42748 is Redlich and Kwong's constant. Peng and Robinson's is 0.45724.",
-            ),
-            (
-                "0.07780",
-                "0.08664",
-                "0.08664 is Redlich and Kwong's constant. Peng and Robinson's is 0.07780.",
-            ),
-            ("return a, b", "return b, a", "Return a first, then b."),
-        ],
-    ),
-    Problem(
-        "z_roots",
-        _z_roots,
-        [
-            ("np.sort(real[real > B])", "np.sort(real[real > B])[::-1]", "Sort the roots, smallest first."),
-            (
-                "roots[abs(roots.imag) < 1e-10].real",
-                "roots.real",
-                "Drop the complex roots before you take .real.",
-            ),
-            ("real[real > B]", "real", "A root below B has a volume below b, so it is no fluid. Drop it."),
-            ("real > B", "real > 0", "A root must exceed B, and not merely zero: v must exceed b."),
-            ("A - 3 * B**2 - 2 * B", "A - 3 * B**2 + 2 * B", "Check the signs in the coefficient of Z."),
-            ("B**3 + B**2 - A * B", "A * B - B**2 - B**3", "The last coefficient has the wrong sign."),
-        ],
-    ),
-    Problem(
-        "mix_ab",
-        _mix_ab,
-        [
-            (" * (1 - kij)", "", "The factor (1 - kij) is missing from the pairs."),
-            ("(1 - kij)", "(1 + kij)", "The factor is 1 - kij."),
-            ("x @ a_ij @ x", "x @ a", "That is a weighted mean of a. Sum over every pair i, j instead."),
-            ("x @ a_ij @ x", "x @ np.triu(a_ij) @ x", "Each unlike pair counts twice: as i, j and as j, i."),
-            ("np.sqrt(np.outer(a, a))", "np.outer(a, a)", "A pair takes the square root of a_i a_j."),
-        ],
-    ),
-]
-
-
 def ideal_density() -> Key:
     right = 100e5 * METHANE.molar_mass / (R * 298.15)
-    return Key(
-        right,
-        [
-            (right * 298.15 / 25, CELSIUS),
-            (right * 1000, "The molar mass must be in kg/mol, not g/mol."),
-            (right / 1e5, "The pressure must be in Pa, not bar."),
-        ],
-    )
+    mistakes = [
+        (right * 298.15 / 25, CELSIUS),
+        (right * 1000, "The molar mass must be in kg/mol, not g/mol."),
+        (right / 1e5, "The pressure must be in Pa, not bar."),
+    ]
+    return Key(right, mistakes)
 
 
 def stable_root() -> Key:
@@ -111,16 +81,14 @@ def stable_root() -> Key:
     covolume_B = 0.0777961 * (45e5 / pr.Pc.item()) / (280 / pr.Tc.item())
     right = pr.state(280, 45e5)
     middle = 1 - covolume_B - vapor.Z - right.Z  # PR's three roots sum to 1 - B
-    return Key(
-        right.density,
-        [
-            (vapor.density, VAPOR_ROOT),
-            (
-                right.density * right.Z / middle,
-                "That is the middle root, which is no fluid: its pressure rises as it expands.",
-            ),
-        ],
-    )
+    mistakes = [
+        (vapor.density, VAPOR_ROOT),
+        (
+            right.density * right.Z / middle,
+            "That is the middle root, which is no fluid: its pressure rises as it expands.",
+        ),
+    ]
+    return Key(right.density, mistakes)
 
 
 ANSWERS = [ideal_density, stable_root]

@@ -97,11 +97,8 @@ def boiling_line(pure: Model) -> Picture:
 def dome(pure: Model, T: float) -> Picture:
     """A pure fluid's P-v chart, with the isotherms at T, which is below Tc, and at Tc."""
     title = f"The dome of {pure.mixture.names[0]}, calculated with {pure.name}"
-    frame, Tc, Pc = (
-        small_frame(title, "molar volume (cm³/mol)", "P (bar)"),
-        pure.Tc.item(),
-        pure.Pc.item() / 1e5,
-    )
+    frame = small_frame(title, "molar volume (cm³/mol)", "P (bar)")
+    Tc, Pc = pure.Tc.item(), pure.Pc.item() / 1e5
     edge = bubble_pressure(pure, Tc * (1 - np.geomspace(0.25, 1e-4, 60)))
     left, right, bar = 1e6 * edge.liquid.molar_volume, 1e6 * edge.vapor.molar_volume, edge.P / 1e5
     frame.fill_between([*left, *right[::-1]], [*bar, *bar[::-1]], color=PALE)

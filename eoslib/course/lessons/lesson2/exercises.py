@@ -10,10 +10,16 @@ from ....models.alpha import ALPHAS
 from ....papers import camisea
 from ...checker.inputs import constants, fractions, near
 from ...checker.numeric import Key
-from ...checker.problem import Cases, Problem
+from ...checker.problem import Cases, exercise
 
 
-def _pseudo_critical(rng: Generator) -> Cases:
+@exercise(
+    ("x @ omega", "omega.sum()", "The acentric factors are weighted by mole fraction too."),
+    ("x @ Tc, x @ Pc, x @ omega", "Tc.mean(), Pc.mean(), omega.mean()", "Weight each by its mole fraction."),
+    ("x @ Tc, x @ Pc, x @ omega", "x * Tc, x * Pc, x * omega", "Now add up the products."),
+    ("x @ Tc, x @ Pc", "x @ Pc, x @ Tc", "Return Tc first, then Pc."),
+)
+def pseudo_critical(rng: Generator) -> Cases:
     return {
         "three components": (fractions(rng, 80, 15, 5), *constants("C1", "C2", "C3")[:3]),
         "a zero fraction, and a negative omega": (
@@ -24,7 +30,17 @@ def _pseudo_critical(rng: Generator) -> Cases:
     }
 
 
-def _isotherm(rng: Generator) -> Cases:
+@exercise(
+    ("- a /", "+ a /", "Attraction lowers the pressure, so its term is subtracted."),
+    ("RT / (v - b)", "RT / v - b", "Put v - b in brackets."),
+    (
+        "((v + d1 * b) * (v + d2 * b))",
+        "(v + d1 * b) * (v + d2 * b)",
+        "Put the whole denominator in brackets.",
+    ),
+    ("RT / (v", "R * RT / (v", "RT is already the product of R and T."),
+)
+def isotherm(rng: Generator) -> Cases:
     return {
         "van der Waals, in atm and L/mol": (*near(rng, [0.12, 0.3, 0.82], 24.5, 2.3, 0.045), 0, 0),
         "Redlich-Kwong": (*near(rng, [0.12, 0.3, 0.82], 24.5, 2.3, 0.034), 1, 0),
@@ -36,7 +52,19 @@ def _isotherm(rng: Generator) -> Cases:
     }
 
 
-def _mean_error(rng: Generator) -> Cases:
+@exercise(
+    (
+        "abs(values / reference - 1)",
+        "values / reference - 1",
+        "Errors of opposite sign cancel. Take abs first.",
+    ),
+    ("100 * ", "", "That is a fraction. Return a percentage."),
+    ("values / reference", "reference / values", "Divide by the reference, not by the values."),
+    ("np.mean", "np.sum", "Take the mean, not the sum."),
+    ("abs(values / reference - 1)", "abs(values - reference) / reference", "Take abs of the whole ratio."),
+    atol=1e-9,
+)
+def mean_error(rng: Generator) -> Cases:
     (same,) = near(rng, [3, 4])
     return {
         "errors of both signs": near(rng, [140, 35, 20], [100, 50, 20]),
@@ -45,7 +73,17 @@ def _mean_error(rng: Generator) -> Cases:
     }
 
 
-def _rank_curves(rng: Generator) -> Cases:
+@exercise(
+    ("errors[name])", "-errors[name])", "The best curve, with the least error, comes first."),
+    (", key=lambda name: errors[name]", "", "That is alphabetical order. Sort by the error."),
+    ("sorted(errors, key=lambda name: errors[name])", "sorted(errors.values())", "Return the names."),
+    (
+        "mean_error(values, reference)",
+        "mean_error(reference, values)",
+        "mean_error takes the values first, and then the reference.",
+    ),
+)
+def rank_curves(rng: Generator) -> Cases:
     def curves(**ratios: Any) -> tuple:
         (reference,) = near(rng, [10, 200])
         return {name: reference * ratio for name, ratio in ratios.items()}, reference
@@ -57,72 +95,6 @@ def _rank_curves(rng: Generator) -> Cases:
         "one bad point, against two middling ones": curves(even=[1.2, 1.2], spiky=[1.3, 1]),
         "one curve too high, and one too low": curves(high=[1.35, 1.35], low=[0.7, 0.7]),
     }
-
-
-EXERCISES = [
-    Problem(
-        "pseudo_critical",
-        _pseudo_critical,
-        [
-            ("x @ omega", "omega.sum()", "The acentric factors are weighted by mole fraction too."),
-            (
-                "x @ Tc, x @ Pc, x @ omega",
-                "Tc.mean(), Pc.mean(), omega.mean()",
-                "Weight each by its mole fraction.",
-            ),
-            ("x @ Tc, x @ Pc, x @ omega", "x * Tc, x * Pc, x * omega", "Now add up the products."),
-            ("x @ Tc, x @ Pc", "x @ Pc, x @ Tc", "Return Tc first, then Pc."),
-        ],
-    ),
-    Problem(
-        "isotherm",
-        _isotherm,
-        [
-            ("- a /", "+ a /", "Attraction lowers the pressure, so its term is subtracted."),
-            ("RT / (v - b)", "RT / v - b", "Put v - b in brackets."),
-            (
-                "((v + d1 * b) * (v + d2 * b))",
-                "(v + d1 * b) * (v + d2 * b)",
-                "Put the whole denominator in brackets.",
-            ),
-            ("RT / (v", "R * RT / (v", "RT is already the product of R and T."),
-        ],
-    ),
-    Problem(
-        "mean_error",
-        _mean_error,
-        [
-            (
-                "abs(values / reference - 1)",
-                "values / reference - 1",
-                "Errors of opposite sign cancel. Take abs first.",
-            ),
-            ("100 * ", "", "That is a fraction. Return a percentage."),
-            ("values / reference", "reference / values", "Divide by the reference, not by the values."),
-            ("np.mean", "np.sum", "Take the mean, not the sum."),
-            (
-                "abs(values / reference - 1)",
-                "abs(values - reference) / reference",
-                "Take abs of the whole ratio.",
-            ),
-        ],
-        atol=1e-9,
-    ),
-    Problem(
-        "rank_curves",
-        _rank_curves,
-        [
-            ("errors[name])", "-errors[name])", "The best curve, with the least error, comes first."),
-            (", key=lambda name: errors[name]", "", "That is alphabetical order. Sort by the error."),
-            ("sorted(errors, key=lambda name: errors[name])", "sorted(errors.values())", "Return the names."),
-            (
-                "mean_error(values, reference)",
-                "mean_error(reference, values)",
-                "mean_error takes the values first, and then the reference.",
-            ),
-        ],
-    ),
-]
 
 
 def camisea_hunt() -> Key:
@@ -143,13 +115,11 @@ def camisea_hunt() -> Key:
 
 def ideal_volume_error(gas: Mixture, T: float, P: float) -> Key:
     Z = flash(model("PR", gas), T, P).Z
-    return Key(
-        100 * (1 / Z - 1),
-        [
-            (1 / Z - 1, "That is a fraction. The question asks for percent."),
-            (100 * (1 - Z), "Divide by the real volume, not by the ideal one."),
-        ],
-    )
+    mistakes = [
+        (1 / Z - 1, "That is a fraction. The question asks for percent."),
+        (100 * (1 - Z), "Divide by the real volume, not by the ideal one."),
+    ]
+    return Key(100 * (1 / Z - 1), mistakes)
 
 
 ANSWERS = [camisea_hunt, ideal_volume_error]

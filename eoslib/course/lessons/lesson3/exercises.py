@@ -8,7 +8,7 @@ from ....papers import ch4_co2
 from ....papers.record import printed
 from ...checker.inputs import near, pick
 from ...checker.numeric import Key, excluding
-from ...checker.problem import BRACKETS, LOG10, Cases, Problem
+from ...checker.problem import BRACKETS, LOG10, Cases, exercise
 
 
 def _steps_to_root(A: float, B: float) -> int:
@@ -25,7 +25,14 @@ def _wandering(rng: Generator) -> tuple:
     return *next(state for state in states if 52 < _steps_to_root(*state) < 60), 1.0
 
 
-def _newton_z(rng: Generator) -> Cases:
+@exercise(
+    ("abs(step) < 1e-10", "True", "That is one step. Repeat it until the step is tiny."),
+    ("abs(step) < 1e-10", "_ == 4", "A few steps are not always enough. Go on until the step is tiny."),
+    ("abs(step) <", "step <", "A step may be negative. Test abs(step)."),
+    ("    for _", "    Z = 1.0\n    for _", "Start from the Z that you are given."),
+    rtol=1e-5,
+)
+def newton_z(rng: Generator) -> Cases:
     A, B = pick(rng, 0.2, 0.24), pick(rng, 0.022, 0.026)
     return {
         "a thin gas": (*near(rng, 0.077, 0.018), 1.0),
@@ -38,7 +45,15 @@ def _newton_z(rng: Generator) -> Cases:
     }
 
 
-def _srk_departures(rng: Generator) -> Cases:
+@exercise(
+    (" + R * T * (Z - 1)", "", "That is U. The enthalpy also has RT(Z - 1)."),
+    ("np.log(Z - B)", "np.log(1 - B / Z)", "That is S at equal volume. At equal pressure, add R ln Z."),
+    ("(T * da_dT - a)", "(a - T * da_dT)", "Check the sign of T da/dT - a."),
+    ("b * P / (R * T)", "b * P / R * T", BRACKETS),
+    ("return H, S", "return S, H", "Return H first, then S."),
+    LOG10,
+)
+def srk_departures(rng: Generator) -> Cases:
     def state(T: float, P: float, a: float, da_dT: float, b: float) -> tuple:
         T, P, a, da_dT, b = near(rng, T, P, a, da_dT, b)
         A, B = a * P / (R * T) ** 2, b * P / (R * T)
@@ -53,69 +68,18 @@ def _srk_departures(rng: Generator) -> Cases:
     }
 
 
-def _identity_gaps(rng: Generator) -> Cases:
+@exercise(
+    ("A - (U - T * S), G - (H - T * S)", "A - U - T * S, G - H - T * S", "Keep U - TS in its brackets."),
+    ("A - (U - T * S), G - (H - T * S)", "G - (H - T * S), A - (U - T * S)", "The gap in A comes first."),
+    ("A - (U - T * S), G - (H - T * S)", "abs(A - U + T * S), abs(G - H + T * S)", "Keep the gaps' signs."),
+    atol=1e-6,
+)
+def identity_gaps(rng: Generator) -> Cases:
     T, S, U, H = (float(round(value)) for value in near(rng, 250, -14, -1100, -1500))
     return {
         "a row that breaks both": near(rng, 300, -2, -500, -1200, -150, -220),
         "a row that obeys both": (T, S, U, H, H - T * S, U - T * S),
     }
-
-
-EXERCISES = [
-    Problem(
-        "newton_z",
-        _newton_z,
-        [
-            ("abs(step) < 1e-10", "True", "That is one step. Repeat it until the step is tiny."),
-            (
-                "abs(step) < 1e-10",
-                "_ == 4",
-                "A few steps are not always enough. Go on until the step is tiny.",
-            ),
-            ("abs(step) <", "step <", "A step may be negative. Test abs(step)."),
-            ("    for _", "    Z = 1.0\n    for _", "Start from the Z that you are given."),
-        ],
-        rtol=1e-5,
-    ),
-    Problem(
-        "srk_departures",
-        _srk_departures,
-        [
-            (" + R * T * (Z - 1)", "", "That is U. The enthalpy also has RT(Z - 1)."),
-            (
-                "np.log(Z - B)",
-                "np.log(1 - B / Z)",
-                "That is S at equal volume. At equal pressure, add R ln Z.",
-            ),
-            ("(T * da_dT - a)", "(a - T * da_dT)", "Check the sign of T da/dT - a."),
-            ("b * P / (R * T)", "b * P / R * T", BRACKETS),
-            ("return H, S", "return S, H", "Return H first, then S."),
-            LOG10,
-        ],
-    ),
-    Problem(
-        "identity_gaps",
-        _identity_gaps,
-        [
-            (
-                "A - (U - T * S), G - (H - T * S)",
-                "A - U - T * S, G - H - T * S",
-                "Keep U - TS in its brackets.",
-            ),
-            (
-                "A - (U - T * S), G - (H - T * S)",
-                "G - (H - T * S), A - (U - T * S)",
-                "The gap in A comes first.",
-            ),
-            (
-                "A - (U - T * S), G - (H - T * S)",
-                "abs(A - U + T * S), abs(G - H + T * S)",
-                "Keep the gaps' signs.",
-            ),
-        ],
-        atol=1e-6,
-    ),
-]
 
 
 def table2_factor() -> Key:
@@ -136,14 +100,15 @@ def table2_factor() -> Key:
 def residual_enthalpy(gas: Mixture, T: float, P: float) -> Key:
     state = ch4_co2.equations(gas)["SRK"].state(T, P)
     usual = model("SRK", gas).state(T, P).residual_enthalpy
+    mistakes = [
+        (state.enthalpy, "That is the total enthalpy. Take off the ideal gas's."),
+        (state.residual_internal_energy, "That is U. The enthalpy is the third of the five."),
+        (-state.residual_enthalpy, "A residual is real minus ideal."),
+        (usual, "Use the paper's SRK: no kij, and Graboski and Daubert's alpha."),
+    ]
     return Key(
         state.residual_enthalpy,
-        [
-            (state.enthalpy, "That is the total enthalpy. Take off the ideal gas's."),
-            (state.residual_internal_energy, "That is U. The enthalpy is the third of the five."),
-            (-state.residual_enthalpy, "A residual is real minus ideal."),
-            (usual, "Use the paper's SRK: no kij, and Graboski and Daubert's alpha."),
-        ],
+        mistakes,
         tolerance=excluding(state.residual_enthalpy, usual, 5e-4 * abs(state.residual_enthalpy)),
     )
 

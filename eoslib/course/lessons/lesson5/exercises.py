@@ -13,10 +13,32 @@ from ....paths import DATA
 from ... import program
 from ...checker.inputs import constants, feed, fractions, near, phase, pick
 from ...checker.numeric import IDEAL, PASCAL, SRK, Key, excluding
-from ...checker.problem import LOG10, Cases, EndlessLoop, Problem
+from ...checker.problem import LOG10, Cases, EndlessLoop, exercise
 
 
-def _ln_phi_mixture(rng: Generator) -> Cases:
+@exercise(
+    ("(a_ij @ x)", "(np.sqrt(np.outer(a, a)) @ x)", "The sum over j needs the factor (1 - kij) too."),
+    ("2 * (a_ij", "(a_ij", "The sum over j is doubled, as each pair counts twice in a."),
+    ("size * (Z - 1)", "(Z - 1)", "Z - 1 is multiplied by b_i/b."),
+    ("stable_z(A, B)", "z_roots(A, B)[-1]", "You took the largest root. Take the stable one."),
+    ("stable_z(A, B)", "z_roots(A, B)[0]", "You took the smallest root. Take the stable one."),
+    LOG10,
+    (
+        "    a_ij =",
+        "    a, b = a_mix, b_mix\n    a_ij =",
+        "The mixture's a and b have overwritten the components' arrays. Give them other names.",
+    ),
+    (
+        "(pull - size)",
+        "(size - pull)",
+        "The bracket before L has the wrong sign: the pull comes first, less the size.",
+    ),
+    ("b / b_mix", "b_mix / b", "The size ratio is the component's b over the mixture's."),
+    ("(a_ij @ x)", "(np.diag(a_ij) * x)", "Each component is pulled by all the others too. Sum over j."),
+    ("a_mix * P / (R * T) ** 2", "a_mix * P / (R * T)", "RT is squared in A."),
+    atol=1e-3,
+)
+def ln_phi_mixture(rng: Generator) -> Cases:
     return {
         "a gas": phase(rng, (290, 320), (70, 90), C1=50, CO2=50),
         "a liquid with three roots": phase(rng, (245, 255), (7, 9), C1=3, C3=97),
@@ -26,7 +48,18 @@ def _ln_phi_mixture(rng: Generator) -> Cases:
     }
 
 
-def _rachford_rice(rng: Generator) -> Cases:
+@exercise(
+    (
+        "return brentq(F, 0, 1)",
+        "return 1 - brentq(F, 0, 1)",
+        "That is the liquid's share. Return the vapour's.",
+    ),
+    ("F(1) >= 0", "False", "F need not change sign between 0 and 1. Look at F(0) and F(1) first."),
+    ("F(0) <= 0", "False", "If F(0) is not positive, the feed is all liquid. Test that first."),
+    ("return 1.0", "return 0.0", "If F(1) is not negative, the feed is all vapour, so β is 1."),
+    atol=1e-5,
+)
+def rachford_rice(rng: Generator) -> Cases:
     def split(low: float, high: float) -> tuple:
         x, y, beta = fractions(rng, 10, 30, 60), fractions(rng, 70, 22, 8), pick(rng, low, high)
         return x + beta * (y - x), y / x
@@ -45,7 +78,66 @@ def _rachford_rice(rng: Generator) -> Cases:
     }
 
 
-def _pt_flash(rng: Generator) -> Cases:
+_UPSIDE_DOWN = "Is K upside down? It is y/x, which is the liquid's φ over the vapour's."
+
+
+def _wrong_split(got: Any, wanted: tuple, arguments: tuple) -> str:
+    z, contrast = arguments[0], abs(wanted[1] - wanted[2]).max()
+    if isinstance(got, RuntimeError | EndlessLoop):
+        if isinstance(got, RuntimeError) and 0 < contrast < 0.1:
+            return "It gave up too soon. Near a critical point the loop is slow, so allow 5,000 steps."
+        return f"The K-values never settle. {_UPSIDE_DOWN} Does each pass update what you test?"
+    if isinstance(got, BaseException) or "nan" in repr(got):
+        return ""
+    beta, x, y = got
+    if beta in (0, 1):
+        return _wrong_single_phase(got, wanted, z)
+    if abs(x - y).max() < 1e-4:
+        return (
+            "That is the trivial solution: x and y are the same, so there is one phase, and β means nothing."
+        )
+    if np.allclose(x + beta * (y - x), z):
+        return (
+            "The moles balance, but the fugacities in your x and y are not equal. Has the loop converged?"
+            " Go on until every K has settled, however many steps that takes, and test the size of each change."
+        )
+    return "The moles do not balance: βy + (1 - β)x should be the feed z."
+
+
+def _wrong_single_phase(got: tuple, wanted: tuple, z: Any) -> str:
+    beta, x, y = got
+    if 0 < wanted[0] < 1:
+        return (
+            f"This feed splits. Check each term of Wilson's K, and your test for two phases. {_UPSIDE_DOWN}"
+        )
+    if not np.allclose([x, y], z, atol=1e-4):
+        return (
+            "A β of 0 or 1 means one phase, and the other is only a trial drop or bubble. Return z for both."
+        )
+    return "There is one phase, but it has the wrong name. The loop's β cannot tell: it is a liquid if Z < 3.95 B."
+
+
+@exercise(
+    ("abs(K / old_K - 1).max() < 1e-8", "True", "Those are Wilson's K. Go on until K stops changing."),
+    ("abs(K / old_K - 1)", "(K / old_K - 1)", "A K-value may fall. Test the size of each change, with abs."),
+    ("return beta, x, y", "return beta, y, x", "Return the liquid x before the vapour y."),
+    ("0 < beta < 1 and abs(x - y).max() > 1e-4", "True", "With one phase, x and y are both the feed z."),
+    ("0.0 if stable_z(A, B) < 3.95 * B else 1.0", "1.0", "One phase may be a liquid, with β = 0."),
+    (
+        "0.0 if stable_z(A, B) < 3.95 * B else 1.0",
+        "float(round(beta))",
+        "With one phase, the loop's β of 0 or 1 does not say which. Decide from Z and B.",
+    ),
+    (
+        "< 3.95 * B",
+        "> 3.95 * B",
+        "The test is the wrong way round. A liquid is the denser, with Z below 3.95 B.",
+    ),
+    ("return beta, x, y", "return 1 - beta, x, y", "That is the liquid's share. Return the vapour's."),
+    atol=2e-4,
+    diagnose=_wrong_split,
+)
+def pt_flash(rng: Generator) -> Cases:
     def with_volume(low: float, high: float) -> tuple:
         """One phase, too warm to split, whose v/b is in this range."""
         z, T, _, Tc, Pc, omega, kij = feed(rng, (320, 340), (1, 1), C1=70, CO2=10, C3=20)
@@ -97,147 +189,17 @@ def _pt_flash(rng: Generator) -> Cases:
     }
 
 
-_UPSIDE_DOWN = "Is K upside down? It is y/x, which is the liquid's φ over the vapour's."
-
-
-def _wrong_split(got: Any, wanted: tuple, arguments: tuple) -> str:
-    z, contrast = arguments[0], abs(wanted[1] - wanted[2]).max()
-    if isinstance(got, RuntimeError | EndlessLoop):
-        if isinstance(got, RuntimeError) and 0 < contrast < 0.1:
-            return "It gave up too soon. Near a critical point the loop is slow, so allow 5,000 steps."
-        return f"The K-values never settle. {_UPSIDE_DOWN} Does each pass update what you test?"
-    if isinstance(got, BaseException) or "nan" in repr(got):
-        return ""
-    beta, x, y = got
-    if beta in (0, 1):
-        return _wrong_single_phase(got, wanted, z)
-    if abs(x - y).max() < 1e-4:
-        return (
-            "That is the trivial solution: x and y are the same, so there is one phase, and β means nothing."
-        )
-    if np.allclose(x + beta * (y - x), z):
-        return (
-            "The moles balance, but the fugacities in your x and y are not equal. Has the loop converged?"
-            " Go on until every K has settled, however many steps that takes, and test the size of each change."
-        )
-    return "The moles do not balance: βy + (1 - β)x should be the feed z."
-
-
-def _wrong_single_phase(got: tuple, wanted: tuple, z: Any) -> str:
-    beta, x, y = got
-    if 0 < wanted[0] < 1:
-        return (
-            f"This feed splits. Check each term of Wilson's K, and your test for two phases. {_UPSIDE_DOWN}"
-        )
-    if not np.allclose([x, y], z, atol=1e-4):
-        return (
-            "A β of 0 or 1 means one phase, and the other is only a trial drop or bubble. Return z for both."
-        )
-    return "There is one phase, but it has the wrong name. The loop's β cannot tell: it is a liquid if Z < 3.95 B."
-
-
-EXERCISES = [
-    Problem(
-        "ln_phi_mixture",
-        _ln_phi_mixture,
-        [
-            ("(a_ij @ x)", "(np.sqrt(np.outer(a, a)) @ x)", "The sum over j needs the factor (1 - kij) too."),
-            ("2 * (a_ij", "(a_ij", "The sum over j is doubled, as each pair counts twice in a."),
-            ("size * (Z - 1)", "(Z - 1)", "Z - 1 is multiplied by b_i/b."),
-            ("stable_z(A, B)", "z_roots(A, B)[-1]", "You took the largest root. Take the stable one."),
-            ("stable_z(A, B)", "z_roots(A, B)[0]", "You took the smallest root. Take the stable one."),
-            LOG10,
-            (
-                "    a_ij =",
-                "    a, b = a_mix, b_mix\n    a_ij =",
-                "The mixture's a and b have overwritten the components' arrays. Give them other names.",
-            ),
-            (
-                "(pull - size)",
-                "(size - pull)",
-                "The bracket before L has the wrong sign: the pull comes first, less the size.",
-            ),
-            ("b / b_mix", "b_mix / b", "The size ratio is the component's b over the mixture's."),
-            (
-                "(a_ij @ x)",
-                "(np.diag(a_ij) * x)",
-                "Each component is pulled by all the others too. Sum over j.",
-            ),
-            ("a_mix * P / (R * T) ** 2", "a_mix * P / (R * T)", "RT is squared in A."),
-        ],
-        atol=1e-3,
-    ),
-    Problem(
-        "rachford_rice",
-        _rachford_rice,
-        [
-            (
-                "return brentq(F, 0, 1)",
-                "return 1 - brentq(F, 0, 1)",
-                "That is the liquid's share. Return the vapour's.",
-            ),
-            ("F(1) >= 0", "False", "F need not change sign between 0 and 1. Look at F(0) and F(1) first."),
-            ("F(0) <= 0", "False", "If F(0) is not positive, the feed is all liquid. Test that first."),
-            ("return 1.0", "return 0.0", "If F(1) is not negative, the feed is all vapour, so β is 1."),
-        ],
-        atol=1e-5,
-    ),
-    Problem(
-        "pt_flash",
-        _pt_flash,
-        [
-            (
-                "abs(K / old_K - 1).max() < 1e-8",
-                "True",
-                "Those are Wilson's K. Go on until K stops changing.",
-            ),
-            (
-                "abs(K / old_K - 1)",
-                "(K / old_K - 1)",
-                "A K-value may fall. Test the size of each change, with abs.",
-            ),
-            ("return beta, x, y", "return beta, y, x", "Return the liquid x before the vapour y."),
-            (
-                "0 < beta < 1 and abs(x - y).max() > 1e-4",
-                "True",
-                "With one phase, x and y are both the feed z.",
-            ),
-            ("0.0 if stable_z(A, B) < 3.95 * B else 1.0", "1.0", "One phase may be a liquid, with β = 0."),
-            (
-                "0.0 if stable_z(A, B) < 3.95 * B else 1.0",
-                "float(round(beta))",
-                "With one phase, the loop's β of 0 or 1 does not say which. Decide from Z and B.",
-            ),
-            (
-                "< 3.95 * B",
-                "> 3.95 * B",
-                "The test is the wrong way round. A liquid is the denser, with Z below 3.95 B.",
-            ),
-            (
-                "return beta, x, y",
-                "return 1 - beta, x, y",
-                "That is the liquid's share. Return the vapour's.",
-            ),
-        ],
-        atol=2e-4,
-        diagnose=_wrong_split,
-    ),
-]
-
-
 def upper_dew_point() -> Key:
     lower, upper = (dew_pressure(model("PR", camisea.GAS), 290, branch=b).P for b in ("normal", "retrograde"))
-    return Key(
-        upper / 1e5,
-        [
-            (
-                lower / 1e5,
-                "That is the lower dew point. Coming from above, the gas meets the upper, retrograde one first.",
-            ),
-            (upper, PASCAL),
-            (150, "A dense gas gets β = 0 from your flash. Look for a β strictly between 0 and 1."),
-        ],
-    )
+    mistakes = [
+        (
+            lower / 1e5,
+            "That is the lower dew point. Coming from above, the gas meets the upper, retrograde one first.",
+        ),
+        (upper, PASCAL),
+        (150, "A dense gas gets β = 0 from your flash. Look for a β strictly between 0 and 1."),
+    ]
+    return Key(upper / 1e5, mistakes)
 
 
 def valve_outlet() -> Key:
@@ -247,21 +209,17 @@ def valve_outlet() -> Key:
         flash_ph(m, 50e5, flash(m, 323.15, 150e5).enthalpy).T
         for m in (pr, model("SRK", camisea.GAS), model("PR", camisea.GAS, kij=0))
     )
-    return Key(
-        right,
-        [
-            (
-                flash_ps(pr, 50e5, inlet.entropy).T,
-                "That is at constant entropy: a turbine. A valve keeps the enthalpy.",
-            ),
-            (323.15, IDEAL),
-            (srk, SRK),
-            (no_kij, "That is PR with no kij. Use the tabulated ones."),
-            (right - 273.15, "That is in °C. The question asks for kelvin."),
-        ],
-        start=323.15,
-        tolerance=excluding(right, no_kij, 0.05),
-    )
+    mistakes = [
+        (
+            flash_ps(pr, 50e5, inlet.entropy).T,
+            "That is at constant entropy: a turbine. A valve keeps the enthalpy.",
+        ),
+        (323.15, IDEAL),
+        (srk, SRK),
+        (no_kij, "That is PR with no kij. Use the tabulated ones."),
+        (right - 273.15, "That is in °C. The question asks for kelvin."),
+    ]
+    return Key(right, mistakes, start=323.15, tolerance=excluding(right, no_kij, 0.05))
 
 
 def best_kij() -> Key:

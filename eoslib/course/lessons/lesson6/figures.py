@@ -23,14 +23,8 @@ def own_model(build: Callable[[Mixture], Model]) -> Explorer:
             density = np.ma.masked_where(split, equation.state(T, pressures, errors="mask").density)
             series[name] = bar, density[:-1]
             readout[f"{name} (kg/m³)"] = "two-phase" if split[-1] else number_text(density[-1], 1)
-        return Frame(
-            series
-            | {
-                "two-phase by PR": band(bar, bar * 0 + 15, split[:-1]),
-                "your point": ([P], density[-1:]),
-            },
-            readout,
-        )
+        series["two-phase by PR"] = band(bar, np.full(bar.size, 15), split[:-1])
+        return Frame(series | {"your point": ([P], density[-1:])}, readout)
 
     return Explorer(
         "Density of methane + propane, calculated",

@@ -6,28 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ...checker.inputs import constants, feed, near, pick
-from ...checker.problem import LOG10, Cases, EndlessLoop, Problem
-
-
-def _dew_temperature(rng: Generator) -> Cases:
-    def gas(bar: tuple[float, float], **amounts: float) -> tuple:
-        y, _, *rest = feed(rng, (300, 300), bar, **amounts)
-        return y, *rest
-
-    def exactly(bar: tuple[float, float], **y: float) -> tuple:
-        return np.array(list(y.values())), 1e5 * pick(rng, *bar), *constants(*y)
-
-    return {
-        "a rich gas": gas((35, 45), C1=85, C3=12, nC5=3),
-        "a low pressure": gas((1, 2), C1=80, C3=20),
-        "a zero fraction, and a trace that sets the dew point": gas((20, 30), C1=99, C2=0, nC10=0.03, N2=1),
-        "a lean gas": gas((50, 54), C1=94, C2=4, C3=2),
-        "one K of 1, which is not the trivial solution": exactly((6.737, 6.745), C1=0.9, C2=0.097, nC5=0.003),
-        "above the envelope, where there is no dew point": gas((140, 160), C1=94, C2=4, C3=2),
-        "near the top of the envelope, where the loop needs some 600 steps": exactly(
-            (114, 114.2), C1=0.85, C3=0.12, nC5=0.03
-        ),
-    }
+from ...checker.problem import LOG10, Cases, EndlessLoop, exercise
 
 
 def _lost_drop(got: Any, wanted: Any, arguments: tuple) -> str:
@@ -49,7 +28,57 @@ def _lost_drop(got: Any, wanted: Any, arguments: tuple) -> str:
     )
 
 
-def _enthalpy_departure(rng: Generator) -> Cases:
+@exercise(
+    ("    for _", "    return T\n    for _", "That is Wilson's estimate. Now improve it."),
+    ("abs(gap) < 1e-9", "True", "That is one step. Go on until abs(ln σ) is tiny; ln σ may be negative."),
+    (
+        "        a, b = pr_ab(T, Tc, Pc, omega)\n",
+        "        a, b = (a, b) if _ else pr_ab(T, Tc, Pc, omega)\n",
+        "T changes at each step, and a changes with it. Call pr_ab inside the loop.",
+    ),
+    ("abs(K - 1).max()", "abs(K - 1).min()", "One K may well be 1. The solution is trivial only if all are."),
+    (
+        "abs(K - 1).max() < 1e-3",
+        "False",
+        "That is the trivial solution, at which σ is 1 for any T. If every K is 1, raise a ValueError.",
+    ),
+    rtol=0,
+    atol=0.02,
+    diagnose=_lost_drop,
+)
+def dew_temperature(rng: Generator) -> Cases:
+    def gas(bar: tuple[float, float], **amounts: float) -> tuple:
+        y, _, *rest = feed(rng, (300, 300), bar, **amounts)
+        return y, *rest
+
+    def exactly(bar: tuple[float, float], **y: float) -> tuple:
+        return np.array(list(y.values())), 1e5 * pick(rng, *bar), *constants(*y)
+
+    return {
+        "a rich gas": gas((35, 45), C1=85, C3=12, nC5=3),
+        "a low pressure": gas((1, 2), C1=80, C3=20),
+        "a zero fraction, and a trace that sets the dew point": gas((20, 30), C1=99, C2=0, nC10=0.03, N2=1),
+        "a lean gas": gas((50, 54), C1=94, C2=4, C3=2),
+        "one K of 1, which is not the trivial solution": exactly((6.737, 6.745), C1=0.9, C2=0.097, nC5=0.003),
+        "above the envelope, where there is no dew point": gas((140, 160), C1=94, C2=4, C3=2),
+        "near the top of the envelope, where the loop needs some 600 steps": exactly(
+            (114, 114.2), C1=0.85, C3=0.12, nC5=0.03
+        ),
+    }
+
+
+@exercise(
+    (" + R * T * (Z - 1)", "", "That is U. The enthalpy also has RT(Z - 1)."),
+    ("(T * da_dT - a)", "(a - T * da_dT)", "Check the sign of T da/dT - a."),
+    ("(T * da_dT - a)", "-a", "The mixture's a changes with T, so da/dT is not zero."),
+    ("/ 0.02", "/ 0.01", "The two temperatures of a central difference are two steps apart."),
+    ("2**0.5 * b)", "2**0.5 * B)", "The denominator has the volume b, and not the number B."),
+    ("stable_z(A, B)", "z_roots(A, B)[-1]", "You took the largest root. Take the stable one."),
+    ("stable_z(A, B)", "z_roots(A, B)[0]", "You took the smallest root. Take the stable one."),
+    LOG10,
+    atol=0.2,
+)
+def enthalpy_departure(rng: Generator) -> Cases:
     return {
         "a gas": feed(rng, (290, 310), (80, 120), C1=85, C3=10, CO2=5),
         "a liquid with three roots": feed(rng, (245, 255), (7, 9), C1=3, C3=97),
@@ -59,7 +88,19 @@ def _enthalpy_departure(rng: Generator) -> Cases:
     }
 
 
-def _stream_enthalpy(rng: Generator) -> Cases:
+@exercise(
+    ("(z @ cp) * (T - 298.15) + ", "", "That is the residual part. Add the ideal gas's."),
+    ("(T - 298.15)", "T", "Count the ideal gas's enthalpy from 298.15 K."),
+    ("beta * vapor + (1 - beta) * liquid", "beta * liquid + (1 - beta) * vapor", "β is the vapour's share."),
+    (
+        "beta * vapor + (1 - beta) * liquid",
+        "enthalpy_departure(z, T, P, Tc, Pc, omega, kij)",
+        "That takes the stream as one phase. Flash it, and add up the liquid and the vapour.",
+    ),
+    (" + (1 - beta) * liquid", "", "The liquid has an enthalpy too."),
+    atol=0.5,
+)
+def stream_enthalpy(rng: Generator) -> Cases:
     def stream(T: tuple[float, float], bar: tuple[float, float], C1: float, nC4: float) -> tuple:
         return *feed(rng, T, bar, C1=C1, nC4=nC4), *near(rng, [35, 95])
 
@@ -71,7 +112,14 @@ def _stream_enthalpy(rng: Generator) -> Cases:
     }
 
 
-def _valve_temperature(rng: Generator) -> Cases:
+@exercise(
+    ("T_out, P_out,", "T_out, P,", "The outlet is at P_out. At P, the answer is just T."),
+    ("T - 100", "T - 50", "A large drop cools the gas a long way. Search down to T - 100."),
+    ("T + 10\n", "T\n", "A valve can warm a liquid. Search up to T + 10."),
+    rtol=0,
+    atol=0.02,
+)
+def valve_temperature(rng: Generator) -> Cases:
     def valve(
         T: tuple[float, float], bar: tuple[float, float], out: tuple[float, float], nC4: float
     ) -> tuple:
@@ -86,83 +134,3 @@ def _valve_temperature(rng: Generator) -> Cases:
         "a liquid, which the valve warms": valve((250, 260), (150, 160), (70, 80), 90),
         "a cold gas": valve((185, 195), (20, 25), (8, 10), 1),
     }
-
-
-EXERCISES = [
-    Problem(
-        "dew_temperature",
-        _dew_temperature,
-        [
-            ("    for _", "    return T\n    for _", "That is Wilson's estimate. Now improve it."),
-            (
-                "abs(gap) < 1e-9",
-                "True",
-                "That is one step. Go on until abs(ln σ) is tiny; ln σ may be negative.",
-            ),
-            (
-                "        a, b = pr_ab(T, Tc, Pc, omega)\n",
-                "        a, b = (a, b) if _ else pr_ab(T, Tc, Pc, omega)\n",
-                "T changes at each step, and a changes with it. Call pr_ab inside the loop.",
-            ),
-            (
-                "abs(K - 1).max()",
-                "abs(K - 1).min()",
-                "One K may well be 1. The solution is trivial only if all are.",
-            ),
-            (
-                "abs(K - 1).max() < 1e-3",
-                "False",
-                "That is the trivial solution, at which σ is 1 for any T. If every K is 1, raise a ValueError.",
-            ),
-        ],
-        rtol=0,
-        atol=0.02,
-        diagnose=_lost_drop,
-    ),
-    Problem(
-        "enthalpy_departure",
-        _enthalpy_departure,
-        [
-            (" + R * T * (Z - 1)", "", "That is U. The enthalpy also has RT(Z - 1)."),
-            ("(T * da_dT - a)", "(a - T * da_dT)", "Check the sign of T da/dT - a."),
-            ("(T * da_dT - a)", "-a", "The mixture's a changes with T, so da/dT is not zero."),
-            ("/ 0.02", "/ 0.01", "The two temperatures of a central difference are two steps apart."),
-            ("2**0.5 * b)", "2**0.5 * B)", "The denominator has the volume b, and not the number B."),
-            ("stable_z(A, B)", "z_roots(A, B)[-1]", "You took the largest root. Take the stable one."),
-            ("stable_z(A, B)", "z_roots(A, B)[0]", "You took the smallest root. Take the stable one."),
-            LOG10,
-        ],
-        atol=0.2,
-    ),
-    Problem(
-        "stream_enthalpy",
-        _stream_enthalpy,
-        [
-            ("(z @ cp) * (T - 298.15) + ", "", "That is the residual part. Add the ideal gas's."),
-            ("(T - 298.15)", "T", "Count the ideal gas's enthalpy from 298.15 K."),
-            (
-                "beta * vapor + (1 - beta) * liquid",
-                "beta * liquid + (1 - beta) * vapor",
-                "β is the vapour's share.",
-            ),
-            (
-                "beta * vapor + (1 - beta) * liquid",
-                "enthalpy_departure(z, T, P, Tc, Pc, omega, kij)",
-                "That takes the stream as one phase. Flash it, and add up the liquid and the vapour.",
-            ),
-            (" + (1 - beta) * liquid", "", "The liquid has an enthalpy too."),
-        ],
-        atol=0.5,
-    ),
-    Problem(
-        "valve_temperature",
-        _valve_temperature,
-        [
-            ("T_out, P_out,", "T_out, P,", "The outlet is at P_out. At P, the answer is just T."),
-            ("T - 100", "T - 50", "A large drop cools the gas a long way. Search down to T - 100."),
-            ("T + 10\n", "T\n", "A valve can warm a liquid. Search up to T + 10."),
-        ],
-        rtol=0,
-        atol=0.02,
-    ),
-]

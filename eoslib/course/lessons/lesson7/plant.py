@@ -197,11 +197,8 @@ def k_value_error() -> Key:
     ]
     K = np.array([vapor / liquid for _, liquid, vapor in flashes])
     methane, CO2 = (program.mean_error(K[:, i], (y / x)[:, i]) for i in (0, 1))
-    return Key(
-        methane,
-        [(CO2, "That is CO2's K. The table's fractions are CO2's, so take them from 1.")],
-        tolerance=0.01,
-    )
+    mistakes = [(CO2, "That is CO2's K. The table's fractions are CO2's, so take them from 1.")]
+    return Key(methane, mistakes, tolerance=0.01)
 
 
 def carry_over_rise(plant: Plant) -> Key:

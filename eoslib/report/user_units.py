@@ -1,0 +1,105 @@
+"""Numbers as the user reads them: T and P in the units that were typed, and the rest in metric or field units."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import constants as si
+
+from ..files.units import TypedUnit, to_si
+from ..models.quantities import QUANTITIES, heading
+from .wording import plain
+
+_LBMOL = si.pound / si.gram  # in mol
+# In place of each SI unit: another, and its size.
+METRIC = {
+    "m³/mol": ("L/mol", 1e-3),
+    "J/kg": ("kJ/kg", 1e3),
+    "J/kg·K": ("kJ/kg·K", 1e3),
+    "K/Pa": ("K/bar", 1e-5),
+}
+FIELD = {
+    "m³/mol": ("ft³/lbmol", si.foot**3 / _LBMOL),
+    "kg/m³": ("lb/ft³", si.pound / si.foot**3),
+    "J/mol": ("Btu/lbmol", si.Btu / _LBMOL),
+    "J/mol·K": ("Btu/lbmol·°R", si.Btu / _LBMOL / si.degree_Fahrenheit),
+    "J/kg": ("Btu/lb", si.Btu / si.pound),
+    "J/kg·K": ("Btu/lb·°R", si.Btu / si.pound / si.degree_Fahrenheit),
+    "m/s": ("ft/s", si.foot),
+    "K/Pa": ("°F/psi", si.degree_Fahrenheit / si.psi),
+}
+
+
+@dataclass(frozen=True)
+class Units:
+    """A `quantity` is a key of QUANTITIES."""
+
+    typed: dict[str, TypedUnit]  # for "T" and "P"
+    field: bool
+
+    def _unit(self, quantity: str) -> tuple[str, float]:
+        unit = QUANTITIES[quantity].unit
+        return (FIELD if self.field else METRIC).get(unit, (unit, 1))
+
+    def label(self, quantity: str) -> str:
+        return self.typed[quantity].label if quantity in self.typed else self._unit(quantity)[0]
+
+    def heading(self, quantity: str) -> str:
+        return heading(QUANTITIES[quantity].word, self.label(quantity))
+
+    def from_si(self, quantity: str, values: Any) -> Any:
+        return (
+            self.typed[quantity].from_si(values)
+            if quantity in self.typed
+            else values / self._unit(quantity)[1]
+        )
+
+    def to_si(self, quantity: str, values: Any) -> Any:
+        return (
+            to_si(values, *self.typed[quantity])
+            if quantity in self.typed
+            else values * self._unit(quantity)[1]
+        )
+
+    def text(self, quantity: str, value: float, digits: int = 0) -> str:
+        typed = quantity in self.typed  # it may be exact, so it needs no trailing zeros
+        shown, digits = round(self.from_si(quantity, value), 12) + 0.0, digits or (5 if typed else 4)
+        number = np.format_float_positional(
+            shown, digits, unique=False, fractional=False, trim="-" if typed else "k"
+        )
+        return f"{number.removesuffix('.')} {self.label(quantity)}".strip()
+
+    def pressure(self, P: float) -> str:
+        return self.text("P", P, 4)
+
+    def temperature(self, T: float, decimals: int = 1) -> str:
+        return f"{self.from_si('T', T):z.{decimals}f} {self.label('T')}"
+
+    def interval(self, kelvins: float) -> str:
+        size = self.from_si("T", kelvins) - self.from_si("T", 0.0)
+        return f"{size:.{2 if size < 1 else 1}f} {self.label('T')}"
+
+    def reworded(self, message: str) -> str:
+        """One of the library's messages, with its temperatures and pressures in the units that were typed."""
+
+        def converted(match: re.Match) -> str:
+            values = [to_si(float(value), match[3]) for value in match.group(1, 2) if value]
+            return " to ".join(map(self.temperature if match[3] == "K" else self.pressure, values))
+
+        number = r"(\d+(?:\.\d+)?(?:e[-+]\d+)?)"
+        return re.sub(rf"(?:{number} to )?{number} (K|bar|MPa|Pa)\b", converted, plain(message))
+
+
+FIELD_UNITS = Units({"T": TypedUnit("°F"), "P": TypedUnit("psi")}, field=True)
+
+
+def aligned(values: Any, digits: int, gap: str) -> list[str]:
+    """Numbers with the same decimals: `digits` for the largest, and up to two more if a small one needs them."""
+    values = np.asarray(values, float)
+    powers = np.floor(np.log10(np.abs(values[np.isfinite(values) & (values != 0)])))
+    least = digits - 1 - powers.max() if powers.size else 0
+    decimals = int(max(0, np.clip(1 - powers.min(initial=np.inf), least, least + 2)))
+    while decimals and np.array_equal(values.round(decimals - 1), values.round(9), equal_nan=True):
+        decimals -= 1  # no column of zeros
+    return [f"{value:z.{decimals}f}" if np.isfinite(value) else gap for value in values]
