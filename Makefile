@@ -16,6 +16,9 @@ reproduce: .venv/course  ## run the three paper notebooks; write figures/ and th
 lab: .venv/course  ## open the course in JupyterLab
 	$(BIN)/eoslib lab
 
+# Each test process has a core to itself, so numpy's own threads would only get in the way.
+quick test: export OPENBLAS_NUM_THREADS = 1
+
 quick: .venv/test  ## test the library alone, in about a minute
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 -k "not sweep" \
 		$(LIBRARY:%=tests/%) $(LIBRARY:%=eoslib/%)

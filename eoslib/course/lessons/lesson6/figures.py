@@ -1,6 +1,7 @@
 """The sliders of lesson 6."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,8 @@ def own_model(build: Callable[[Mixture], Model]) -> Explorer:
         gas, pressures = Mixture({"CH4": x, "C3H8": 1 - x}), np.append(bar, P) * 1e5
         own, pr = build(gas), model("PR", gas, kij=0)
         split = flash(pr, T, pressures).two_phase
-        series, readout = {}, phase_lines(flash(pr, T, P * 1e5))
+        series: dict[str, Any] = {}
+        readout = phase_lines(flash(pr, T, P * 1e5))
         for name, equation in (("GERG-2008", model("GERG-2008", gas)), ("PR", pr), ("your equation", own)):
             density = np.ma.masked_where(split, equation.state(T, pressures, errors="mask").density)
             series[name] = bar, density[:-1]
