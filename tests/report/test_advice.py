@@ -155,3 +155,15 @@ def test_the_tables_row_for_the_measurements_that_we_carry():
         for T, P, x in zip(data.T_liq_K, data.p_liq_kPa, data.x_CO2_molfrac)
     ]
     assert np.abs(errors).mean() == approx(row.mean["SRK"], abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "gas, T, P, caution",
+    [
+        ("C1=80,SO2=10,NH3=10", "280 K", "20 bar", "no kij for sulfur dioxide/ammonia"),
+        ("helium", "20 K", "5 bar", "No state is left to rank on"),
+    ],
+)
+def test_a_model_that_cannot_be_ranked_comes_with_the_reason(gas, T, P, caution):
+    words, _ = answer(gas, T, P)
+    assert caution in words and "check it against measurements" in words
