@@ -1,14 +1,18 @@
 """The last step of a read: each sample gets a name of its own, and every unused number is listed."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from pathlib import Path
 
 from .amounts import Sum
 from .analysis import Analysis
-from .labels import holds_value, texts_of
-from .numbers import as_text
+from .fields import Field, Table
+from .headings import QUANTITY
+from .labels import holds_value, is_unit, substance_of, texts_of
 from .sheet import Sheet, letter, listed
+from .words import words
 
 
 def named(found: dict[Sheet, dict[Sum, Analysis]], path: str) -> list[Analysis]:
@@ -50,15 +54,30 @@ def _names(samples: Collection[Sum]) -> Iterator[str]:
 
 def _used(samples: Collection[Sum]) -> dict[int, set[int]]:
     """The columns that the samples have used in each row."""
-    tables = {s.table for s in samples}
-    along = {table: {f.index for f in table.fields if f.role not in ("", "unknown")} for table in tables}
+    along = {
+        table: {f.index for f in table.fields if _has_a_use(f, table)} for table in {s.table for s in samples}
+    }
     used: dict[int, set[int]] = {}
     for s in samples:
-        lines = [s.table.start + k for k in (s.line.index, *s.table.keys)]
-        rows, columns = (lines, along[s.table]) if s.table.by_rows else (along[s.table], lines)
+        lines = [s.table.start + k for k in (s.line.index, *s.line.sources)]
+        fields = along[s.table] - {f.index for f in s.repeats}
+        rows, columns = (lines, fields) if s.table.by_rows else (fields, lines)
         for r in rows:
             used.setdefault(r, set()).update(columns)
     return used
+
+
+def _has_a_use(f: Field, table: Table) -> bool:
+    if f.role == "datum":
+        return any(f.lump == each.substance for each in table.components)
+    return f.role not in ("", "unknown")
+
+
+@lru_cache(maxsize=4096)
+def _is_amount_in_words(text: str) -> bool:
+    """Such as "~85", "ca. 85" and "H2S: 1500 ppm by tube"."""
+    is_rough = re.match(r"([~≈>≥$]|ca\.|about|approx\.?) ?\d", text) is not None
+    return is_rough or bool(QUANTITY.search(text)) and any(map(substance_of, words(text).split()))
 
 
 def _not_read(sheet: Sheet, samples: Collection[Sum]) -> Iterator[str]:
@@ -70,8 +89,8 @@ def _not_read(sheet: Sheet, samples: Collection[Sum]) -> Iterator[str]:
         for c, cell in enumerate(row):
             if cell == "" or c in columns:
                 continue
-            if not holds_value(cell):
-                above[c] = as_text(cell)
+            if not (holds_value(cell) or _is_amount_in_words(str(cell)[:500])):
+                above[c] = f"{above[c]} {cell}".strip() if is_unit(str(cell)) else str(cell)
             elif columns:
                 yield f"column {letter(c)} ({above[c]:.80})".removesuffix(" ()")
             else:

@@ -47,6 +47,7 @@ class Sum:
         self.table, self.line, self.choices, self.units = table, line, choices, line.units
         self.notes: list[str] = []
         self.amounts: dict[Field, float] = {}  # of the components that it has
+        self.repeats: set[Field] = set()  # components that it gives again, in a unit that is not read
         self.balance: Field | None = None
         self.total, self.whole = 0.0, 1.0  # the sum as a fraction, and what the file's own should come to
         self.fault = ""
@@ -90,6 +91,7 @@ class Sum:
             key = f.substance, f.role
             given[key] = self._better(given[key], f, amounts) if key in given else f
         self.amounts = {f: amounts[f] for f in given.values() if amounts[f] or f is self.balance}
+        self.repeats = amounts.keys() - given.values()
         if zeros:
             self.notes.append(f"Counted as zero: {'; '.join(zeros)}.")
 

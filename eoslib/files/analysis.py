@@ -13,11 +13,9 @@ from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array
 from . import checks, lumps
 from .amounts import Sum
-from .fields import Field
+from .fields import Data, Field
 from .labels import is_lump, lump_property
 from .units import GAUGE_NOTE, TypedUnit, read_quantity
-
-Data = dict[str, dict[str, float]]  # each substance's molar mass and gravity
 
 
 @dataclass
@@ -76,6 +74,7 @@ def analyse(s: Sum, data: Data) -> Analysis:
 
 
 def _name_amounts(s: Sum, data: Data, analysis: Analysis) -> None:
+    data = data | s.table.data
     for f in s.table.roles["datum"]:  # a field such as "C7+ MW" comes before other lines
         if value := s.number(f):
             value = 141.5 / (131.5 + value) if "api" in f.label.lower() else value

@@ -6,7 +6,7 @@ from ..fluids.components import near_names
 from ..fluids.mixture import sums_to
 from . import labels
 from .amounts import Sum, explains
-from .fields import Field
+from .fields import Field, Table
 from .labels import holds_value, loose_number, split_amount, unit_of
 from .numbers import as_text
 
@@ -33,6 +33,10 @@ def _stated_bases(s: Sum) -> set[str | None]:
     units = {s.units[f]: f for f in reversed(s.amounts)}
     for unit, f in units.items():
         if unit.basis == "other" or unit.flow != s.unit.flow:
+            if len(units) == 1:
+                raise s.error(
+                    "the amounts are no fractions by mole or by mass; convert them to one of those."
+                )
             remedy = f"convert it to percent or ppm, or leave it out with --assume '{f.label:.80}=ignore'"
             raise s.error(f"{f.label:.80} is not a fraction in the others' unit; {remedy}.", f, shared=True)
         if unit.basis == "unclear" and not s.choices.basis:
@@ -56,7 +60,8 @@ def check_sum(s: Sum) -> None:
     if not (s.choices.normalize or s.sums):
         raise s.error(
             f"the amounts sum to {s.total * s.whole:.6g}, not within 2 % of {s.whole:g}. "
-            "Look for a missing component, or scale them with --normalize (normalize=True)."
+            "Look for a missing component, whose amount may be 'balance', "
+            "or scale them with --normalize (normalize=True)."
         )
     if abs(s.total - 1) > 1e-6:
         s.notes.append(f"The amounts sum to {s.total * s.whole:.6g} and were scaled to {s.whole:g}.")
@@ -97,7 +102,16 @@ def _could_be_a_component(s: Sum, f: Field, gaps: Sequence[float], is_confirmed:
 
 def _stands_in_the_list(s: Sum, f: Field, value: float) -> bool:
     """Where no sum can clear an unknown label, its place decides."""
-    return f.is_inside or f.adjoins and value < 1 and not (s.table.by_rows and s.choices.normalize)
+    if f.is_inside or f.adjoins and value < 1 and not (s.table.by_rows and s.choices.normalize):
+        return True
+    return f.adjoins and bool(s.unit.flow) and value > 1.02 and _is_a_flow(f, s.table)  # and not their sum
+
+
+def _is_a_flow(f: Field, table: Table) -> bool:
+    """Whether it has a unit of flow of its own, or goes on with a column of flows."""
+    texts = [f.label] if table.by_rows else labels.texts_of(f.cells)
+    follows = not table.by_rows and f.index > table.components[0].index
+    return follows or any(unit_of(text).flow for text in texts)
 
 
 def unknown_label(label: str) -> str:

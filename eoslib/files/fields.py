@@ -11,6 +11,8 @@ from .numbers import Cell, decimal_mark
 from .units import read_heading
 from .words import mentions, pattern, words
 
+Data = dict[str, dict[str, float]]  # each substance's molar mass and gravity
+
 
 @dataclass(eq=False)
 class Field:
@@ -39,6 +41,7 @@ class Line:
     name: str = ""
     unit: Unit = Unit()  # as its own headings state it
     error: str = ""
+    sources: Sequence[int] = ()  # other lines that give its name, or some of its amounts
 
     @property
     def heading(self) -> str:
@@ -67,7 +70,6 @@ class Table:
     title: str = ""
     where: str = ""  # the sheet, if there are several
     workbook: bool = False
-    keys: Sequence[int] = ()  # the lines that name the samples of a long list
 
     def __post_init__(self) -> None:
         self.components = [f for f in self.fields if f.substance]
@@ -81,6 +83,7 @@ class Table:
             f.lump = labels.lump_in(f.label) or lump or ""
             f.role = f.role or _role(f)
             self.roles[f.role].append(f)
+        self.data = _data_in_words(self.fields)
         self.groups = sorted(self.roles["group"], key=lambda f: lumps.breadth(f.substance))
 
     def _mark_neighbours(self) -> None:
@@ -94,6 +97,20 @@ class Table:
                 f.adjoins |= adjoins
         for f in self.fields:
             f.is_inside = f.adjoins and self.components[0].index < f.index < self.components[-1].index
+
+
+def _data_in_words(fields: list[Field]) -> Data:
+    """What a lump's label, a remark beside it or a footnote on it says, as "C7+ (MW 165)" does."""
+    data: Data = {}
+    for f in (f for f in fields if labels.is_lump(f.lump)):
+        found = set(labels.DATUM.findall(" | ".join(labels.texts_of([f.label, *f.cells]))))
+        own = {
+            "gravity" if name.lower() == "sg" else "molar mass": labels.loose_number(x) for name, x in found
+        }
+        is_one_lumps = len(own) == len(found) and own.get("molar mass", 0) >= 70  # not the gas's, nor several
+        if is_one_lumps:
+            data[f.lump] = data.get(f.lump, {}) | own
+    return data
 
 
 def _role(f: Field) -> str:

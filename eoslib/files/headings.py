@@ -20,7 +20,8 @@ from .numbers import Cell, as_text
 from .words import means, mentions
 
 # In "45 wt% amine", the unit is that number's and not the table's.
-_QUANTITY = re.compile(r"(?<![\w#])\d[\d.,]* ?(%|ppm\w*|percent|[^\W\d]+[ .-]*%)( ?(by )?[^\W\d][\w/]*)?")
+QUANTITY = re.compile(r"(?<![\w#])\d[\d.,]* ?(%|ppm\w*|percent|[^\W\d]+[ .-]*%)( ?(by )?[^\W\d][\w/]*)?")
+_METHOD = re.compile(r"\b((as )?per |according to )?(ASTM|ISO|GPA|DIN|EN|UOP)[ -]?[A-Z]?\d[\d:-]*")
 
 
 def heading_unit(texts: Sequence[str]) -> Unit:
@@ -54,14 +55,14 @@ def stated_unit(titles: Sequence[Sequence[Cell]], footnotes: Sequence[Sequence[C
     for k, texts in enumerate(map(texts_of, [*reversed(titles), *footnotes])):
         if any(map(holds_value, texts[1:])):  # an entry's unit is that of its own number
             continue
-        text = _QUANTITY.sub(" ", " ".join(texts)[:500])
+        text = _METHOD.sub(" ", QUANTITY.sub(" ", " ".join(texts)[:500]))
         found = unit_of(text)
         if not (found.scale or found.flow or mentions("by", text) or is_unit(text)):
             continue
         if not own_words(text) or k < len(titles) and len(texts) == 1 and found.basis != "other":
             unit |= found
         elif found.basis in ("mass", "unclear") and (mentions("subject", text) or is_unit(texts[-1])):
-            unit |= Unit(None, "unclear", source=text)
+            unit |= Unit(None, "unclear", source=" ".join(texts)[:500])
     return unit
 
 

@@ -17,19 +17,19 @@ from .sheet import COMMAS, HEAD, points_to
 from .words import means, mentions
 
 
-def tables_of_columns(lists: list[Listing], column: str | None) -> Iterator[Table]:
+def tables_of_columns(lists: list[Listing], column: str | None, unit: Unit) -> Iterator[Table]:
     for listing in lists:
         unit_columns = [k for k in listing.worded if _holds_units(listing, k)]
         _check_in_line(listing)
         keys, samples = by_sample(listing)
         for name, fields in samples.items():
-            stated = Unit()
+            stated = unit
             for block in _blocks(listing, fields):
                 nearest = {k: _nearest(unit_columns, k) for k in _columns(listing, block, column)}
                 table = listing.table(block, nearest, stated)
-                table.keys = keys
                 for line in table.lines[::-1]:
                     line.name = f"{name} {line.name}".strip() if len(nearest) > 1 else name or line.name
+                    line.sources = keys
                     stated = carried(line.units[table.components[0]])
                 _mend(table)
                 yield table
@@ -74,15 +74,24 @@ def _blocks(listing: Listing, fields: list[Field]) -> Iterator[list[Section]]:
         new = _section(listing, gap[end:], run)
         if _begins_a_block(new, block):
             yield block
-            if not new.headings and (len(listing.numeric) > 1 or not new.title):  # names hold, units do not
-                new.headings = {
-                    k: [t for t in texts if not unit_of(t)] for k, texts in block[0].headings.items()
-                }
+            _keep_names(block[0], new, listing.numeric)
             block = []
         block.append(new)
     if block:
         _add_footer(block, last)
         yield block
+
+
+def _keep_names(before: Section, new: Section, columns: list[int]) -> None:
+    """The names over one block hold for the next, unless it has its own. The units do not."""
+    own = [new.headings.get(k, []) for k in columns]
+    has_only_units = all(len(texts) == 1 and is_unit(texts[0]) for texts in own)
+    has_names = bool(new.headings) and not has_only_units
+    if len(columns) == 1:  # a second gas, under a title or a heading of its own
+        has_names = bool(new.headings or new.title)
+    if not has_names:
+        for k, texts in before.headings.items():
+            new.headings[k] = [text for text in texts if not unit_of(text)] + new.headings.get(k, [])
 
 
 def _runs(fields: list[Field]) -> list[tuple[list[Field], list[Field]]]:
@@ -164,3 +173,4 @@ def _mend(table: Table) -> None:
         elif left.unit.scale and right.unit.scale and left.is_same_sample(right):
             for f in (f for f in filled if f.cells[j] == ""):
                 f.cells[j], left.units = f.cells[k], left.units | {f: right.units[f]}
+                left.sources = [*left.sources, k]

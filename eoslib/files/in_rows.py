@@ -22,8 +22,8 @@ from .sheet import COMMAS, HEAD, points_to
 from .words import means, mentions
 
 
-def tables_of_rows(lists: list[Listing], column: str | None, workbook: bool) -> Iterator[Table]:
-    stated, labels = Unit(), None
+def tables_of_rows(lists: list[Listing], column: str | None, stated: Unit, workbook: bool) -> Iterator[Table]:
+    labels = lists[0].lines[lists[0].naming[0]] if lists else None
     for listing in lists:
         before, labels = labels, listing.lines[listing.naming[0]]
         stated = _titles(listing) | (stated if labels == before else carried(stated))

@@ -14,9 +14,11 @@ from .words import means, mentions, pattern, plain, without, words
 
 Identify = Callable[[str], str | None]
 ALKANES = {n: component(f"C{n}") for n in range(1, 13)}
-SCALES = {"percent": 1e-2, "ppm": 1e-6, "ppb": 1e-9, "fraction": 1.0}  # "mole fraction, %" is percent
+# The first that a heading mentions holds, so "mole fraction, %" is percent.
+SCALES = {"percent": 1e-2, "ppm": 1e-6, "ppb": 1e-9, "per mille": 1e-3, "fraction": 1.0}
 BASES = "mole", "mass", "volume", None, "unclear", "other"  # best first
 SPLIT = re.compile(r"\d+(?:[.,]\d+)?(?: ?/ ?\d+(?:[.,]\d+)?){1,5}")  # an analyser's 47/35/17
+DATUM = re.compile(r"(?i)\b(mw|m(?!3\b)|sg)[ =:]*(\d+(?:[.,]\d+)?|\.\d+)(?: ?k?g/mol)?")  # a lump's "MW 153"
 ERROR = re.compile(r"#[A-Z/0_ÀÁÄÍЁА-Я¡¿]{2,}[!?]?|Err:\d+|#{3,}")  # a spreadsheet's error, in any language
 CUT = re.compile(r"(C\d\d?) (MW [\d.]+ SG [\d.]+)")  # one carbon number with data of its own
 _AMOUNT = re.compile(
@@ -24,8 +26,8 @@ _AMOUNT = re.compile(
 )
 _UNIT_WORDS = ",".join([*SCALES, "mole,mass,volume,subject,filler,normalised"])
 _FLOW = re.compile(
-    r"\b(?:(\w*mole?)|(k?g|t|tonnes?|lbm?)|[ns]?m3|m*scf)(?:/| per )(?:h|hr|hour|s|sec|min|d|day|a|y|yr|year)\b"
-    r"|\bm*scf[dhm]\b"
+    r"\b(?:(\w*mole?)|(k?[gt]|ton|tonne|k?lbm?)s?|[ns]?m3|m*scf)(?:/| per )(?:h|hr|hour|s|sec|min|d|day|a|y|yr|year)\b"
+    r"|\bm*scf[dhm]\b|\b([km]*tp[hdy]|[km]+tpa)\b"
 )
 _OTHER_UNIT = re.compile(
     r"\b(?:[mμu]?g|gr|grains?|lbs?|мг|г)/\w*(?:m3|м3|l|scf)\b|\bgpm\b|\blv\b|\bliq\w* ?vol\w*"
@@ -67,7 +69,7 @@ def unit_of(text: str) -> Unit:
     if _OTHER_UNIT.search(rest):
         return Unit(None, "other")
     if flow := _FLOW.search(rest):
-        return Unit(None, "mole" if flow[1] else "mass" if flow[2] else "volume", flow[0])
+        return Unit(None, "mole" if flow[1] else "mass" if flow[2] or flow[3] else "volume", flow[0])
     scale = next((value for meaning, value in SCALES.items() if mentions(meaning, rest)), None)
     bases = [basis for basis in ("mole", "mass", "volume") if mentions(basis, rest)]
     if "mass" in bases and len(bases) > 1:
@@ -155,13 +157,15 @@ def substance_of(label: str) -> str | None:
     """The component's name, or a lump's as "C6+", in a label such as "x_CH4 (mol %)" or "Hexanes plus"."""
     if CUT.fullmatch(label):
         return label
-    if len(label) > 100 or mentions("molar mass", label):
+    if len(label) > 100 or mentions("molar mass", DATUM.sub(" ", label)):
         return None
     text = re.sub(r"\(\d\)$|[*†¹]+$", "", label)  # footnote marks
-    if isinstance(lump := _substance(own_words(SPLIT.sub(" ", text))), str) and is_lump(lump):
+    text = re.sub(r"(?<=[(\[])[^\W\d]+-(?=%)", "", text)  # "(Mooli-%)" is a unit in a language we lack
+    lump = _substance(own_words(DATUM.sub(" ", SPLIT.sub(" ", text))))
+    if isinstance(lump, str) and is_lump(lump):
         return lump
     rest = without("total", own_words(text))
-    found = _substance(rest) or _substance(words(text))  # "gás carbônico" needs its "gas"
+    found = _substance(rest) or _substance(_without_unit(text))  # "gás carbônico" needs its "gas"
     parts = rest.split()
     for cut in range(1, len(parts)):
         found = found or _two_names(" ".join(parts[:cut]), " ".join(parts[cut:]))

@@ -7,9 +7,7 @@ from ..errors import InputError
 from ..fluids.components import Blend, Component, find
 from ..fluids.mixture import as_blend
 from ..fluids.plus_fraction import GRAVITIES, HEAVIEST, WATER_DENSITY, PlusFraction, cut, soreide_gravity
-from .labels import ALKANES, CUT, SPLIT, is_lump
-
-_PROPERTY = re.compile(r"(?i)\b(mw|m|sg)[ =:]*(\d+(?:[.,]\d+)?|\.\d+)(?: ?k?g/mol)?")
+from .labels import ALKANES, CUT, DATUM, SPLIT, is_lump
 
 
 def _alkane_mass(carbons: int) -> float:
@@ -103,7 +101,7 @@ def _could_be_a_cut(substance: str) -> bool:
 
 def _note(lump: str, text: str) -> str:
     names = ", ".join(c.name for c, _ in stands_for(lump, text).parts)
-    if _PROPERTY.search(text):
+    if DATUM.search(text):
         return f"{lump} is split into pseudo-components, with {text}"
     return f"{lump} is taken as {names}" + (f" in the ratio {text}" if SPLIT.fullmatch(text) else "")
 
@@ -112,7 +110,7 @@ def read_assumption(label: str, meaning: str | Component | PlusFraction) -> str:
     """The user's meaning for a label, checked and in its usual spelling."""
     if isinstance(meaning, PlusFraction):
         meaning = described(meaning.molar_mass, meaning.specific_gravity)
-    if not (isinstance(meaning, str) and (_PROPERTY.search(meaning) or SPLIT.fullmatch(meaning))):
+    if not (isinstance(meaning, str) and (DATUM.search(meaning) or SPLIT.fullmatch(meaning))):
         return as_blend(meaning).name
     if _could_be_a_cut(label) and not SPLIT.fullmatch(meaning):
         return own_cut(label, *_properties(label, meaning))
@@ -126,8 +124,8 @@ def read_assumption(label: str, meaning: str | Component | PlusFraction) -> str:
 
 def _properties(lump: str, text: str) -> tuple[float, float]:
     """The molar mass in g/mol and the gravity, which is 0 if it is not given."""
-    values = {name[0].lower(): float(value.replace(",", ".")) for name, value in _PROPERTY.findall(text)}
-    if "m" not in values or _PROPERTY.sub("", text).strip(" ,"):
+    values = {name[0].lower(): float(value.replace(",", ".")) for name, value in DATUM.findall(text)}
+    if "m" not in values or DATUM.sub("", text).strip(" ,"):
         raise InputError(
             f"Cannot read {text!r:.80}; write the molar mass and gravity as '{lump}=MW 153 SG 0.81'."
         )
@@ -153,7 +151,7 @@ def stands_for(label: str, text: str) -> Blend:
         if not (70 <= molar_mass <= 1000 * HEAVIEST and GRAVITIES[0] <= gravity <= GRAVITIES[1]):
             raise InputError(f"No petroleum cut is like {text}. Check the molar mass and the gravity.")
         return Blend(text, ((cut(own[1], molar_mass / 1000, gravity), 1.0),))
-    if _PROPERTY.search(text):
+    if DATUM.search(text):
         molar_mass, gravity = _properties(label, described(*_properties(label, text)))
         return as_blend(PlusFraction(label, molar_mass / 1000, gravity))
     return as_blend(text)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from itertools import product
+from itertools import pairwise, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from .labels import holds_value, is_nothing, is_summary, split_amount, substance
 from .numbers import Cell, as_text
 from .sheet import HEAD, Sheet, points_to
 from .units import find_unit, read_heading
-from .words import mentions, pattern, without, words
+from .words import means, mentions, without, words
 
 KINDS = "temperature", "pressure", "density"
 
@@ -50,8 +50,7 @@ class Block:
 
     def owners(self) -> dict[int, str]:
         """The sample of each row that is no average. A blank name repeats the one above."""
-        named = (j for j, text in enumerate(self.headings) if mentions("sample", text))
-        keys = [j for j in named if not without("sample,number", self.headings[j])]
+        keys = [j for j, both in enumerate(pairwise([*self.headings, ""])) if _names_the_gas(*both)]
         owners, name = {}, self.sample
         for line, row in self.rows.items():
             if not any(is_summary(as_text(cell)) for cell in row[:3] if not holds_value(cell)):
@@ -72,6 +71,13 @@ class Block:
                 kind, doubt = kind if points_to(chosen, j, [heading]) else "", 0
             found.append(Column(kind, unit, doubt, j))
         return sorted((c for c in found if c.kind), key=lambda c: c.rank)
+
+
+def _names_the_gas(heading: str, following: str) -> bool:
+    """ "Component" does only at the head of the measurements, for it may also head an analysis beside them."""
+    if means("component", heading) and column_of(following).kind:
+        return True
+    return mentions("sample", heading) and not without("sample,number", heading)
 
 
 def _unit_in(heading: str) -> tuple[str, str]:
@@ -108,9 +114,11 @@ def blocks_of_sheet(sheet: Sheet, path: str | Path, several: bool) -> list[Block
 
 
 def _sample_in(title: str) -> str:
-    """The sample that "Sample: lean" or "Gas B" names. "Gas density at 300 K" names none."""
-    rest = without("sample,number", title).split()
-    if not pattern("sample").match(words(title)) or len(rest) not in (1, 2):
+    """The sample that "Sample: lean", "Gas B" or "Nitrogen" names. "Gas density at 300 K" names none."""
+    if substance := substance_of(title):
+        return substance
+    rest, ends = without("sample,number", title).split(), words(title).split()
+    if len(rest) not in (1, 2) or not (means("sample", ends[0]) or means("sample", ends[-1])):
         return ""
     is_isotherm = rest[0][0].isdigit() and find_unit("temperature", rest[-1])
     if is_isotherm or mentions("temperature,pressure,density,Z", " ".join(rest)):

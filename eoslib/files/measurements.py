@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
-from math import log
+from itertools import pairwise, product
+from math import floor, log
 from pathlib import Path
 from statistics import median
 
@@ -13,7 +13,7 @@ from ..errors import InputError, unknown
 from ..fluids.ideal_gas import R
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array
-from .labels import holds_value, is_lump, is_nothing, loose_number
+from .labels import holds_value, is_lump, is_nothing, loose_number, substance_of
 from .measured_tables import Block, Column, blocks_of_sheet, column_of
 from .numbers import Cell, decimal_mark
 from .sheet import COMMAS, Sheet, check_count
@@ -85,7 +85,8 @@ def _of_one_sample(blocks: list[Block], sample: str | None, path: str | Path) ->
     """The blocks without their averages, and without the rows of other samples."""
     owners = [block.owners() for block in blocks]
     names = list(dict.fromkeys(name for owner in owners for name in owner.values()))
-    chosen = next((name for name in names if sample and words(name) == words(sample)), None)
+    spellings = [words(sample), without("sample,number", sample), substance_of(sample)] if sample else []
+    chosen = next((name for spelt in spellings for name in names if spelt and words(name) == spelt), None)
     # Columns of composition tell the gases apart, and a report goes by those.
     if len(names) > 1 and chosen is None and not all(block.components for block in blocks):
         if sample:
@@ -105,7 +106,8 @@ def _columns(block: Block, chosen: str | None, notes: list[str]) -> list[Column]
     for needed in (["temperature"], ["pressure"], ["density", "Z"]):
         if not (fitting := [c for c in found if c.kind in needed]):
             lack = f"a column of {' or '.join(needed)}"
-            raise block.error(f"this is no table of measurements without {lack}. {_REMEDY}")
+            other = " Or point to it with --column (column=)." if len(needed) > 1 else ""
+            raise block.error(f"this is no table of measurements without {lack}. {_REMEDY}{other}")
         best, heading = fitting[0], block.headings[fitting[0].at]
         if any(c.rank == best.rank for c in fitting[1:]):
             remedy = "point to it with --column" if len(needed) > 1 else "put one table under the other"
@@ -178,6 +180,13 @@ def _uncertainty_column(block: Block, kind: str) -> Column | None:
     return None
 
 
+def _states(point: Point, components: list[str]) -> Iterator[tuple[float, ...]]:
+    """The point's cells in four staggered grids. Points within 0.05 K and 0.05 % in P share at least one."""
+    T, P, gas = 10 * point["T"], 1000 * log(point["P"]), [point[name] for name in components]
+    for dT, dP in product((0.25, 0.75), repeat=2):
+        yield floor(T + dT) - dT, floor(P + dP) - dP, *gas
+
+
 def _pooled(parts: dict[Block, dict[int, Point]], notes: list[str]) -> Measurements:
     """All the rows as one set, if they can be of one gas."""
     points = [point for part in parts.values() for point in part.values()]
@@ -188,13 +197,14 @@ def _pooled(parts: dict[Block, dict[int, Point]], notes: list[str]) -> Measureme
         for line, point in part.items():
             if point.keys() != points[0].keys():
                 raise block.error(f"this table does not have the first one's quantities. {remedy}")
-            T = round(point["T"], 6)  # so that 25 °C and 77 °F round alike
-            state = round(T, 1), round(log(point["P"]), 3), *(point[name] for name in components)
-            values = point.get("density") or point["Z"], *seen.get(state, ())
-            seen[state] = min(values), max(values)
-            if max(values) > 1.02 * min(values):
-                fault = "this and an earlier value at the same T and P differ by over 2 %, as two gases do"
-                raise block.error(f"{fault}. {remedy}", line)
+            for state in _states(point, components):
+                values = point.get("density") or point["Z"], *seen.get(state, ())
+                seen[state] = min(values), max(values)
+                if max(values) > 1.02 * min(values):
+                    fault = (
+                        "this and an earlier value at the same T and P differ by over 2 %, as two gases do"
+                    )
+                    raise block.error(f"{fault}. {remedy}", line)
     arrays = {name: np.array([point[name] for point in points]) for name in points[0]}
     known = [point["uncertainty"] for point in points if point["uncertainty"]]
     measured = arrays["T"], arrays["P"], arrays.get("density"), arrays.get("Z")

@@ -9,7 +9,8 @@ from ..fluids.components import find
 from . import labels
 from .accounts import named
 from .amounts import Choices, Sum, add_up
-from .analysis import Analysis, Data, analyse
+from .analysis import Analysis, analyse
+from .fields import Data
 from .in_columns import tables_of_columns
 from .in_rows import tables_of_rows
 from .labels import is_summary, lump_property, own_words, substances
@@ -51,12 +52,17 @@ def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -
     def read(by_rows: bool) -> list[Block]:
         lists = find_lists(sheet, by_rows, choices.identify, min(2, max(across, down)))
         tables = list(
-            tables_of_rows(lists, column, sheet.workbook) if by_rows else tables_of_columns(lists, column)
+            tables_of_rows(lists, column, unit, sheet.workbook)
+            if by_rows
+            else tables_of_columns(lists, column, unit)
         )
         for table in tables:
             table.where, table.workbook = f"sheet {sheet.name}, " if several else "", sheet.workbook
         return [add_up(table, choices) for table in tables if table.lines]
 
+    unit = (
+        labels.unit_of(sheet.name) if labels.is_unit(sheet.name) else labels.Unit()
+    )  # a sheet called "wt %"
     corner = [row[:SCAN] for row in sheet.rows[:HEAD]]
     across, down = most_names(corner), most_names(zip(*corner))
     blocks = read(by_rows=across > down)
@@ -91,12 +97,13 @@ def _is_summary(s: Sum) -> bool:
 
 def _is_property(s: Sum) -> bool:
     """Whether a line is headed as something that each component has, or as no fraction."""
-    heading = "".join(s.line.headings[-1:])
+    sure = [text for text in s.line.headings[:-1] if not labels.could_name_a_gas(text)]
+    headings = list(filter(labels.is_property, [*sure, *s.line.headings[-1:]]))
     if s.line.unit.basis == "other":
         return not s.table.by_rows
     if s.table.by_rows and 0.75 < s.total < 1.25 and not s.unit.flow:  # rows are seldom anything but samples
-        return labels.is_property(heading) and _are_molar_masses(s)
-    return labels.is_property(heading) and not mentions("name,origin", heading)
+        return bool(headings) and _are_molar_masses(s)
+    return any(not mentions("name,origin", heading) for heading in headings)
 
 
 def _are_molar_masses(s: Sum) -> bool:

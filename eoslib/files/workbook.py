@@ -10,13 +10,15 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from ..errors import InputError
-from .labels import is_unit
+from .labels import holds_value, is_unit, substance_of, texts_of
+from .numbers import Cell
 from .sheet import Sheet, check_cells, check_span, letter, listed, trim
 from .units import find_unit
 
@@ -75,16 +77,46 @@ def _dress(
     check_cells(len(rows) * max(map(len, rows), default=0), path)
     sheet.pad()
     for (top, left), (bottom, right) in merged:
-        if top < len(rows) and left < len(rows[0]):  # a number spreads down only: across, it is one amount
-            value = rows[top][left]
-            width = 1 if re.fullmatch(r"[-\d.e]+( %)?", str(value)) else min(right + 1, len(rows[0])) - left
-            for row in rows[top : bottom + 1]:
-                row[left : left + width] = [value] * width
+        if top < len(rows) and left < len(rows[0]):
+            _spread(sheet, range(len(rows))[top : bottom + 1], range(len(rows[0]))[left : right + 1])
     if look.hidden_rows or look.hidden_columns:
         _hide(sheet, look)
 
 
+def _spread(sheet: Sheet, down: range, across: range) -> None:
+    """Repeat a merged cell in those that it covers. An amount holds for each sample, but for one component."""
+    top, left = down[0], across[0]
+    value, columns = sheet.rows[top][left], list(across)
+    if re.fullmatch(r"[-\d.e]+( %)?", str(value)):
+        columns = [left]
+        if _gives_a_component(sheet.rows[top], left):
+            beside = [
+                row for row in sheet.rows[max(top - 1, 0) : down[-1] + 2] if _gives_a_component(row, left)
+            ]
+            columns = [c for c in across if any(holds_value(row[c]) for row in beside)]
+            if len(down) > 1:
+                sheet.notes.append(
+                    f"The merged amount in {letter(left)}{top + 1} is counted once, in its first row."
+                )
+            down = down[:1]
+    for r, c in product(down, columns):
+        sheet.rows[r][c] = value
+
+
+def _gives_a_component(row: list[Cell], column: int) -> bool:
+    """Whether the nearest words before this column name one."""
+    return bool(
+        substance_of(next((str(cell) for cell in row[:column][::-1] if cell and not holds_value(cell)), ""))
+    )
+
+
 def _hide(sheet: Sheet, look: _Look) -> None:
+    for r in look.hidden_rows & set(
+        range(len(sheet.rows))
+    ):  # a row of units still rules the numbers that show
+        texts = texts_of(sheet.rows[r])
+        if texts and all(map(is_unit, texts)) and not {r - 1, r + 1} & look.hidden_rows:
+            look.hidden_rows.remove(r)
     places = {}
     for r, row in enumerate(sheet.rows):
         for c, cell in enumerate(row):

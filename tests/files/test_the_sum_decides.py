@@ -142,10 +142,51 @@ def test_a_heading_with_no_basis_is_quoted(write):
         ("Bottle,17,|Component,mol %,RT|C1,90,1.2|C2,10,2.5|Wobbe,51,", "row 1 (Bottle), column C (RT), row 5 (Wobbe)"),
         ("id,T (C),P (bar),C1,C2,RH (%)|A,5,60,90,10,45|B,6,61,80,20,50|Mean,5.5,60.5,85,15,47", "column F (RH (%)), row 4 (Mean)"),
         ("Component,mol %,wt %|C1,90,82.8|C2,10,17.2", "column C (wt %)"),
+        ("Component,A,B|C1,90,~80|C2,10,~20|H2S: 1500 ppm by tube,,", "column C (B), row 4 (H2S: 1500 ppm by tube)"),
+        ("Component,mol %|C1,90|C2,10|C7+ MW,150", "row 4 (C7+ MW)"),
+        ("Name,A|C1 (mol %),90|C2 (mol %),10|C1 (kg/h),828|C2 (kg/h),172", "row 4 (C1 (kg/h)), row 5 (C2 (kg/h))"),
+        ("Sample ID:,W-17,,|,,,|Component,RT,Area %,Mol %|C1,1.2,82,90|C2,2.4,18,10", "column B (RT), column C (Area %)"),
     ],
 )  # fmt: skip
 def test_every_other_number_is_listed(text, places, write):
     assert f"Not read as amounts: {places}." in read_analyses(write(text))[0].notes
+
+
+def test_a_column_of_ppm_that_was_read_is_not_listed(write):
+    gas = eoslib.read_composition(write("Component,mol %,ppm|C1,90,|C2,9.9,|H2S,,1000"))
+    assert gas.fractions == approx([0.9, 0.099, 0.001]) and "Not read" not in " ".join(gas.notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Component,kmol/h|C1,17|C2,3|MDEA,500",
+        "Stream,Unit,A|MDEA,kmol/h,500|C1,kmol/h,17|C2,kmol/h,3",
+        "C1 (kg/h),C2 (kg/h),MDEA (kg/h)|17,3,500",
+    ],
+)
+def test_an_unknown_flow_may_be_larger_than_all_the_others(text, write):
+    with pytest.raises(InputError, match="unknown component 'MDEA"):
+        eoslib.read_composition(write(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"Component,Feed ({unit})|C1,82.76|C2,17.24" for unit in ("lbs/day", "kt/a", "MTPA", "tons/h", "g/100 g")),
+        "Component,g/kg|C1,827.6|C2,172.4",
+        "Component,mmol/mol|C1,900|C2,100",
+        "Component,%|C1,82.76|C2,17.24||Results reported on a mass basis per ASTM D2163.",
+        "C1 (mol %),gás carbônico (mol %)|90,10",
+    ],
+)  # fmt: skip
+def test_less_usual_units(text, write):
+    assert list(methane(write(text)).values()) == approx([0.9], abs=1e-4)
+
+
+def test_names_hold_for_later_blocks_that_give_only_their_units(write):
+    text = "Process Streams,Inlet,Sweet|Status,Solved,Solved|Mole Fraction,%,%|C1,90,80|C2,10,20|Molar Flow,kmol/h,kmol/h|C1,45,8|C2,5,2"
+    assert methane(write(text)) == approx({"Inlet": 0.9, "Sweet": 0.8})
 
 
 def test_a_list_that_does_not_sum_is_refused_with_its_sum(write):
@@ -176,6 +217,21 @@ def test_too_many_columns(separator, tmp_path):
     (tmp_path / "wide.csv").write_text("\n".join(map(separator.join, rows)), "utf-8")
     with pytest.raises(InputError, match="101,000 rows or columns, the limit"):
         eoslib.read_samples(tmp_path / "wide.csv")
+
+
+@pytest.mark.parametrize(
+    "text, meaning",
+    [
+        ("C1,98.5|C7+ (MW 165 SG 0.8),1.5", "MW 165 SG 0.8"),
+        ("C1,C7+ (M=165 SG=0.80)|98.5,1.5", "MW 165 SG 0.8"),
+        ("Component,mol %,Remarks|C1,98.5,|C7+,1.5,MW 165; SG 0.80", "MW 165 SG 0.8"),
+        ("C1,98.5|C7+*,1.5||* C7+ MW = 165 and SG = 0.80", "MW 165 SG 0.8"),
+        ("C1,98.5|C7+,1.5||Gas MW 17.5 and SG 0.6 with C7+ as octane", "n-octane"),
+    ],
+)
+def test_a_lumps_data_in_words(text, meaning, write):
+    (analysis,) = read_analyses(write(text))
+    assert analysis.amounts == approx({"methane": 0.985, "C7+": 0.015}) and analysis.lumps == {"C7+": meaning}
 
 
 CUTS = {"C7": (96, 0.737), "C8": (107, 0.749), "C9": (121, 0.768)}
@@ -238,9 +294,29 @@ def test_headings_of_z(heading, write):
     )
 
 
+@pytest.mark.parametrize(
+    "text, first",
+    [
+        ("Component,T (K),P (MPa),Z|methane,300,5,0.92|nitrogen,300,6,0.99", "CH4"),
+        ("T (K),P (MPa),Z|Methane|300,5,0.92|Nitrogen|300,6,0.99", "methane"),
+        ("Lean gas|T (K),P (MPa),Z|300,5,0.92||Rich gas|T (K),P (MPa),Z|300,6,0.8", "Lean gas"),
+        ("Gas A|T (K),P (MPa),Z|300,5,0.92||Gas B|T (K),P (MPa),Z|300,6,0.8", "Gas A"),
+    ],
+)
+def test_measurements_of_named_gases_are_not_pooled(text, first, write):
+    with pytest.raises(InputError, match="2 samples"):
+        eoslib.read_measurements(write(text))
+    assert list(eoslib.read_measurements(write(text), sample=first).Z) == [0.92]
+
+
+def test_an_analysis_beside_measurements_names_no_samples(write):
+    text = "Component,mol %,,T (K),P (MPa),Z|C1,90,,300,5,0.9|C2,10,,300,6,0.88"
+    assert len(eoslib.read_measurements(write(text)).Z) == 2
+
+
 def test_values_at_one_state_are_pooled_only_if_they_agree(write):
     assert len(eoslib.read_measurements(write("T (K),P (MPa),Z|300,5,0.90|300,5,0.91")).Z) == 2
-    for rows in ("300,5,0.90|300,5,0.87", "298.15,5,0.9||T (F),P (bar),Z|77,50,0.87"):  # fmt: skip
+    for rows in ("300,5,0.90|300,5,0.87", "298.15,5,0.9||T (F),P (bar),Z|77,50,0.87", "298.149,5,0.9|298.152,5.001,0.87"):  # fmt: skip
         with pytest.raises(InputError, match="over 2 %"):
             eoslib.read_measurements(write(f"T (K),P (MPa),Z|{rows}"))
 
@@ -303,3 +379,19 @@ def test_hidden_rows_and_columns_are_left_out_with_a_note(tmp_path):
         gas = eoslib.read_composition(path)
         assert gas.fractions == approx([80 / 99, 19 / 99])
         assert "Hidden, and so not read: column B, row 4." in gas.notes
+
+
+def test_a_merged_amount_holds_for_each_sample_but_for_one_component(tmp_path):
+    rows = [*ROWS[:3], ["N2", 1], ["O2"]]
+    samples = eoslib.read_samples(workbook(tmp_path, lambda sheet: sheet.merge_cells("B4:C5"), rows))
+    assert samples["A"].fractions == approx([0.9, 0.09, 0.01]) and "counted once" in samples["A"].notes[0]
+    assert samples["B"].fractions == approx([0.8, 0.19, 0.01])
+
+
+@pytest.mark.parametrize("hidden", [True, False])
+def test_a_basis_in_a_hidden_row_or_in_the_sheets_name(hidden, tmp_path):
+    def dress(sheet):
+        sheet.row_dimensions[2].hidden, sheet.title = hidden, "gas" if hidden else "Mass %"
+
+    rows = [["Component", "Feed"], [None, "wt %" if hidden else None], ["C1", 82.76], ["C2", 17.24]]
+    assert methane(workbook(tmp_path, dress, rows)) == approx({"Feed": 0.9}, abs=1e-4)
