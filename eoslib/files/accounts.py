@@ -60,7 +60,7 @@ def _used(samples: Collection[Sum]) -> dict[int, set[int]]:
     used: dict[int, set[int]] = {}
     for s in samples:
         lines = [s.table.start + k for k in (s.line.index, *s.line.sources)]
-        fields = along[s.table] - {f.index for f in s.repeats}
+        fields = along[s.table] - {f.index for f in s.repeats} if s.repeats else along[s.table]
         rows, columns = (lines, fields) if s.table.by_rows else (fields, lines)
         for r in rows:
             used.setdefault(r, set()).update(columns)

@@ -25,7 +25,8 @@ def tables_of_columns(lists: list[Listing], column: str | None, unit: Unit) -> I
         for name, fields in samples.items():
             stated = unit
             for block in _blocks(listing, fields):
-                nearest = {k: _nearest(unit_columns, k) for k in _columns(listing, block, column)}
+                units = unit_columns + _own_unit_columns(listing, block)
+                nearest = {k: _nearest(units, k) for k in _columns(listing, block, column)}
                 table = listing.table(block, nearest, stated)
                 for line in table.lines[::-1]:
                     line.name = f"{name} {line.name}".strip() if len(nearest) > 1 else name or line.name
@@ -39,15 +40,25 @@ def _check_in_line(listing: Listing) -> None:
     """A block whose names stand in another column would go unread."""
     for f, below in pairwise(listing.fields):
         for k in range(min(len(f.cells) - 1, SCAN) if not (f.substance or below.substance) else 0):
-            if all(holds_value(g.cells[k + 1]) and listing.identify(as_text(g.cells[k])) for g in (f, below)):
+            if all(_has_name_and_amount(listing, g, k) for g in (f, below)):
                 raise InputError(
                     f"{f.place} has {f.cells[k]} in another column than the other names; line them up."
                 )
 
 
+def _has_name_and_amount(listing: Listing, f: Field, k: int) -> bool:
+    return any(map(holds_value, f.cells[k + 1 : k + 3])) and bool(listing.identify(as_text(f.cells[k])))
+
+
 def _holds_units(listing: Listing, k: int) -> bool:
     texts = texts_of(f.cells[k] for f in listing.fields[:SCAN] if f.substance)
     return any(map(is_unit, texts)) or any(means("unit", as_text(cell)) for cell in listing.lines[k][:HEAD])
+
+
+def _own_unit_columns(listing: Listing, block: list[Section]) -> list[int]:
+    """Those that have this block's units, though another block has its numbers there."""
+    first = next(f for f in block[0].fields if f.substance and f.valued)
+    return [k for k in listing.numeric if not holds_value(first.cells[k]) and is_unit(str(first.cells[k]))]
 
 
 def _nearest(unit_columns: list[int], k: int) -> tuple[int, ...]:

@@ -184,6 +184,11 @@ def test_less_usual_units(text, write):
     assert list(methane(write(text)).values()) == approx([0.9], abs=1e-4)
 
 
+def test_a_column_may_hold_units_in_one_block_and_amounts_in_the_next(write):
+    text = "Component,Unit,A|C1,wt %,82.76|C2,wt %,17.24||Component,B (mol %),|C1,80,|C2,20,"
+    assert list(methane(write(text)).values()) == approx([0.9, 0.8], abs=1e-4)
+
+
 def test_names_hold_for_later_blocks_that_give_only_their_units(write):
     text = "Process Streams,Inlet,Sweet|Status,Solved,Solved|Mole Fraction,%,%|C1,90,80|C2,10,20|Molar Flow,kmol/h,kmol/h|C1,45,8|C2,5,2"
     assert methane(write(text)) == approx({"Inlet": 0.9, "Sweet": 0.8})
