@@ -66,7 +66,7 @@ def _differences(
     phases = {row["phase"], reference["phase"]}
     same_phase = len(phases) == 1 or phases in ({"dense", "vapor"}, {"dense", "liquid"})
     if weak_density or (weak_phases and ("two-phase" in phases or not same_phase)):
-        return [_remark("not known, as it is weak for this gas")]
+        return [_remark("not known, as the reference is weak for this gas; a report says why")]
     if not same_phase:
         return [_remark(f"the reference finds {reference['phase'].replace('vapor', 'vapour')}")]
     keys = (*RELATIVE, *IN_ITS_UNIT)

@@ -27,4 +27,5 @@ class Drawn:
     def _repr_png_(self) -> tuple[bytes, dict[str, str]]:
         from ..plots.charts import chart
 
-        return chart(*self._diagram())._repr_png_()
+        title, series, axes, _ = self._diagram()
+        return chart(title, series, axes)._repr_png_()

@@ -145,23 +145,23 @@ class Flash(Result):
     @cached_property
     def vapor(self) -> State | None:
         """The vapour, or the one dense phase. None if there is none; masked there in an array."""
-        return self._phase_state(0, self._has_vapor)
+        return self._phase_state(0, "vapor", self._has_vapor)
 
     @cached_property
     def light_liquid(self) -> State | None:
-        return self._phase_state(0, self._phases.two_liquids)
+        return self._phase_state(0, "liquid", self._phases.two_liquids)
 
     @cached_property
     def liquid(self) -> State | None:
-        return self._phase_state(1, self._phases.two_phase | (self._labels == "liquid"))
+        return self._phase_state(1, "liquid", self._phases.two_phase | (self._labels == "liquid"))
 
-    def _phase_state(self, p: int, present: Array) -> State | None:
+    def _phase_state(self, p: int, role: str, present: Array) -> State | None:
         present = present & ~self._failed
         if not (self._shape or present.all()):
             return None
         T, P, Z = (np.where(present, values, np.nan) for values in (self._T, self._P, self._phases.Z[p]))
         x = np.where(present, self._phases.x[:, p], self._x)
-        return State(self._model, T, P, x, Z, self._shape, self._mask or bool(self._shape))
+        return State(self._model, T, P, x, Z, self._shape, self._mask or bool(self._shape))._as(role)
 
     @quantity
     def enthalpy(self) -> Array:
@@ -180,6 +180,9 @@ class Flash(Result):
         remarks = zip(self.reason, super()._words()["caution"], self.caution)
         caution = [reason or "; ".join(filter(None, others)) for reason, *others in remarks]
         return {"phase": phase, "caution": np.array(caution, dtype=object)}
+
+    def _has_caution(self) -> Array:
+        return super()._has_caution() | self._phases.caution.any(axis=0)
 
     def to_frame(self) -> Any:
         """As for a state, with each component's mole fraction x in the liquid and y in the vapour."""

@@ -43,4 +43,4 @@ def states_table(caption: str, columns: Mapping[str, Any], count: int) -> str:
     rows: list[Sequence[Any]] = list(zip(*shown.values()))
     if count > len(rows):
         rows.insert(ENDS, ["…"] * len(shown))
-    return table(f"{caption}, at {count:,} states", shown, rows)
+    return table(caption, shown, rows)

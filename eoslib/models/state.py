@@ -85,6 +85,9 @@ class Result:
             phase = label(self._model, self._T, self._P, self._x, self._Z)
         return {"phase": np.where(np.isnan(self._Z), "", phase), "caution": caution}
 
+    def _has_caution(self) -> Array:
+        return np.isnan(self._Z) | self._model.range.excludes(self._T, self._P, self._Z)
+
     def _columns(self) -> dict[str, Array]:
         """Of a flat result. A component with no heat capacity leaves out the quantities that need one."""
         columns, words = {}, self._words()
@@ -105,6 +108,10 @@ class Result:
 
     def _table(self, caption: str) -> str:
         count = self._T.size
+        if count > 1:
+            caption += f", at {count:,} states"
+        if count > 2 * display.ENDS and (cautions := self._has_caution().sum()):
+            caption += f", {cautions:,} of them with a caution; to_frame() shows all"
         ends = (
             np.r_[: display.ENDS, count - display.ENDS : count] if count > 2 * display.ENDS else slice(None)
         )
@@ -113,6 +120,8 @@ class Result:
 
 class State(Result):
     """One phase, in SI units and per mole. Residuals are from the ideal gas at equal T and P."""
+
+    _role = ""
 
     @cached_property
     def _residuals(self) -> Array:
@@ -196,12 +205,27 @@ class State(Result):
         """dT/dP at constant enthalpy, K/Pa."""
         return self._RT * self._residuals[3] / (self._P * self._caloric[0])
 
+    def _as(self, role: str) -> "State":
+        """Itself, known to be the "vapor" or the "liquid" of an equilibrium, whatever its density suggests."""
+        self._role = role
+        return self
+
     def _only(self, k: Array | slice) -> "State":
-        return State(
-            self._model, self._T[k], self._P[k], take(self._x, k), self._Z[k], self._T[k].shape, True
-        )
+        T = self._T[k]
+        return State(self._model, T, self._P[k], take(self._x, k), self._Z[k], T.shape, True)._as(self._role)
+
+    def _words(self) -> dict[str, Array]:
+        words = super()._words()
+        if self._role:
+            words["phase"] = np.where(
+                np.isin(words["phase"], ["vapor", "liquid"]), self._role, words["phase"]
+            )
+            words["caution"][np.isnan(self._Z)] = "no such phase at this state"
+        return words
 
     def _repr_html_(self) -> str:
+        if self._role:
+            return self._table(f"One phase of an equilibrium, calculated with {self._model.name}")
         return self._table(f"Calculated with {self._model.name} as one phase, with no test for a split")
 
     def __repr__(self) -> str:

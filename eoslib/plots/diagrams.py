@@ -1,13 +1,14 @@
 """The diagrams that an envelope and a P-x-y result draw of themselves, in K and bar."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..equilibrium.missing_phases import CAUTIONS
 from .charts import Axes, Series, draw_series
 from .style import typeset
 
-Diagram = tuple[str, Series, Axes]
+OUR_TITLE = "diagram title"
 
 
 def landmarks(env: Any) -> dict[str, Any]:
@@ -41,31 +42,52 @@ def envelope_series(env: Any) -> dict[str, tuple[Any, Any]]:
     return series
 
 
+class Diagram(NamedTuple):
+    title: str
+    series: Series
+    axes: Axes
+    source: str  # what tells it from another on the same axes
+
+
 def of_envelope(env: Any) -> Diagram:
     title = f"Phase envelope, calculated with {env.model_name}"
-    if not env.complete:
-        title += "; open or incomplete"
-    drawn = {label: (T, P) for label, (T, P) in envelope_series(env).items() if np.isfinite(P).any()}
-    return title, drawn, Axes("T (K)", "P (bar)")
+    title += "" if env.complete else "; open or incomplete"
+    if cautions := [text for text in CAUTIONS if text in env.note]:
+        title += f". Along part of it, {'; '.join(cautions)}"
+    series = {
+        label if np.isfinite(P).any() else f"{label}: none found": (T, P)
+        for label, (T, P) in envelope_series(env).items()
+    }
+    return Diagram(title, series, Axes("T (K)", "P (bar)"), env.model_name)
 
 
 def of_pxy(loop: Any) -> Diagram:
     title = f"{' + '.join(loop.names)} at {loop.T:g} K, calculated with {loop.model_name}"
+    title += "" if loop.complete else "; incomplete"
     x, y, bar = (pen_lifted(values, loop.pieces) for values in (loop.x, loop.y, loop.P / 1e5))
     series = {"liquid, x": (x, bar), "vapour, y": (y, bar)}
-    axes = Axes(f"{loop.names[0]} (mol/mol)", "P (bar)")
-    return title if loop.complete else f"{title}; incomplete", series, axes
+    return Diagram(
+        title, series, Axes(f"{loop.names[0]} (mol/mol)", "P (bar)"), f"{loop.model_name}, {loop.T:g} K"
+    )
 
 
 def draw_on(frame: Any, diagram: Diagram) -> Any:
-    """Onto the user's own matplotlib axes, or onto new ones from pyplot."""
+    """Onto the user's own matplotlib axes, or onto new ones from pyplot. Each diagram there has one colour."""
     if frame is None:
         from matplotlib import pyplot
 
         frame = pyplot.figure().add_subplot()
-    title, series, axes = diagram
-    for label, line in draw_series(frame, series, axes).items():
-        line.set_label(label)
-    frame.title.set(**typeset(title), wrap=True)
-    frame.legend()
+    colours = {str(line.get_color()) for line in frame.lines}
+    source = diagram.source.replace("$", r"\$")  # a model's name is no formula
+    labels = [line.get_label() for line in frame.lines]
+    for label, line in draw_series(frame, diagram.series, diagram.axes).items():
+        line.set_color(f"C{len(colours)}")
+        if np.isfinite(line.get_ydata()).any() and label not in labels:  # a landmark is explained once
+            line.set_label(label if line.get_linestyle() == "None" else f"{label} ({source})")
+    if not (colours or frame.get_title()):
+        frame.title.set(wrap=True, fontsize=11, gid=OUR_TITLE)
+        frame.title.set(**typeset(diagram.title))
+    elif frame.title.get_gid() == OUR_TITLE:  # it spoke of the first diagram alone
+        frame.title.set_text("Calculated")
+    frame.legend(fontsize=9)
     return frame

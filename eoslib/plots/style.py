@@ -4,6 +4,7 @@ Each model has its own dashes and marker as well as its colour, so that figures 
 """
 
 import re
+import textwrap
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
@@ -62,8 +63,8 @@ def subscripted(text: str) -> str:
 
 def typeset(text: str) -> dict[str, Any]:
     """Properties for a matplotlib Text, with real subscripts. A user's $ or \\ stays as it was typed."""
-    if re.search(r"[$\\]", text):
-        return {"text": text, "parse_math": False}
+    if re.search(r"[$\\]", text):  # matplotlib's own wrapping would still parse it as a formula
+        return {"text": textwrap.fill(text, 80), "parse_math": False, "wrap": False}
     symbols = r"\b([TP](?=[rc]\b)|k(?=ij\b))(\w+)"
     return {"text": re.sub(symbols, r"$\\mathregular{\1_{\2}}$", subscripted(text)), "parse_math": True}
 

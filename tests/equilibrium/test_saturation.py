@@ -136,6 +136,17 @@ def test_pxy_agrees_with_bubble_points(pair, T, ends_pure):
         assert [point.P, point.y[0]] == approx([diagram.P[k], diagram.y[k]], rel=1e-6)
 
 
+@pytest.mark.parametrize("name", ["PR", "GERG-2008"])
+@pytest.mark.parametrize("pair, T", [(("C1", "nC10"), 320), (("nC7", "C1"), 220), (("CO2", "water"), 323)])
+def test_pxy_of_a_gas_in_a_liquid_that_hardly_boils(name, pair, T):
+    diagram = eoslib.pxy(eoslib.model(name, Mixture(dict.fromkeys(pair, 0.5))), T)
+    k = np.argmax(diagram.P > 40e5)
+    feed = (diagram.x[k] + diagram.y[k]) / 2
+    split = eoslib.flash(eoslib.model(name, Mixture(dict(zip(pair, (feed, 1 - feed))))), T, diagram.P[k])
+    assert diagram.P.max() > 100e5 and diagram.complete == ("water" not in pair)
+    assert (diagram.x[k], diagram.y[k]) == approx((split.x[0], split.y[0]), rel=1e-4)
+
+
 def test_pxy_refuses_what_it_cannot_draw(pr):
     with pytest.raises(eoslib.InputError, match="two components"):
         eoslib.pxy(pr, 200)

@@ -73,3 +73,33 @@ def test_a_diagram_draws_its_own_points(draw, across):
     drawn = {tuple(point) for line in ax.lines for point in line.get_xydata()}
     frame = result.to_frame()
     assert set(zip(frame[across], frame["P_Pa"] / 1e5)) <= drawn and "array" not in repr(result)
+
+
+def test_a_name_that_is_no_formula_can_be_drawn():
+    broken = eoslib.Component("cut_$1_$2", 400, 4e6, 0.2, 0.05)
+    loop, figure = eoslib.pxy(eoslib.model("PR", Mixture({broken: 50, "C1": 50})), 300), Figure()
+    assert "cut_$1_$2" in loop._repr_png_()[1]["alt"]
+    assert loop.plot(figure.add_subplot()).get_title().startswith("cut_$1_$2")
+    figure.draw_without_rendering()
+
+
+def test_diagrams_on_one_axes_can_be_told_apart(rich_gas):
+    ax = Figure().add_subplot(title="mine")
+    for name in ("PR", "SRK"):
+        eoslib.envelope(eoslib.model(name, rich_gas)).plot(ax)
+    colours = {line.get_label(): line.get_color() for line in ax.lines}
+    assert colours["dew line (PR)"] == colours["bubble line (PR)"] != colours["dew line (SRK)"]
+    assert ax.get_title() == "mine"
+
+
+def test_no_caution_is_hidden():
+    wet = eoslib.model("PR", Mixture({"C1": 99.9, "water": 0.1}))
+    assert "1 of them with a caution" in eoslib.flash(wet, [330] * 6 + [275] + [330] * 6, 8e6)._repr_html_()
+    assert "free water is likely" in eoslib.envelope(wet)._repr_png_()[1]["alt"]
+
+
+def test_a_phase_of_an_equilibrium_keeps_its_name():
+    pr = eoslib.model("PR", Mixture({"C1": 85, "C2": 8, "C3": 4, "nC5": 3}))
+    assert dict(rows(eoslib.bubble_pressure(pr, 228).vapor))["phase"] == "vapour"  # as dense as a liquid
+    cautions = eoslib.flash(pr, [250, 350], 4e6).liquid.to_frame()["caution"]
+    assert cautions.tolist() == ["", "no such phase at this state"]

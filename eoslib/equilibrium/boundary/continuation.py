@@ -89,6 +89,8 @@ class Curve:
 
     def refined(self, P_min: float, P_max: float) -> "Curve":
         """Enough points to draw it smoothly, and one at every turning point of T and of P, cut at two pressures."""
+        if self.Y.shape[1] < 2:
+            return self
         P = np.minimum(np.exp(self.Y[-1]), P_max)
         span = np.hypot(np.diff(self.Y[-2]), np.diff(P) / P.max())  # as it looks on a plot
         parts = np.clip(np.ceil(span / PLOT_SPACING), *PARTS).astype(int)
@@ -129,8 +131,8 @@ class Curve:
 
 
 def _metric(boundary: Boundary, Y: Array) -> Array:
-    """Weights for lengths along a curve. Absent components do not count, nor does ln P, which follows from X."""
-    return np.vstack([boundary.weights(Y) ** 0.25, [[1], [T_WEIGHT], [0]]])
+    """Weights for lengths along a curve. Absent components do not count."""
+    return np.vstack([boundary.weights(Y) ** 0.25, [[1], [T_WEIGHT], [boundary.ln_P_weight]]])
 
 
 def follow(boundary: Boundary, start: Array, heading: Array, finished: Callable[[Array], bool]) -> Curve:

@@ -21,6 +21,7 @@ from ..phase_kind import WILSON, wilson
 from ..stability import TangentPlane, normalised
 
 STEP = 1e-5  # of t, for its central difference
+LARGE_K = 100  # from which that step is shortened on an isotherm
 MAX_CORRECTIONS = 10  # from a good guess Newton's method needs fewer; from a bad one, it had better give up
 HOLDS, STALLED = 1e-13, 1e-5  # next to a critical point the equations hold, though rounding stalls the steps
 DISTINCT = 1e-4  # a smaller separation of the phases is the trivial solution
@@ -39,16 +40,21 @@ class Boundary:
     """The boundary of the model's own mixture, with t = ln T."""
 
     model: TwoPhase
+    ln_P_weight = 0.0  # in lengths along the boundary. Here ln P follows from the feed's density and T.
 
     def conditions(self, t: Array) -> tuple[Array, Array]:
         """T and the feed's composition."""
         T = np.exp(t)
         return T, without_ice(self.model, T, self.model.own_fractions)
 
+    def difference_step(self, X: Array) -> Array | float:
+        return STEP
+
     def equations(self, X: Array) -> tuple[Array, Array]:
         """n + 2 values for each point and their Jacobian: equal potentials, equal pressures, and ln P."""
         n, count = len(X) - 2, X.shape[1]
-        T, z = self.conditions((X[-1] + np.array([[0], [STEP], [-STEP]])).ravel())
+        step = self.difference_step(X)
+        T, z = self.conditions((X[-1] + step * np.array([[0], [1], [-1]])).ravel())
         X3 = np.concatenate([X, X, X], axis=1)
         feed = z * np.exp(X3[n])
         densities = np.concatenate([feed * np.exp(X3[:n]), feed], axis=1)
@@ -76,7 +82,7 @@ class Boundary:
         J[n, :n], J[n, n] = dp[:, 0] / scale, (new - old) / scale
         J[n + 1, :n] = dp[:, 0] * (gas_is_new / p_gas[0])
         J[n + 1, n] = np.where(gas_is_new, new, old) / p_gas[0]
-        J[:, n + 1] = (values[:, 1] - values[:, 2]) / (2 * STEP)
+        J[:, n + 1] = (values[:, 1] - values[:, 2]) / (2 * step)
         return values[:, 0], J
 
     def correct(self, guess: Array, fixed: Array, tolerance: float = 1e-9) -> tuple[Array, Array, Array]:
@@ -96,7 +102,7 @@ class Boundary:
             right = np.zeros((active.size, len(values), 2))
             right[:, :, 0], right[:, -1, 1] = -values.T, 1
             step, tangent = _solve(J.transpose(2, 0, 1), right).T
-            size = np.abs(step).max(axis=0)
+            size = np.maximum(np.abs(step).max(axis=0), self.ln_P_weight * np.abs(dot(dlnP, step)))
             step /= np.maximum(1, size)
             point[:-1] += step
             point[-1] += dot(dlnP, step)
@@ -147,7 +153,7 @@ class Boundary:
         new_root = self.model.phase_fugacity(T, P, np.maximum(w, 0), np.where(dew, LIQUID, VAPOR))[0]
         on_roots = np.abs([Z_root / Z - 1, new_root / Z_new - 1]).max(axis=0) < SAME_ROOT
         stable = (distance > ON_THE_PLANE) & on_roots
-        stable |= z.max(axis=0) == 1  # a pure fluid has no third phase
+        stable |= (z > 0).sum(axis=0) == 1  # a pure fluid has no third phase
         caution = cautions(self.model, T, P, z, activity, ~stable)
         if self.model.coldest_water:  # z may have lost its water
             caution |= ice_cautions(self.model, T, P, self.model.own_fractions, plane)
@@ -198,9 +204,16 @@ class Isotherm(Boundary):
     """A binary's bubble points at one temperature, with t the first component's fraction in the liquid."""
 
     T: float
+    ln_P_weight = 0.2  # a trace of gas in a heavy liquid multiplies P, and changes nothing else
 
     def conditions(self, t: Array) -> tuple[Array, Array]:
         return np.full(t.shape, self.T), np.array([t, 1 - t])
+
+    def difference_step(self, X: Array) -> Array | float:
+        """A step in the liquid's composition is K times as large in the vapour's, and K may be millions."""
+        growth = np.exp(X[:2])
+        K = growth.max(axis=0) / np.abs(dot(self.conditions(X[-1])[1], growth))
+        return STEP / np.maximum(1, K / LARGE_K)
 
     def weights(self, Y: Array) -> Array:
         return np.full((2, 1), 0.5)

@@ -1,7 +1,7 @@
 """The paper's end product: polynomials in T for density, enthalpy and entropy along an isobar."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -47,7 +47,7 @@ class Isobar:
     model: Model
     P: float
     breaks: list[float]
-    sections: dict[str, list[Section]]
+    sections: dict[str, list[Section]] = field(repr=False)
 
     def __call__(self, name: str, T: ArrayLike) -> Array:
         """The fitted "density" (kg/m³), "enthalpy" (J/kg) or "entropy" (J/(kg K)) at T (K)."""
