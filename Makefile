@@ -23,9 +23,10 @@ quick: .venv/test  ## test the library alone, in about a minute
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 -k "not sweep" \
 		$(LIBRARY:%=tests/%) $(LIBRARY:%=eoslib/%)
 
+# In their own order, the slowest files start early and no core is left idle at the end.
 test: .venv/test  ## unit tests, nbval, papermill, and the browser test if Chromium is installed
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope --nbval --nbval-current-env \
-		--nbval-cell-timeout 300 tests eoslib $(LESSONS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope --no-loadscope-reorder \
+		--nbval --nbval-current-env --nbval-cell-timeout 300 tests eoslib $(LESSONS)
 
 lint: .venv/test  ## ruff and mypy
 	$(BIN)/ruff check

@@ -39,8 +39,8 @@ class Saturation:
         y, x = on_each_line(points.x).swapaxes(0, 1)
         failed = np.isnan(T) if mask else None
         self.T, self.P, self.x, self.y = (restore(values, shape, failed) for values in (T, P, x, y))
-        self.liquid = State(model, T, P, x, Z_liquid, shape, mask)._as("liquid")
-        self.vapor = State(model, T, P, y, Z_vapor, shape, mask)._as("vapor")
+        self.liquid = State(model, T, P, x, Z_liquid, shape, mask).known_as("liquid")
+        self.vapor = State(model, T, P, y, Z_vapor, shape, mask).known_as("vapor")
         T, P = np.exp(points.at)
         warn_of_phases(model, T, P, points.caution)
         model.warn_outside_range(T, P, np.where(points.dew, *points.Z))

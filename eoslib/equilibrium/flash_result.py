@@ -161,7 +161,7 @@ class Flash(Result):
             return None
         T, P, Z = (np.where(present, values, np.nan) for values in (self._T, self._P, self._phases.Z[p]))
         x = np.where(present, self._phases.x[:, p], self._x)
-        return State(self._model, T, P, x, Z, self._shape, self._mask or bool(self._shape))._as(role)
+        return State(self._model, T, P, x, Z, self._shape, self._mask or bool(self._shape)).known_as(role)
 
     @quantity
     def enthalpy(self) -> Array:

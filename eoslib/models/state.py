@@ -205,14 +205,16 @@ class State(Result):
         """dT/dP at constant enthalpy, K/Pa."""
         return self._RT * self._residuals[3] / (self._P * self._caloric[0])
 
-    def _as(self, role: str) -> "State":
+    def known_as(self, role: str) -> "State":
         """Itself, known to be the "vapor" or the "liquid" of an equilibrium, whatever its density suggests."""
         self._role = role
         return self
 
     def _only(self, k: Array | slice) -> "State":
         T = self._T[k]
-        return State(self._model, T, self._P[k], take(self._x, k), self._Z[k], T.shape, True)._as(self._role)
+        return State(self._model, T, self._P[k], take(self._x, k), self._Z[k], T.shape, True).known_as(
+            self._role
+        )
 
     def _words(self) -> dict[str, Array]:
         words = super()._words()

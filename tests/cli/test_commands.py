@@ -77,7 +77,7 @@ def test_state_of_a_typed_gas_states_its_assumptions(tmp_path):
 
 def test_state_answers_in_the_units_of_the_files_own_point(tmp_path):
     (tmp_path / "gas.csv").write_text(
-        "Stream,Units,feed\nTemperature,F,77\nPressure,psia,800\nC1,mol %,90\nC2,mol %,10\n"
+        "Stream,Units,feed\nTemperature,F,77\nPressure,psia,800\nC1,mol %,90\nC2,mol %,10\n", "utf-8"
     )
     text = run("state", "gas.csv", cwd=tmp_path).stdout
     assert "(°F)" in text and "(psi)" in text and " 77 " in text and " 800 " in text

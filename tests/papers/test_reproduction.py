@@ -174,7 +174,7 @@ def test_lines_differ_in_colour_and_only_data_get_markers():
     assert chosen["virial"]["color"] != chosen["virial, in density"]["color"]
     assert all("marker" not in style and "alpha" not in style for style in chosen.values())
     assert typeset("CO2 at Tr = 1")["text"] == r"CO₂ at $\mathregular{T_{r}}$ = 1"
-    assert typeset("$x^$ Tr") == {"text": "$x^$ Tr", "parse_math": False}
+    assert typeset("$x^$ Tr") == {"text": "$x^$ Tr", "parse_math": False, "wrap": False}
 
 
 def test_reproduce_is_repeatable_and_matches_what_is_committed(tmp_path):
