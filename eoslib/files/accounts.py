@@ -83,16 +83,17 @@ def _is_amount_in_words(text: str) -> bool:
 def _not_read(sheet: Sheet, samples: Collection[Sum]) -> Iterator[str]:
     """The place of every number that no sample has used: its row, or its column if the row is in use."""
     used = _used(samples)
-    above = [""] * len(sheet.rows[0])  # the latest words in each column
+    above = [("", "")] * len(sheet.rows[0])  # the last two cells of words in each column
     for r, row in enumerate(sheet.rows):
         columns = used.get(r, ())
         for c, cell in enumerate(row):
             if cell == "" or c in columns:
                 continue
             if not (holds_value(cell) or _is_amount_in_words(str(cell)[:500])):
-                above[c] = f"{above[c]} {cell}".strip() if is_unit(str(cell)) else str(cell)
+                above[c] = above[c][1], str(cell)
             elif columns:
-                yield f"column {letter(c)} ({above[c]:.80})".removesuffix(" ()")
+                heading = " ".join(above[c]).strip() if is_unit(above[c][1]) else above[c][1]
+                yield f"column {letter(c)} ({heading:.80})".removesuffix(" ()")
             else:
                 yield f"row {r + 1} ({texts_of(row)[0]:.80})"
                 break
