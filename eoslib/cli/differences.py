@@ -11,8 +11,7 @@ from ..comparison.reference import density_uncertainty, faithful_reference, phas
 from ..errors import InputError
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE
-from ..models.quantities import QUANTITIES
-from ..report.states import COLUMNS, DEPARTURE, SHORT_WORDS, Case, mixtures_of, rows_of
+from ..report.states import COLUMNS, DEPARTURE, WORDS, Case, mixtures_of, rows_of
 from ..report.user_units import Units
 
 NOTABLE = 0.01
@@ -77,7 +76,7 @@ def _difference(key: str, ours: float, theirs: float, units: Units) -> Differenc
     if not abs(ours - theirs) > max(NOTABLE * abs(theirs), FLOORS.get(key, 0)):
         return None
     name = COLUMNS.get(key, "")
-    word = "enthalpy departure" if key == DEPARTURE else SHORT_WORDS.get(name, QUANTITIES[name].word)
+    word = "enthalpy departure" if key == DEPARTURE else WORDS[name]
     if key in RELATIVE:
         return Difference(word, f"{word} {100 * (ours / theirs - 1):+.1f} %", abs(ours / theirs - 1))
     values, unit = units.from_si(name, np.array([ours, theirs])), units.label(name)

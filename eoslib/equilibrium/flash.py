@@ -26,7 +26,7 @@ from .missing_phases import (
     ice_cautions,
     without_ice,
 )
-from .phase_kind import for_equilibrium, is_liquid, is_water, water_in, wilson
+from .phase_kind import for_equilibrium, is_aqueous, is_liquid, is_water, water_in, wilson
 from .phase_split import Pair, Split, rachford_rice
 from .stability import UNSTABLE, TangentPlane, normalised
 
@@ -91,21 +91,21 @@ def _least_gibbs(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
     feed_gibbs, k = np.where(rootless, np.inf, dot(feed, ln_phi)), mixed & rootless
     distance[k], trial[:, k] = -np.inf, wilson(model, T[k], P[k])
 
-    third, liquids, aqueous = np.zeros((3, T.size), bool)
+    third, liquids = np.zeros((2, T.size), bool)
     if (k := np.flatnonzero(distance < UNSTABLE)).size:
         split = Split(model, T[k], P[k], take(z, k))
         pair = _first_pair(split, trial[:, k], feed_gibbs[k])
         per_fugacity = {i: value[k] * np.exp(-ln_phi[i, k]) for i, value in activity.items()}
         third[k] = _swap_in_third_phase(split, pair, per_fugacity)
         liquids[k] = pair.converged & is_liquid(model, split.T, split.P, pair.x, pair.Z[0])
-        aqueous[k] = water_in(model, pair.x[:, 1]) > MOST_DISSOLVED
         result.amount[:, k], result.x[..., k], result.Z[:, k] = pair.amount, pair.x, pair.Z
         result.two_phase[k] = True
         result.failure[k] = np.where(pair.converged, 0, np.where(rootless[k], NO_ROOT, SPLIT_FAILED))
         for i, value in per_fugacity.items():
             activity[i][k] = value * np.exp(pair.plane[i])
     result.caution[:] = cautions(model, T, P, z, activity, third | liquids)
-    result.caution[SECOND_LIQUID] |= third & aqueous & ~liquids  # the water has displaced a condensate
+    # Where water is the denser phase, a third one is the condensate that it has displaced.
+    result.caution[SECOND_LIQUID] |= third & ~liquids & is_aqueous(model, result.x[:, 1])
     result.caution[[NO_VAPOR, BESIDE_LIQUIDS]] = liquids & ~third, liquids & third
     return result
 

@@ -13,7 +13,7 @@ from ..numerics.arrays import Array, ByState
 from .boundary.find_curves import P_MAX
 from .flash import find_phases
 from .flash_result import Phases
-from .phase_kind import is_liquid, water_in
+from .phase_kind import is_aqueous, is_liquid
 from .stability import UNSTABLE, TangentPlane, normalised
 
 LN_T, LN_P = -2, -1  # rows of a point
@@ -105,7 +105,7 @@ class Lines:
         inside = phases.two_phase & (phases.failure == 0)
         if not self.dew:  # two liquids, or a dense fluid and water, have yet to boil
             y, Z = phases.x[:, 0], phases.Z[0]
-            over_water = (water_in(model, phases.x[:, 1]) > 0.5) & (reduced_density(model, T, P, y, Z) > 1)
+            over_water = is_aqueous(model, phases.x[:, 1]) & (reduced_density(model, T, P, y, Z) > 1)
             if (k := np.flatnonzero(inside & (phases.two_liquids | over_water))).size:
                 inside[k] = _bubble(model, T[k], P[k], y[:, k], Z[k])[2] < UNSTABLE
         return phases, inside

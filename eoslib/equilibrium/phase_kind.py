@@ -36,7 +36,7 @@ def is_liquid(model: OnePhase, T: Array, P: Array, pair: Array, Z: Array) -> Arr
     Beside water, it keeps the name that it would have alone. Otherwise the test is stricter, as the gas over
     an oil may be as dense as a liquid.
     """
-    x, beside_water = pair[:, 0], water_in(model, pair[:, 1]) > 0.5
+    x, beside_water = pair[:, 0], is_aqueous(model, pair[:, 1])
     clearly = (reduced_density(model, T, P, x, Z) > CLEARLY_LIQUID) & (model.kay_constants(x)[0] > T)
     if not beside_water.any():
         return clearly
@@ -51,3 +51,7 @@ def is_water(model: OnePhase) -> Array:
 def water_in(model: OnePhase, z: Array) -> Array:
     """The mole fraction of water."""
     return is_water(model)[:, 0] @ z
+
+
+def is_aqueous(model: OnePhase, x: Array) -> Array:
+    return water_in(model, x) > 0.5

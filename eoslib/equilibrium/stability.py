@@ -18,7 +18,7 @@ from ..models.one_phase import below_critical
 from ..numerics.arrays import Array, dot, take
 from .missing_phases import TRACE
 from .newton import minimise
-from .phase_kind import is_water, water_in, wilson
+from .phase_kind import is_aqueous, is_water, wilson
 
 UNSTABLE = -1e-10  # a distance below this is more than rounding
 SUBSTITUTIONS = 4  # cheap steps before Newton's; most trials are settled by then
@@ -101,7 +101,7 @@ class TangentPlane:
         ln_K = wilson(self.model, self.T[k], self.P[k])
         starts = [(k, np.logaddexp(lighter, denser + blend), LIQUID) for blend in BLENDS]
         starts += [(k, lighter + ln_K, VAPOR), (k, denser - ln_K, LIQUID)]
-        if (k := np.flatnonzero(water_in(self.model, x) > 0.5)).size:
+        if (k := np.flatnonzero(is_aqueous(self.model, x))).size:
             starts += self._over_water(k, y[:, k])
         # A component that is the denser phase already needs no trial of its own.
         activity = {i: value * (x[i] < NEARLY_PURE) for i, value in activity.items()}

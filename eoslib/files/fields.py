@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from . import labels, lumps
-from .labels import Unit
-from .numbers import Cell, decimal_mark
+from .labels import Unit, loose_number
+from .numbers import Cell, decimal_mark, is_plain
 from .units import read_heading
 from .words import mentions, pattern, words
 
@@ -103,12 +103,11 @@ def _data_in_words(fields: list[Field]) -> Data:
     """What a lump's label, a remark beside it or a footnote on it says, as "C7+ (MW 165)" does."""
     data: Data = {}
     for f in (f for f in fields if labels.is_lump(f.lump)):
-        found = set(labels.DATUM.findall(" | ".join(labels.texts_of([f.label, *f.cells]))))
-        own = {
-            "gravity" if name.lower() == "sg" else "molar mass": labels.loose_number(x) for name, x in found
-        }
-        is_one_lumps = len(own) == len(found) and own.get("molar mass", 0) >= 70  # not the gas's, nor several
-        if is_one_lumps:
+        texts = (cell for cell in (f.label, *f.cells) if isinstance(cell, str) and not is_plain(cell))
+        found = {datum for text in texts for datum in labels.DATUM.findall(text)}
+        own = {"gravity" if name.lower() == "sg" else "molar mass": loose_number(x) for name, x in found}
+        # Several values are several samples', and a light one is the whole gas's.
+        if len(own) == len(found) and own.get("molar mass", 0) >= lumps.LIGHTEST:
             data[f.lump] = data.get(f.lump, {}) | own
     return data
 

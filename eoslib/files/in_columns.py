@@ -95,11 +95,11 @@ def _blocks(listing: Listing, fields: list[Field]) -> Iterator[list[Section]]:
 
 def _keep_names(before: Section, new: Section, columns: list[int]) -> None:
     """The names over one block hold for the next, unless it has its own. The units do not."""
-    own = [new.headings.get(k, []) for k in columns]
-    has_only_units = all(len(texts) == 1 and is_unit(texts[0]) for texts in own)
-    has_names = bool(new.headings) and not has_only_units
     if len(columns) == 1:  # a second gas, under a title or a heading of its own
         has_names = bool(new.headings or new.title)
+    else:
+        own = (new.headings.get(k, []) for k in columns)
+        has_names = bool(new.headings) and not all(len(texts) == 1 and is_unit(texts[0]) for texts in own)
     if not has_names:
         for k, texts in before.headings.items():
             new.headings[k] = [text for text in texts if not unit_of(text)] + new.headings.get(k, [])
@@ -163,9 +163,8 @@ def _gives_the_unit(f: Field, run: list[Field], columns: list[int]) -> bool:
 
 def _begins_a_block(new: Section, block: list[Section]) -> bool:
     seen = {f.substance for section in block for f in section.fields if not labels.is_group(f.label)}
-    if any(f.substance in seen for f in new.fields if f.substance and f.valued) or mentions(
-        "name", new.title
-    ):
+    repeats = any(f.substance in seen for f in new.fields if f.substance and f.valued)
+    if repeats or mentions("name", new.title):
         return True
     key, before = labels.sample_key, block[0].headings
     return any(key(texts) not in ("", key(before.get(k, []))) for k, texts in new.headings.items())

@@ -1,6 +1,7 @@
 """Tables with a row for each sample: their titles, their rows of units, and the column that names them."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..errors import InputError
 from .fields import Field, Table
@@ -23,10 +24,9 @@ from .words import means, mentions
 
 
 def tables_of_rows(lists: list[Listing], column: str | None, stated: Unit, workbook: bool) -> Iterator[Table]:
-    labels = lists[0].lines[lists[0].naming[0]] if lists else None
-    for listing in lists:
-        before, labels = labels, listing.lines[listing.naming[0]]
-        stated = _titles(listing) | (stated if labels == before else carried(stated))
+    for before, listing in pairwise(lists[:1] + lists):
+        has_same_labels = before.lines[before.naming[0]] == listing.lines[listing.naming[0]]
+        stated = _titles(listing) | (stated if has_same_labels else carried(stated))
         table = _table(listing, stated, column)
         if not workbook:
             _check_width(table)

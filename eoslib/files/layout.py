@@ -51,11 +51,8 @@ class Listing:
     def names_in(self, line: Sequence[Cell], least: int) -> dict[int, str]:
         """The components that a line names, if they are enough for a list, or stand beside this one's."""
         found = {p: name for p, name in enumerate(substances(line[:SCAN], self.identify)) if name}
-        return (
-            found
-            if len(set(found.values())) >= least or len(found) == 1 and found.keys() & self.named
-            else {}
-        )
+        is_beside = len(found) == 1 and found.keys() & self.named
+        return found if len(set(found.values())) >= least or is_beside else {}
 
     def take_names(self, found: dict[int, str], line: Sequence[Cell]) -> None:
         """Before any numbers, a second line of names gives formulas, or one of the two names samples."""

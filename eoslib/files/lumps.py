@@ -9,6 +9,8 @@ from ..fluids.mixture import as_blend
 from ..fluids.plus_fraction import GRAVITIES, HEAVIEST, WATER_DENSITY, PlusFraction, cut, soreide_gravity
 from .labels import ALKANES, CUT, DATUM, SPLIT, is_lump
 
+LIGHTEST = 70.0  # g/mol. Anything lighter is no lump and no cut.
+
 
 def _alkane_mass(carbons: int) -> float:
     return 14.02658 * carbons + 2.01588  # g/mol
@@ -148,7 +150,7 @@ def stands_for(label: str, text: str) -> Blend:
         return as_blend(cut(text, molar_mass / 1000, float(soreide_gravity(molar_mass))))
     if own := CUT.fullmatch(text):
         molar_mass, gravity = _properties(own[1], own[2])
-        if not (70 <= molar_mass <= 1000 * HEAVIEST and GRAVITIES[0] <= gravity <= GRAVITIES[1]):
+        if not (LIGHTEST <= molar_mass <= 1000 * HEAVIEST and GRAVITIES[0] <= gravity <= GRAVITIES[1]):
             raise InputError(f"No petroleum cut is like {text}. Check the molar mass and the gravity.")
         return Blend(text, ((cut(own[1], molar_mass / 1000, gravity), 1.0),))
     if DATUM.search(text):

@@ -13,8 +13,9 @@ from .analysis import Analysis, analyse
 from .fields import Data
 from .in_columns import tables_of_columns
 from .in_rows import tables_of_rows
-from .labels import is_summary, lump_property, own_words, substances
+from .labels import is_summary, is_unit, lump_property, own_words, substances, unit_of
 from .layout import SCAN, find_lists
+from .lumps import LIGHTEST
 from .numbers import Cell
 from .sheet import HEAD, Sheet, check_count
 from .tables import read_sheets
@@ -25,7 +26,7 @@ SIMPLE_LAYOUT = (
     " for each component. --sheet and --column (sheet=, column=) point to the amounts."
 )
 # Outside these ranges, a line gives something else, such as each component's share of the gas's density.
-PLAUSIBLE = {"molar mass": [(70.0, 1e3)], "gravity": [(0.6, 1.05), (600.0, 1050.0)]}
+PLAUSIBLE = {"molar mass": [(LIGHTEST, 1e3)], "gravity": [(0.6, 1.05), (600.0, 1050.0)]}
 Block = list[Sum]  # the lines of one table
 
 
@@ -60,9 +61,7 @@ def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -
             table.where, table.workbook = f"sheet {sheet.name}, " if several else "", sheet.workbook
         return [add_up(table, choices) for table in tables if table.lines]
 
-    unit = (
-        labels.unit_of(sheet.name) if labels.is_unit(sheet.name) else labels.Unit()
-    )  # a sheet called "wt %"
+    unit = unit_of(sheet.name if is_unit(sheet.name) else "")  # a sheet may be called "wt %"
     corner = [row[:SCAN] for row in sheet.rows[:HEAD]]
     across, down = most_names(corner), most_names(zip(*corner))
     blocks = read(by_rows=across > down)
@@ -211,7 +210,7 @@ def _given_twice(one: Sum, other: Sum, found: dict[Sum, Analysis]) -> bool:
     """Columns of one table show by their headings that they are one gas, and other lines by their amounts."""
     if one.table is other.table and not one.table.by_rows:
         return one.line.is_same_sample(other.line)
-    is_own_row = one.table is other.table and not labels.is_unit(one.line.name or "%")
+    is_own_row = one.table is other.table and not is_unit(one.line.name or "%")
     if is_own_row or one.unit.rank == other.unit.rank or found[one].error or found[other].error:
         return False
     a, b = found[one].mixture(), found[other].mixture()

@@ -105,18 +105,14 @@ def _spread(sheet: Sheet, down: range, across: range) -> None:
 
 def _gives_a_component(row: list[Cell], column: int) -> bool:
     """Whether the nearest words before this column name one."""
-    return bool(
-        substance_of(next((str(cell) for cell in row[:column][::-1] if cell and not holds_value(cell)), ""))
-    )
+    texts = [str(cell) for cell in row[:column] if cell and not holds_value(cell)]
+    return bool(texts and substance_of(texts[-1]))
 
 
 def _hide(sheet: Sheet, look: _Look) -> None:
-    for r in look.hidden_rows & set(
-        range(len(sheet.rows))
-    ):  # a row of units still rules the numbers that show
-        texts = texts_of(sheet.rows[r])
-        if texts and all(map(is_unit, texts)) and not {r - 1, r + 1} & look.hidden_rows:
-            look.hidden_rows.remove(r)
+    alone = [r for r in look.hidden_rows if r < len(sheet.rows) and not {r - 1, r + 1} & look.hidden_rows]
+    # A row of units still rules the numbers that show.
+    look.hidden_rows -= {r for r in alone if all(map(is_unit, texts_of(sheet.rows[r])))}
     places = {}
     for r, row in enumerate(sheet.rows):
         for c, cell in enumerate(row):

@@ -212,9 +212,8 @@ class State(Result):
 
     def _only(self, k: Array | slice) -> "State":
         T = self._T[k]
-        return State(self._model, T, self._P[k], take(self._x, k), self._Z[k], T.shape, True).known_as(
-            self._role
-        )
+        part = State(self._model, T, self._P[k], take(self._x, k), self._Z[k], T.shape, mask=True)
+        return part.known_as(self._role)
 
     def _words(self) -> dict[str, Array]:
         words = super()._words()

@@ -151,7 +151,8 @@ def at_volumes(
     judge = equations.get(REFERENCE) or model("PR", gas, kij=kij)
     with beyond_range():
         pressures = {name: m.pressure(T, v, errors="mask").filled(np.nan) for name, m in equations.items()}
-        P = judge.pressure(T, v, errors="mask").filled(np.nan)
+        if (P := pressures.get(REFERENCE)) is None:
+            P = judge.pressure(T, v, errors="mask").filled(np.nan)
         # A uniform fluid can have this volume only if it is the stable root at its own pressure.
         positive = np.where(P > 0, P, 1)
         root = judge.state(T, positive, errors="mask").molar_volume.filled(np.nan)

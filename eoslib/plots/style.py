@@ -102,9 +102,9 @@ def _style(label: str, kind: str, model: str, repeat: int) -> dict[str, Any]:
         colour, dashes, width = _VARIANTS[(repeat - 1) % 3]
     if kind == "line":
         line = {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": width}
-        return (
-            line | {"linewidth": 2.6, "zorder": 1.8} if colour == "#000000" else line
-        )  # the reference lies beneath
+        if colour == "#000000":  # the reference lies beneath
+            line |= {"linewidth": 2.6, "zorder": 1.8}
+        return line
     marks = {"linestyle": "none", "marker": marker, "color": colour if model else "black", "zorder": 3}
     if kind == "printed":
         return marks | {"markerfacecolor": "white", "markersize": 6}

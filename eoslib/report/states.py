@@ -28,7 +28,8 @@ from .wording import named_once, plain
 
 DEPARTURE = "enthalpy_departure_J_mol"  # from the ideal gas at the same temperature
 COLUMNS = {QUANTITIES[name].column: name for name in PROPERTIES}
-SHORT_WORDS = {"vapor_fraction": "vapour", "speed_of_sound": "sound"}
+WORDS = {name: QUANTITIES[name].word for name in PROPERTIES}
+WORDS |= {"vapor_fraction": "vapour", "speed_of_sound": "sound"}  # short, for a wide table
 OF_ONE_PHASE = "cp", "speed_of_sound", "joule_thomson"
 
 
@@ -62,8 +63,7 @@ def readable(table: pd.DataFrame, units: Units) -> pd.DataFrame:
     liquids = (table["phase"] == "two-phase") & (table["vapor_fraction"] == 0)
     shown = table[["phase"]].replace("vapor", "vapour").mask(liquids, "two liquids", axis=0)
     for key, name in COLUMNS.items():
-        word = SHORT_WORDS.get(name, QUANTITIES[name].word)
-        shown[heading(word, units.label(name))] = units.from_si(name, table[key].astype(float))
+        shown[heading(WORDS[name], units.label(name))] = units.from_si(name, table[key].astype(float))
     return shown
 
 

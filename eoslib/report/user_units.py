@@ -49,18 +49,14 @@ class Units:
         return heading(QUANTITIES[quantity].word, self.label(quantity))
 
     def from_si(self, quantity: str, values: Any) -> Any:
-        return (
-            self.typed[quantity].from_si(values)
-            if quantity in self.typed
-            else values / self._unit(quantity)[1]
-        )
+        if quantity in self.typed:
+            return self.typed[quantity].from_si(values)
+        return values / self._unit(quantity)[1]
 
     def to_si(self, quantity: str, values: Any) -> Any:
-        return (
-            to_si(values, *self.typed[quantity])
-            if quantity in self.typed
-            else values * self._unit(quantity)[1]
-        )
+        if quantity in self.typed:
+            return to_si(values, *self.typed[quantity])
+        return values * self._unit(quantity)[1]
 
     def text(self, quantity: str, value: float, digits: int = 0) -> str:
         typed = quantity in self.typed  # it may be exact, so it needs no trailing zeros

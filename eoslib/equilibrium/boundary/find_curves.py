@@ -4,7 +4,7 @@ import numpy as np
 
 from ...models.contract import STABLE, OnePhase, TwoPhase
 from ...numerics.arrays import Array
-from ..phase_kind import water_in
+from ..phase_kind import is_aqueous
 from .continuation import Curve, follow
 from .equations import NEARLY_ICE, Boundary
 
@@ -31,7 +31,7 @@ def trace(model: TwoPhase, P_min: float) -> Traced:
 
     def finished(Y: Array) -> bool:
         is_icy = np.exp(Y[-2, 0]) < NEARLY_ICE * model.coldest_water
-        if is_icy and water_in(model, boundary.unpack(Y)[4]) > 0.5:
+        if is_icy and is_aqueous(model, boundary.unpack(Y)[4]):
             return True
         return not (np.log(P_min) < Y[-1, 0] < np.log(P_MAX) and Y[-2, 0] > ln_T_min)
 
