@@ -122,8 +122,11 @@ def slightly_wrong(name, source):
 
 
 @pytest.mark.parametrize("work", [as_written, slightly_wrong, left_empty])
-def test_every_test_of_a_seeded_course_tells_right_from_wrong(seeded, work):
-    for notebook in seeded.values():
+@pytest.mark.parametrize("release", [None, "5f481bd"])
+def test_every_test_of_a_seeded_course_tells_right_from_wrong(seeded, release, work):
+    released = [nbformat.read(path, 4) for path in RELEASED.parents[1].glob(f"{release}/graded/source/*/*")]
+    assert len(released) == (len(seeded) if release else 0)
+    for notebook in released or seeded.values():
         earned = marks(notebook, work)
         assert earned and all(bool(points) == (work is as_written) for points in earned.values())
 

@@ -41,23 +41,43 @@ def test_a_copied_notebook_runs_and_its_solutions_pass(path, tmp_path):
     assert len(list(tmp_path.glob("figures/*scorecard.csv"))) == saves
 
 
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/answered/*")), ids=lambda path: path.stem)
+def test_an_answered_problem_set_is_still_right(path, tmp_path):
+    cells = [cell for cell in execute(path, {}, tmp_path).cells if cell.source.startswith("answer = ")]
+    assert [cell.outputs[-1].data["text/plain"] for cell in cells] == ["✓ Right."] * 4
+
+
 def columns(path):
     return pd.read_csv(path).columns.tolist()
 
 
-def test_the_scorecard_keeps_its_columns():
-    released = columns(RELEASED / "fdfdbda" / "scorecard.csv")
-    assert columns(ROOT / "figures" / "scorecard.csv")[: len(released)] == released
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/scorecard.csv")), ids=lambda path: path.parent.name)
+def test_the_scorecard_keeps_its_columns(path):
+    assert columns(ROOT / "figures" / "scorecard.csv")[: len(columns(path))] == columns(path)
 
 
-def test_a_reports_tables_keep_their_columns(tmp_path):
-    for gas, option in (("gas.csv", "--grid=4"), ("samples.csv", "--summary-only")):
-        command = ["report", ROOT / "data" / "examples" / gas, "-T", "25 C", "-P", "30 atm", option]
-        subprocess.run(
-            [sys.executable, "-m", "eoslib", *command], cwd=tmp_path, check=True, capture_output=True
-        )
-    for path in (RELEASED / "fdfdbda" / "report").iterdir():
-        assert set(columns(path)) <= set(columns(tmp_path / "report" / path.name)), path.name
+EXAMPLES = ROOT / "data" / "examples"
+ROOM = "-T", "25 C", "-P", "30 atm"
+REPORTS = {  # the commands that wrote the tables in 5f481bd/reports
+    "report": (EXAMPLES / "gas.csv", *ROOM),
+    "batch": (EXAMPLES / "samples.csv", *ROOM, "--sample=lean", "--grid=4"),
+    "camisea": (EXAMPLES / "gas.csv", *ROOM, "--paper=camisea"),
+    "low_temperature": (EXAMPLES / "gas.csv", *ROOM, "--paper=low_temperature"),
+    "ch4_co2": (
+        "CH4=90.02,CO2=9.98", "-T303K", "-P100bar", "--paper=ch4_co2", "--measured", EXAMPLES / "measured.csv"
+    ),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("kind", REPORTS)
+def test_a_reports_tables_keep_their_columns_and_new_ones_go_at_the_end(kind, tmp_path):
+    command = [sys.executable, "-m", "eoslib", "report", *REPORTS[kind], "--out", tmp_path]
+    subprocess.run(command, check=True, capture_output=True)
+    for path in (RELEASED / "5f481bd" / "reports" / kind).iterdir():
+        today = columns(tmp_path / path.name)
+        assert today[: len(columns(path))] == columns(path), path.name
+        if (older := RELEASED / "fdfdbda" / "report" / path.name).exists() and kind in ("report", "batch"):
+            assert set(columns(older)) <= set(today), path.name
 
 
 def test_a_format_1_report_is_understood(tmp_path):
