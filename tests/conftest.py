@@ -1,14 +1,26 @@
+import shutil
+
 import numpy as np
 import pytest
 from hypothesis import settings
 
 import eoslib
+from eoslib.paths import ROOT
 
 # nbval would run the released notebooks where they lie, and they would overwrite the released output.
 collect_ignore_glob = ["released/*/*"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    """A user's clone. With it on PYTHONPATH, the package and the notebooks are its own, as after `make lab`."""
+    folder = tmp_path_factory.mktemp("clone")
+    for part in ("eoslib", "notebooks", "data"):
+        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("my_eos.py", ".*"))
+    return folder
 
 
 @pytest.fixture

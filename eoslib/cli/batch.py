@@ -14,18 +14,14 @@ from tqdm import tqdm
 
 from ..errors import InputError
 from ..files.analysis import Analysis
-from ..paths import DATA, NOTEBOOKS, PACKAGE
-from ..report.request import OPTIONS
+from ..paths import DATA, PACKAGE
 from ..running.execution import NotebookError, execute, kernel_folder
+from ..running.originals import RECORD
 from ..running.writing import publish
 from .workers import finishing, workers
 
 MANIFEST, MANIFEST_FORMAT = "report.json", 1
 MADE_BY = ""  # no file has this name
-
-
-def _template(paper: str) -> Path:
-    return NOTEBOOKS / "papers" / f"{paper}.ipynb" if paper else NOTEBOOKS / "report.ipynb"
 
 
 def _digest(content: bytes) -> str:
@@ -38,7 +34,7 @@ def _program() -> str:
     code = [
         path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".css") and DATA not in path.parents
     ]
-    sources = [*map(_template, OPTIONS), *code, *DATA.glob("constants/**/*.csv")]
+    sources = [RECORD, *code, *DATA.glob("constants/**/*.csv")]
     # A checkout and a wheel, on any system, give the same digest.
     return _digest(
         "".join(sorted(_digest(path.read_bytes().replace(b"\r", b"")) for path in sources)).encode()
@@ -79,7 +75,8 @@ def make_report(job: Job) -> dict[str, bytes]:
     with kernel_folder() as scratch:
         for name, content in job.attachments.items():
             (scratch / name).write_bytes(content)
-        notebook = execute(_template(job.paper), job.parameters, scratch, without="not-in-report")
+        template = f"papers/{job.paper}.ipynb" if job.paper else "report.ipynb"
+        notebook = execute(template, job.parameters, scratch, without="not-in-report")
         files = {path.name: path.read_bytes() for path in sorted(scratch.iterdir()) if path.is_file()}
     return files | {"report.ipynb": nbformat.writes(notebook).encode(), MADE_BY: _program().encode()}
 

@@ -14,7 +14,7 @@ def reproduce(out: Path) -> None:
     from ..papers import reproduction
     from ..papers.record import findings
 
-    scorecard = reproduction.reproduce(Path.cwd(), out)
+    scorecard = reproduction.reproduce(out)
     for paper, rows in findings(scorecard).groupby("paper"):
         click.echo(f"{paper}:")
         for finding, verdict in zip(rows["finding"], rows["verdict"]):

@@ -10,12 +10,12 @@ import nbformat
 import numpy as np
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from ..paths import NOTEBOOKS
+from ..running import originals
 from ..running.writing import add_missing
 from .checker.catalog import PROBLEMS
 from .checker.judging import literal
 from .planted_slip import STATED, draw_slip
-from .problem_sets import SETS, problems_of
+from .problem_sets import problems_of
 
 CONFIG = """c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "eoslib"
@@ -78,6 +78,10 @@ def _test(name: str, points: int, visible: str, hidden: str) -> Any:
     return _cell(new_code_cell(source), name, points)
 
 
+def _original(name: str) -> Any:
+    return nbformat.reads(originals.original(name), 4)
+
+
 def _notebook(cells: list[Any]) -> Any:
     return new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
 
@@ -105,7 +109,7 @@ def assignment(lesson: Any, seed: int | None = None) -> Any:
 
 def problem_assignment(lesson: str, seed: int) -> Any:
     """The teacher's copy of a problem set, with other numbers."""
-    title, advice, find, set_up = nbformat.read(SETS / f"{lesson}.ipynb", 4).cells[:4]
+    title, advice, find, set_up = _original(f"problems/{lesson}.ipynb").cells[:4]
     without_links = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", title.source)
     cells = [
         _text(f"{without_links}\n\n{PROBLEMS_INTRODUCTION}\n\n{advice.source}", "introduction"),
@@ -151,14 +155,15 @@ def slip_assignment(seed: int) -> Any:
 def course(seed: int | None = None) -> dict[Path, Any]:
     """Each of the teacher's notebooks, by its place in nbgrader's source folder."""
     if seed is None:
-        lessons = sorted(NOTEBOOKS.glob("0[1-6]*.ipynb"))
-        return {Path(path.stem, path.name): assignment(nbformat.read(path, 4)) for path in lessons}
+        return {
+            Path(Path(name).stem, name): assignment(_original(name)) for name in originals.names("0[1-6]*")
+        }
     letters = variant(seed)
     notebooks = {Path(f"planted_slip_{letters}", "planted_slip.ipynb"): slip_assignment(seed)}
-    for path in sorted(NOTEBOOKS.glob("0[1-9]*.ipynb")):
+    for path in map(Path, originals.names("0[1-9]*")):
         folder = Path(f"{path.stem}_{letters}")
-        notebooks[folder / path.name] = assignment(nbformat.read(path, 4), seed)
-        if (SETS / path.name).exists():
+        notebooks[folder / path.name] = assignment(_original(path.name), seed)
+        if originals.names(f"problems/{path}"):
             notebooks[folder / f"{path.stem}_problems.ipynb"] = problem_assignment(path.stem, seed)
     return notebooks
 

@@ -1,11 +1,13 @@
 """The course as a whole: copying it out, and refreshing its saved outputs."""
 
+import json
 import tempfile
 from pathlib import Path
 
 import nbformat
 
 from ..paths import DATA, NOTEBOOKS, ROOT
+from ..running import originals
 from ..running.execution import execute
 from ..running.writing import add_missing
 
@@ -18,23 +20,37 @@ def has_course(folder: Path) -> bool:
 
 def copy_course(folder: Path) -> tuple[int, int]:
     """Copy the notebooks and data into a folder. Returns how many files were copied, and how many were there."""
-    sources = {path.relative_to(ROOT): path for top in (NOTEBOOKS, DATA) for path in sorted(top.rglob("*"))}
     files = {
-        relative: path.read_bytes()
-        for relative, path in sources.items()
-        if path.is_file() and not any(part.startswith((".", "__", "my_eos.")) for part in relative.parts)
+        path.relative_to(ROOT): path.read_bytes()
+        for path in (*NOTEBOOKS.glob("*.md"), *DATA.rglob("*"))
+        if path.is_file() and not any(part.startswith((".", "__")) for part in path.relative_to(ROOT).parts)
     }
+    for name in originals.names():
+        path = NOTEBOOKS / name  # it has the saved outputs, but may also have someone's answers
+        untouched = originals.is_original(name, path)
+        files[path.relative_to(ROOT)] = path.read_bytes() if untouched else originals.original(name).encode()
     return add_missing(folder, files)
 
 
-def refresh(notebook: Path) -> None:
-    """Save a lesson with new outputs, for nbval to compare with."""
-    with tempfile.TemporaryDirectory() as scratch:  # away from any my_eos.py
-        nbformat.write(execute(notebook, {}, Path(scratch), progress=True), notebook)
+def refresh(notebooks: list[Path]) -> None:
+    """Record every notebook as the original, and save these with new outputs, for nbval to compare with."""
+    record_originals()  # a lesson may run a paper's original
+    for notebook in notebooks:
+        with tempfile.TemporaryDirectory() as scratch:  # away from any my_eos.py
+            nbformat.write(execute(notebook, {}, Path(scratch), progress=True), notebook)
+    record_originals()  # saving tidies the metadata
+
+
+def record_originals() -> None:
+    paths = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("p*/*.ipynb")])
+    record = {
+        path.relative_to(NOTEBOOKS).as_posix(): originals.without_outputs(path.read_text("utf-8"))
+        for path in paths
+    }
+    originals.RECORD.write_text(json.dumps(record, ensure_ascii=False) + "\n", "utf-8")
 
 
 if __name__ == "__main__":
     import sys
 
-    for path in sys.argv[1:]:
-        refresh(Path(path).resolve())
+    refresh([Path(path).resolve() for path in sys.argv[1:]])

@@ -1,4 +1,4 @@
-"""The problem sets. Their text, numbers and solutions are all in notebooks/problems; this file only reads them.
+"""The problem sets. Their text, numbers and solutions are all in their notebooks, whose originals this file reads.
 
 A problem is three cells:
 - its statement, which marks each given number as <span data-draw="NAME LOW HIGH STEP">NUMBER</span>;
@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import check_choice
-from ..paths import NOTEBOOKS
+from ..running import originals
 from . import program
 from .checker import student_file
 from .checker.feedback import Feedback
@@ -28,7 +28,6 @@ from .checker.numeric import Key, judge_number
 
 __all__ = ["check", "find_my_eos"]
 
-SETS = NOTEBOOKS / "problems"
 GIVEN = re.compile(r'<span data-draw="(\w+) (\S+) (\S+) (\S+)">(.*?)</span>')
 
 
@@ -68,7 +67,7 @@ class SetProblem:
 
 @cache
 def problems_of(lesson: str) -> dict[str, SetProblem]:
-    notebook = json.loads((SETS / f"{lesson}.ipynb").read_text("utf-8"))  # nbformat is slow to import
+    notebook = json.loads(originals.original(f"problems/{lesson}.ipynb"))  # nbformat is slow to import
     cells = ["".join(cell["source"]) for cell in notebook["cells"]]
     set_up = next(cell for cell in cells if re.search("(?m)^from my_eos import", cell))
     return {
@@ -79,7 +78,7 @@ def problems_of(lesson: str) -> dict[str, SetProblem]:
 
 
 def all_problems() -> dict[str, SetProblem]:
-    sets = (problems_of(path.stem) for path in sorted(SETS.glob("0*.ipynb")))
+    sets = (problems_of(Path(name).stem) for name in originals.names("problems/*"))
     return {name: problem for problems in sets for name, problem in problems.items()}
 
 

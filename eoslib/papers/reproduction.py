@@ -5,29 +5,28 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from ..paths import NOTEBOOKS
 from ..running.writing import publish
 
 PAPERS = "camisea", "ch4_co2", "low_temperature"
 
 
-def reproduction_files(notebook: Path, progress: bool = False, **parameters: str) -> dict[str, bytes]:
+def reproduction_files(paper: str, progress: bool = False, **parameters: str) -> dict[str, bytes]:
     from ..running.execution import execute
 
     # Off the main thread, nbclient leaves Ctrl-C to us.
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(1) as worker:
+        notebook = f"papers/{paper}.ipynb"
         worker.submit(execute, notebook, {**parameters, "figure_dir": scratch}, Path.cwd(), progress).result()
         return {path.name: path.read_bytes() for path in sorted(Path(scratch).iterdir())}
 
 
-def reproduce(course: Path, out: Path) -> Any:
+def reproduce(out: Path) -> Any:
     """Run the three papers' notebooks, write their figures and the scorecard to `out`, and return the scorecard."""
     import pandas as pd
 
     files: dict[str, bytes] = {}
     for paper in PAPERS:
-        own = course / "notebooks" / "papers" / f"{paper}.ipynb"
-        files |= reproduction_files(own if own.exists() else NOTEBOOKS / "papers" / own.name, progress=True)
+        files |= reproduction_files(paper, progress=True)
     parts = [files.pop(f"{paper}_scorecard.csv").splitlines(keepends=True) for paper in PAPERS]
     files["scorecard.csv"] = b"".join([parts[0][0], *(line for part in parts for line in part[1:])])
     publish(out, files)
@@ -37,5 +36,5 @@ def reproduce(course: Path, out: Path) -> Any:
 def save_reproduction(paper: str, figure_dir: str, **parameters: str) -> None:
     """For a lesson's `figure_dir`: write the paper's figures and scorecard there, unless it is empty."""
     if figure_dir:
-        files = reproduction_files(NOTEBOOKS / "papers" / f"{paper}.ipynb", progress=False, **parameters)
+        files = reproduction_files(paper, progress=False, **parameters)
         publish(Path(str(figure_dir)), files)

@@ -16,6 +16,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from traitlets import default
 
+from .originals import original
+
 CELL_TIMEOUT = 300  # seconds
 
 
@@ -48,13 +50,16 @@ def kernel_folder() -> Iterator[Path]:
 
 
 def execute(
-    notebook: Path, parameters: Mapping[str, Any], cwd: Path, progress: bool = False, without: str = ""
+    notebook: Path | str, parameters: Mapping[str, Any], cwd: Path, progress: bool = False, without: str = ""
 ) -> Any:
     """Run a notebook, and return it with its outputs and without what changes from run to run.
 
-    Cells that have the tag `without` are left out.
+    `notebook` is a file's Path, or the name of one of the `originals`. Cells that have the tag `without` are left out.
     """
-    source = nbformat.read(notebook, 4)
+    source = nbformat.reads(
+        original(notebook) if isinstance(notebook, str) else notebook.read_text("utf-8"), 4
+    )
+    notebook = Path(notebook)
     source.cells = [cell for cell in source.cells if without not in cell.metadata.get("tags", [])]
     # papermill would change this process's directory, which parallel runs share; nbclient has its own way.
     options = {

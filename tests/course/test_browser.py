@@ -57,8 +57,8 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    """`eoslib lab` on loopback, with a fresh copy of the course and its own settings."""
+def lab(tmp_path_factory, clone):
+    """What `make lab` runs in a clone, on loopback and with its own settings."""
     folder, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
     for plugin, values in (
         ("notebook-extension/tracker", {"windowingMode": "none"}),  # every cell in the page at once
@@ -79,10 +79,14 @@ def lab(tmp_path_factory):
     options += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
     homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR")
     env = os.environ | {name: str(folder / name) for name in homes}
-    env |= {"JUPYTERLAB_SETTINGS_DIR": str(folder / "settings"), "JUPYTER_TOKEN": token}
+    env |= {
+        "JUPYTERLAB_SETTINGS_DIR": str(folder / "settings"),
+        "JUPYTER_TOKEN": token,
+        "PYTHONPATH": str(clone),
+    }
     with open(folder / "log", "wb") as log:
         server = subprocess.Popen(
-            [sys.executable, "-m", "eoslib", "lab", *options], cwd=folder, env=env, stdout=log, stderr=log
+            [sys.executable, "-m", "eoslib", "lab", *options], cwd=clone, env=env, stdout=log, stderr=log
         )
     try:
         for _ in range(600):
@@ -132,18 +136,48 @@ def exercise_controls(panel):
     return kinds
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_lesson_runs_and_its_sliders_work(name, lab, browser):
+def open_in_lab(lab, browser, name):
     page = browser.new_page(viewport={"width": 1366, "height": 650})
     page.set_default_timeout(WAIT)
-    page.goto(lab(f"lab/workspaces/{name}/tree/notebooks/{name}.ipynb"))
+    page.goto(lab(f"lab/workspaces/{name.replace('/', '-')}/tree/notebooks/{name}.ipynb"))
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus === 'idle'"
     )
-    page.locator(
-        ".jp-NotebookPanel-toolbar [data-command='notebook:restart-run-all']"
-    ).click()  # as it is told to
+    return page
+
+
+def restart_and_run_all(page):
+    page.locator(".jp-NotebookPanel-toolbar [data-command='notebook:restart-run-all']").click()
     page.locator(".jp-Dialog .jp-mod-accept").click()
+
+
+def test_an_answer_that_is_saved_in_a_clone_is_checked_again_by_a_new_kernel(lab, browser, clone):
+    page, saved = (
+        open_in_lab(lab, browser, "problems/01_primer"),
+        clone / "notebooks/problems/01_primer.ipynb",
+    )
+    page.locator(".jp-CodeCell .cm-content", has_text="cylinder_pressure").click()
+    page.keyboard.press("Control+Home")
+    page.keyboard.press("Shift+End")
+    page.keyboard.type("answer = 172.2")
+    page.keyboard.press("Escape")
+    page.keyboard.press("a")  # a cell for working, between the statement and the answer
+    with page.expect_response(
+        lambda response: response.request.method == "PUT" and "contents" in response.url
+    ):
+        page.keyboard.press("Control+s")
+    assert "answer = 172.2" in saved.read_text("utf-8")
+    restart_and_run_all(page)
+    expect(page.locator(".jp-OutputArea pre.right")).to_have_text("✓ Right.")
+    expect(page.locator(".jp-OutputArea pre.untried")).to_have_count(3)
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    page.close()
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_lesson_runs_and_its_sliders_work(name, lab, browser):
+    page = open_in_lab(lab, browser, name)
+    restart_and_run_all(page)  # as the lesson says to
     panels = page.locator(".jp-OutputArea-output > .widget-hbox")
     text = (NOTEBOOKS / f"{name}.ipynb").read_text("utf-8")
     expect(panels).to_have_count(sum(f'"figures.{slider}(' in text for slider in every_explorer()))

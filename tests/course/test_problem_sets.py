@@ -19,7 +19,7 @@ from students import new_student, program  # noqa: F401
 from eoslib.cli import commands
 from eoslib.course import assignments
 from eoslib.course.checker.catalog import PROBLEMS
-from eoslib.course.problem_sets import GIVEN, SETS, all_problems, check, find_my_eos, problems_of
+from eoslib.course.problem_sets import GIVEN, all_problems, check, find_my_eos, problems_of
 from eoslib.paths import NOTEBOOKS
 from eoslib.running.execution import execute
 
@@ -28,7 +28,7 @@ LESSONS = [path.stem for path in sorted(NOTEBOOKS.glob("0[1-6]*.ipynb"))]
 
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_a_set_is_whole_and_uses_only_what_has_been_taught(lesson):
-    notebook, problems = nbformat.read(SETS / f"{lesson}.ipynb", 4), problems_of(lesson)
+    notebook, problems = nbformat.read(NOTEBOOKS / "problems" / f"{lesson}.ipynb", 4), problems_of(lesson)
     nbformat.validate(notebook)
     assert 3 <= len(problems) <= 4 and any("by hand" in problem.statement for problem in problems.values())
     assert str(notebook).count("'text/plain': 'Not tried") == len(problems)

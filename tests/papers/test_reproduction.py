@@ -180,7 +180,7 @@ def test_lines_differ_in_colour_and_only_data_get_markers():
 def test_reproduce_is_repeatable_and_matches_what_is_committed(tmp_path):
     runs = []
     for name in ("first", "second"):
-        reproduce(ROOT, tmp_path / name)
+        reproduce(tmp_path / name)
         runs.append({path.name: path.read_bytes() for path in (tmp_path / name).iterdir()})
     assert runs[0] == runs[1] and set(runs[0]) == {path.name for path in (ROOT / "figures").iterdir()}
     for paper, figures in (("camisea", 9), ("ch4_co2", 7), ("low_temperature", 5)):

@@ -7,7 +7,7 @@ from typing import Any
 
 import nbformat
 
-from ...paths import NOTEBOOKS
+from ...running import originals
 from ...running.execution import execute
 from ...running.writing import publish
 from .pages import address, page
@@ -15,9 +15,9 @@ from .pages import address, page
 PATTERNS = "[0-9]*.ipynb", "formulas.ipynb", "papers/*.ipynb", "problems/*.ipynb"
 
 
-def _cells(path: Path) -> list[Any]:
+def _cells(name: str) -> list[Any]:
     """Run a notebook afresh, with its sliders and its answers worked out in advance."""
-    notebook = nbformat.read(path, 4)
+    notebook, path = nbformat.reads(originals.original(name), 4), Path(name)
     if all(cell.cell_type != "code" for cell in notebook.cells):
         return notebook.cells
     switch = "from eoslib.course.site.grid import tabulate_when_shown; tabulate_when_shown()"
@@ -29,11 +29,10 @@ def _cells(path: Path) -> list[Any]:
 
 def build(folder: Path) -> None:
     """The pages lie in the same folders as the notebooks, so that the links between them hold."""
-    paths = [path for pattern in PATTERNS for path in sorted(NOTEBOOKS.glob(pattern))]
-    names = [path.relative_to(NOTEBOOKS).as_posix() for path in paths]
+    names = [name for pattern in PATTERNS for name in originals.names(pattern)]
     folders: dict[Path, dict[str, bytes]] = {}
     with ThreadPoolExecutor(2) as pool:
-        for name, cells in zip(names, pool.map(_cells, paths)):
+        for name, cells in zip(names, pool.map(_cells, names)):
             target = folder / address(name)
             folders.setdefault(target.parent, {})[target.name] = page(name, cells, names).encode()
     for part, pages in folders.items():
