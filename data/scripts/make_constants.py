@@ -126,9 +126,10 @@ def main() -> None:
         source = get_BibTeXKey(coolprop, "EOS")
         rows.append([name, *(f"{value:.8g}" for value in constants), cp, gerg, coolprop, source, formula])
         rows[-1].append(f"{1 / fluid.rhomolar_critical():.6g}")
+        rows[-1].append("0" if name == "helium" else f"{fluid.Ttriple():.6g}")  # helium's is its λ point
     write(
         "components.csv",
-        "name,Tc_K,Pc_Pa,omega,molar_mass_kg_mol,cp_fit,gerg,coolprop,source,formula,vc_m3_mol",
+        "name,Tc_K,Pc_Pa,omega,molar_mass_kg_mol,cp_fit,gerg,coolprop,source,formula,vc_m3_mol,triple_point_K",
         rows,
     )
     write("shifts.csv", "name,PR,SRK,source", map(shifts, FLUIDS))

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from ..equilibrium.boundary.equations import Isotherm
 from ..equilibrium.bubble_dew import crossings
 from ..equilibrium.pxy import isotherm_curves
 from ..errors import ConvergenceError, InputError, NoSolutionError
@@ -118,13 +117,15 @@ def _bubble_pressures(candidate: Any, T: Array, x: Array) -> tuple[Array, Array]
     P, beyond = np.full(T.size, np.nan), np.zeros(T.size, bool)
     for temperature in np.unique(T):
         k = np.flatnonzero(temperature == T)
-        curves = isotherm_curves(Isotherm(candidate, temperature))
-        for curve in curves:
-            which, Y, _, converged = crossings(curve, -2, x[k].clip(1e-9, 1 - 1e-9))
+        critical: list[tuple[float, float]] = []
+        for curve in isotherm_curves(candidate, temperature):
+            starts_with_first = curve.boundary.unpack(curve.Y[:, :1])[2][0] > 0.5
+            dissolved = np.where(starts_with_first, 1 - x[k], x[k])
+            which, Y, _, converged = crossings(curve, -2, dissolved.clip(1e-9, 1 - 1e-9))
             bubble = converged & ~curve.boundary.is_dew(Y)
             P[k[which[bubble]]] = np.exp(Y[-1, bubble])
-        critical = np.hstack([curve.critical_points()[1] for curve in curves])
-        if critical.size:
-            k = k[np.isnan(P[k])]
-            P[k], beyond[k] = np.exp(critical[-1, np.abs(x[k, None] - critical[-2]).argmin(axis=1)]), True
+            _, P_critical, x_critical, *_ = curve.boundary.unpack(curve.critical_points()[1])
+            critical += zip(x_critical[0], P_critical)
+        for j in k[np.isnan(P[k])] if critical else ():
+            P[j], beyond[j] = min(critical, key=lambda point: abs(point[0] - x[j]))[1], True
     return P, beyond

@@ -86,9 +86,7 @@ def assess(
     given = density if Z is None else Z
     measured = given is not None
     values = finite(1 if given is None else given, "A measured value", "kg/m³ or as Z")
-    shape, (T, P, values) = states(T, P, values)
-    if T.size > MAX_POINTS:
-        raise InputError(f"{T.size:,} states are more than the limit of {MAX_POINTS:,}; use a coarser grid.")
+    shape, (T, P, values) = states(T, P, values, limit=MAX_POINTS)
 
     with beyond_range():  # the table counts them instead
         reference, assumed = (None, "") if measured else reference_model(gas)

@@ -19,6 +19,7 @@ from .boundary.find_curves import trace
 from .envelope import envelope
 from .flash_edges import LN_P, LN_T, P_MIN, Lines, Points
 from .flash_result import warn_of_phases
+from .missing_phases import BESIDE_LIQUIDS, NO_VAPOR
 from .phase_kind import for_equilibrium, is_liquid
 
 STRAY = 0.3  # of the phases' separation: a polished point that moved further may be the trivial solution
@@ -42,6 +43,8 @@ class Saturation:
         self.liquid = State(model, T, P, x, Z_liquid, shape, mask).known_as("liquid")
         self.vapor = State(model, T, P, y, Z_vapor, shape, mask).known_as("vapor")
         T, P = np.exp(points.at)
+        points.caution[NO_VAPOR] = ~points.dew & ~_is_bubble(model, points)
+        points.caution[BESIDE_LIQUIDS] = False
         warn_of_phases(model, T, P, points.caution)
         model.warn_outside_range(T, P, np.where(points.dew, *points.Z))
 
@@ -121,12 +124,17 @@ def _traced_points(lines: Lines) -> Points:
     return points.only(stable | (~dew & (not lines.dew)))
 
 
+def _is_bubble(model: OnePhase, points: Points) -> Array:
+    T, P = np.exp(points.at)
+    return ~points.dew & ~is_liquid(model, T, P, points.x, points.Z[0])
+
+
 def _normal_and_retrograde(lines: Lines, points: Points) -> tuple[Array, Array]:
     """Each line's two points of the kind sought, or -1. The normal one is met first, from the feed's own side."""
     wanted = points.dew
-    if not lines.dew:  # the first drop of a lighter liquid is no bubble
-        T, P = np.exp(points.at)
-        wanted = ~points.dew & ~is_liquid(lines.model, T, P, points.x, points.Z[0])
+    if not lines.dew:  # the first drop of a lighter liquid counts only on a line that has no true bubble
+        bubble = _is_bubble(lines.model, points)
+        wanted = bubble | (~points.dew & points.stable & ~np.isin(points.line, points.line[bubble]))
     position = lines.way * points.at[lines.sought]
     ranked = np.lexsort((position, points.retrograde, points.line))
     ranked = ranked[wanted[ranked]]
@@ -143,7 +151,9 @@ def _checked_points(lines: Lines, branch: str) -> Points:
         return points
     limit = np.full(lines.targets.size, np.inf)
     if branch == "normal":  # nothing beyond the first stable point can change the answer
-        sure = points.only(points.stable & ~points.retrograde)
+        sure = points.only(
+            points.stable & ~points.retrograde & (points.dew | _is_bubble(lines.model, points))
+        )
         first = _normal_and_retrograde(lines, sure)[0]
         limit[first >= 0] = lines.way * sure.at[lines.sought, first[first >= 0]]
     return lines.checked(points, limit)

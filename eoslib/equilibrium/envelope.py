@@ -153,7 +153,7 @@ def _note(model: OnePhase, traced: Traced, complete: bool, loose: list[Point]) -
         notes = ["The envelope is open or incomplete.", *(_why_it_ends(model, end.T, end.P) for end in loose)]
     likely = np.hstack([caution[:, stable] for _, stable, caution in traced])
     notes += [f"Along part of the envelope, {text}." for text, where in zip(CAUTIONS, likely) if where.any()]
-    return " ".join(notes)
+    return " ".join([*notes, f"{model.kij_caution}."] if model.kij_caution else notes)
 
 
 def _join(pieces: list[_Piece]) -> list[list[_Piece]]:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import check_choice
 from ..models.contract import LIQUID, STABLE, VAPOR, OnePhase, TwoPhase
-from ..models.one_phase import reduced_density
+from ..models.one_phase import if_liquid, reduced_density
 from ..numerics.arrays import Array, dot, states, take
 from .flash_result import NO_ROOT, SPLIT_FAILED, TEST_FAILED, Flash, Phases
 from .missing_phases import (
@@ -21,7 +21,6 @@ from .missing_phases import (
     NO_VAPOR,
     SECOND_LIQUID,
     TRACE,
-    activities,
     cautions,
     ice_cautions,
     without_ice,
@@ -82,10 +81,9 @@ def _least_gibbs(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
     if not model.has_liquid:
         return result
 
-    activity = activities(model, T, P, z, ln_phi)
     mixed = (feed > 0).sum(axis=0) > 1  # a pure fluid only has to choose its root
     test = TangentPlane(model, T, P, z, ln_phi, known=[np.zeros((len(z), 1))])
-    distance, trial, sure = test.everywhere(activity, mixed & ~rootless)
+    distance, trial, sure = test.everywhere(Z, mixed & ~rootless)
     result.failure[~sure & (distance >= UNSTABLE)] = TEST_FAILED
     # Deep inside the envelope, GERG-2008 may have no one-phase root at all. Such a feed can only split.
     feed_gibbs, k = np.where(rootless, np.inf, dot(feed, ln_phi)), mixed & rootless
@@ -95,17 +93,16 @@ def _least_gibbs(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
     if (k := np.flatnonzero(distance < UNSTABLE)).size:
         split = Split(model, T[k], P[k], take(z, k))
         pair = _first_pair(split, trial[:, k], feed_gibbs[k])
-        per_fugacity = {i: value[k] * np.exp(-ln_phi[i, k]) for i, value in activity.items()}
-        third[k] = _swap_in_third_phase(split, pair, per_fugacity)
+        third[k], test.activity[:, k] = _swap_in_third_phase(split, pair)
         liquids[k] = pair.converged & is_liquid(model, split.T, split.P, pair.x, pair.Z[0])
         result.amount[:, k], result.x[..., k], result.Z[:, k] = pair.amount, pair.x, pair.Z
         result.two_phase[k] = True
         result.failure[k] = np.where(pair.converged, 0, np.where(rootless[k], NO_ROOT, SPLIT_FAILED))
-        for i, value in per_fugacity.items():
-            activity[i][k] = value * np.exp(pair.plane[i])
-    result.caution[:] = cautions(model, T, P, z, activity, third | liquids)
+    denser = result.x[:, 1]
+    liquid = if_liquid(model, T, P, denser, result.Z[1])
+    result.caution[:] = cautions(model, T, P, z, test.activity, third | liquids, liquid)
     # Where water is the denser phase, a third one is the condensate that it has displaced.
-    result.caution[SECOND_LIQUID] |= third & ~liquids & is_aqueous(model, result.x[:, 1])
+    result.caution[SECOND_LIQUID] |= third & ~liquids & is_aqueous(model, denser)
     result.caution[[NO_VAPOR, BESIDE_LIQUIDS]] = liquids & ~third, liquids & third
     return result
 
@@ -159,15 +156,18 @@ def _share_water(split: Split, ln_K: Array, result: Phases, k: Array) -> None:
     result.put(k[one], single)
 
 
-def _swap_in_third_phase(split: Split, pair: Pair, per_fugacity: dict[int, Array]) -> Array:
-    """Improve the pair until no other is better. Returns where a third phase would lower it still further."""
-    third, k = np.zeros(split.T.size, bool), np.flatnonzero(pair.converged)
+def _swap_in_third_phase(split: Split, pair: Pair) -> tuple[Array, Array]:
+    """Improve the pair until no other is better.
+
+    Returns where a third phase would lower it still further, and the components' activities in it.
+    """
+    third, activity = np.zeros(split.T.size, bool), np.zeros_like(pair.plane)
+    k = np.flatnonzero(pair.converged)
     for _ in range(MAX_SWAPS):
         part, known = split.only(k), list(pair.ln_ratio[..., k].swapaxes(0, 1))
         test = TangentPlane(part.model, part.T, part.P, part.z, pair.plane[:, k], known)
-        activity = {i: value[k] * np.exp(pair.plane[i, k]) for i, value in per_fugacity.items()}
-        distance, trial = test.beside_split(activity)
-        third[k] = distance < THIRD_PHASE
+        distance, trial = test.beside_split()
+        third[k], activity[:, k] = distance < THIRD_PHASE, test.activity
         k, trial = k[third[k]], trial[:, third[k]]
         if k.size:
             beside_each = np.hstack([trial - pair.ln_ratio[:, p, k] for p in (0, 1)])
@@ -176,4 +176,4 @@ def _swap_in_third_phase(split: Split, pair: Pair, per_fugacity: dict[int, Array
             k = np.union1d(*(pair.improve(k, both.only(half), GIBBS_ROUNDING) for half in halves))
         if not k.size:
             break
-    return third
+    return third, activity

@@ -23,7 +23,8 @@ COLDEST_K, COLDEST_TR, HOTTEST_TR, TEMPERATURES = 90.0, 0.5, 1.05, 24  # of the 
 BESIDE = 1e-4  # in ln T or ln P: the flash must change phase within this of a stable point
 BESIDE_METASTABLE = {LN_T: 0.002, LN_P: 0.02}  # and of the bubble point of a liquid that would split
 SECTIONS, ROUNDS = 16, 8  # each round cuts a bracket into that many, which leaves ten digits
-TOUCHES, LIGHTER = 1e-8, 0.99  # the most for a first bubble's tangent-plane distance and relative density
+TOUCHES = 1e-6  # a first bubble's distance from the plane; the flash is no finer among three phases
+LIGHTER = 0.99  # the most for that bubble's density, over the liquid's
 
 
 @dataclass

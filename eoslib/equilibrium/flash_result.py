@@ -2,16 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ..errors import ConvergenceError, PhaseWarning, warn
+from ..errors import ConvergenceError, PhaseWarning, RangeWarning, warn
 from ..models import display
 from ..models.contract import OnePhase
 from ..models.one_phase import label
-from ..models.state import Result, State, quantity
+from ..models.state import Result, State, joined, quantity
 from ..numerics.arrays import Array, ByState, name_states, restore, take
 from .missing_phases import BESIDE_LIQUIDS, CAUTIONS, FREE_WATER, LITTLE_GAS, NO_VAPOR
 
@@ -49,6 +48,8 @@ class Phases(ByState):
 
 
 def warn_of_phases(model: OnePhase, T: Array, P: Array, caution: Array) -> None:
+    if model.kij_caution:
+        warn(RangeWarning(f"{model.kij_caution}."))
     if found := [f"{text} at {name_states(T, P, row)}" for text, row in zip(CAUTIONS, caution) if row.any()]:
         text = f"{model.name} models one vapour and one liquid only, but {'; '.join(found)}."
         warn(PhaseWarning(f"{text} {LITTLE_GAS}" if caution[FREE_WATER].any() else text))
@@ -115,12 +116,14 @@ class Flash(Result):
         """Why a state is masked, or ""."""
         return restore(np.array(REASONS, dtype=object)[self._phases.failure], self._shape)
 
+    def missing_phases(self) -> dict[str, Array]:
+        """Each of CAUTIONS, with the states that it applies to, flat."""
+        return dict(zip(CAUTIONS, self._phases.caution & ~self._failed))
+
     @cached_property
     def caution(self) -> Any:
-        """Which phases outside the model are likely, or ""."""
-        kinds, kind = np.unique(self._phases.caution, axis=1, return_inverse=True)
-        texts = ["; ".join(compress(CAUTIONS, applies)) for applies in kinds.T]
-        return restore(np.array(texts, dtype=object)[kind.ravel()], self._shape)
+        """Which phases outside the model are likely, and whether a polar pair lacks a kij; or ""."""
+        return restore(joined(self.missing_phases() | self._kij_caution()), self._shape)
 
     @quantity
     def vapor_fraction(self) -> Array:
@@ -175,14 +178,12 @@ class Flash(Result):
         T, phases = self._T[k], self._phases.only(k)
         return Flash(self._model, T, self._P[k], take(self._x, k), phases, T.shape, mask=True)
 
-    def _words(self) -> dict[str, Array]:
-        phase = np.where(self._phases.two_liquids, "two liquids", self.phase.filled(""))
-        remarks = zip(self.reason, super()._words()["caution"], self.caution)
-        caution = [reason or "; ".join(filter(None, others)) for reason, *others in remarks]
-        return {"phase": phase, "caution": np.array(caution, dtype=object)}
+    def _phase_names(self) -> Array:
+        return np.where(self._phases.two_liquids, "two liquids", self.phase.filled(""))
 
-    def _has_caution(self) -> Array:
-        return super()._has_caution() | self._phases.caution.any(axis=0)
+    def _cautions(self) -> dict[str, Array]:
+        failures = {REASONS[k]: self._phases.failure == k for k in range(1, len(REASONS))}
+        return super()._cautions() | self.missing_phases() | failures
 
     def to_frame(self) -> Any:
         """As for a state, with each component's mole fraction x in the liquid and y in the vapour."""

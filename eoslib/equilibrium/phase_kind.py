@@ -43,9 +43,13 @@ def is_liquid(model: OnePhase, T: Array, P: Array, pair: Array, Z: Array) -> Arr
     return np.where(beside_water, label(model, T, P, x, Z) == "liquid", clearly)
 
 
-def is_water(model: OnePhase) -> Array:
+def is_among(model: OnePhase, *names: str) -> Array:
     """A column, with a row for each component."""
-    return np.equal(model.mixture.substances, "water")[:, None]
+    return np.array([[substance in names] for substance in model.mixture.substances])
+
+
+def is_water(model: OnePhase) -> Array:
+    return is_among(model, "water")
 
 
 def water_in(model: OnePhase, z: Array) -> Array:

@@ -1,6 +1,7 @@
 """Which liquid and vapour of a binary coexist at each pressure? The boundary, traced in composition at one T."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -64,9 +65,9 @@ def pxy(model: OnePhase, T: float) -> Pxy:
     model = for_equilibrium(model, "a P-x-y diagram")
     if len(model.own_fractions) != 2 or finite(T, "T", "K").ndim:
         raise InputError("A P-x-y diagram needs a mixture of two components and one temperature.")
-    boundary, parts, complete = Isotherm(model, float(T)), [], True
+    parts, complete = [], True
     with np.errstate(all="ignore"):
-        for curve in isotherm_curves(boundary):
+        for curve in isotherm_curves(model, float(T)):
             segments, critical = curve.critical_points()
             Y = np.hstack([curve.Y[:, : segments[0] + 1], critical[:, :1]]) if segments.size else curve.Y
             if not 0 <= Y[-2, -1] <= 1:  # the last step ran past the other pure component
@@ -74,39 +75,39 @@ def pxy(model: OnePhase, T: float) -> Pxy:
                 Y = np.hstack([Y[:, (Y[-2] > -1e-12) & (Y[-2] < 1 + 1e-12)], end])
             elif not segments.size:
                 complete = False
-            stable, caution, _ = boundary.examine(Y)
+            stable, caution, _ = curve.boundary.examine(Y)
             warn_of_phases(model, np.full(Y.shape[1], T), np.exp(Y[-1]), caution)
             complete &= bool(stable.all())
-            parts.append(Y[:, np.logical_and.accumulate(stable)])
-    _, P, x, _, y, _ = boundary.unpack(np.hstack(parts))
-    pieces = slices_of([part.shape[1] for part in parts])
-    x, y = x[0].clip(0, 1), y[0].clip(0, 1)
+            _, P, x, _, y, _ = curve.boundary.unpack(Y[:, np.logical_and.accumulate(stable)])
+            parts.append(np.array([P, x[0].clip(0, 1), y[0].clip(0, 1)]))
+    (P, x, y), pieces = np.hstack(parts), slices_of([part.shape[1] for part in parts])
     return Pxy(float(T), P, x, y, pieces, complete, model.name, model.mixture.names)
 
 
-def isotherm_curves(boundary: Isotherm) -> list[Curve]:
+def isotherm_curves(model: TwoPhase, T: float) -> list[Curve]:
     """The bubble curve from each pure component that is below its critical temperature."""
-
-    def finished(Y: Array) -> bool:
-        return not (0 <= Y[-2, 0] <= 1 and Y[-1, 0] < np.log(P_MAX)) or bool(boundary.is_dew(Y).all())
-
     curves: list[Curve] = []
-    for i in np.argsort(-boundary.model.mixture.Tc):
+    for solvent in np.argsort(-model.mixture.Tc):
         if curves and not 0 <= curves[0].Y[-2, -1] <= 1:
             break
-        if (start := _pure_start(boundary, i)) is not None:
-            heading = np.eye(5)[:, [-2]] * (-1 if i == 0 else 1)
-            curves.append(follow(boundary, start, heading, finished).refined(1e-30, P_MAX))
+        boundary = Isotherm(model, T, solvent)
+        if (start := _pure_start(boundary)) is not None:
+            curve = follow(boundary, start, np.eye(5)[:, [-2]], partial(_is_finished, boundary))
+            curves.append(curve.refined(1e-30, P_MAX))
     if not curves:
         raise NoSolutionError(
-            f"Neither component boils at {boundary.T:.6g} K; choose a temperature below a critical one."
+            f"Neither component boils at {T:.6g} K; choose a temperature below a critical one."
         )
     return curves
 
 
-def _pure_start(boundary: Isotherm, i: int) -> Array | None:
-    """Component i's vapour pressure, by bisection on which root has the lower Gibbs energy."""
-    model: TwoPhase = boundary.model
+def _is_finished(boundary: Isotherm, Y: Array) -> bool:
+    return not (0 <= Y[-2, 0] <= 1 and Y[-1, 0] < np.log(P_MAX)) or bool(boundary.is_dew(Y).all())
+
+
+def _pure_start(boundary: Isotherm) -> Array | None:
+    """The solvent's vapour pressure, by bisection on which root has the lower Gibbs energy."""
+    model, i = boundary.model, boundary.solvent
     T, pure = np.full(2, boundary.T), np.eye(2)[:, [i, i]]
     estimate = wilson(model, T, np.ones(2))[i, 0]
     low, high = estimate - BELOW_WILSON, estimate + ABOVE_WILSON
@@ -117,6 +118,6 @@ def _pure_start(boundary: Isotherm, i: int) -> Array | None:
         is_dense = rho[0] * model.pseudo_critical_volume(pure)[0] > 1
         liquid = ln_phi[i, 1] < ln_phi[i, 0] if Z[1] < Z[0] else is_dense
         low, high = (low, ln_P) if liquid else (ln_P, high)
-    guess = np.array([*(ln_phi[:, 1] - ln_phi[:, 0] + np.log(Z[1] / Z[0])), np.log(rho[1]), pure[0, 0], ln_P])
+    guess = np.array([*(ln_phi[:, 1] - ln_phi[:, 0] + np.log(Z[1] / Z[0])), np.log(rho[1]), 0, ln_P])
     Y, _, converged = boundary.correct(guess[:, None], np.eye(5)[:, [-2]])
     return Y if converged.all() else None

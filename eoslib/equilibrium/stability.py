@@ -7,6 +7,10 @@ trial phase w, it minimises the distance
 
 and the feed z is unstable if any D is negative. Lesson 5 derives it. A trial is held as u = ln(w/z), so a zero
 fraction needs no special care.
+
+Wilson's K gives quick guesses of a liquid, but it knows nothing of how the components mix, and is far off for
+helium. So the other trials come from the model's own fugacities: an ideal gas, and a nearly pure phase of each
+component that fits in poorly.
 """
 
 from dataclasses import dataclass
@@ -14,11 +18,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..models.contract import LIQUID, STABLE, VAPOR, TwoPhase
-from ..models.one_phase import below_critical
+from ..models.one_phase import below_critical, reduced_density
 from ..numerics.arrays import Array, dot, take
-from .missing_phases import TRACE
+from .missing_phases import TRACE, activities
 from .newton import minimise
-from .phase_kind import is_aqueous, is_water, wilson
+from .phase_kind import is_among, is_aqueous, is_water, water_in, wilson
 
 UNSTABLE = -1e-10  # a distance below this is more than rounding
 SUBSTITUTIONS = 4  # cheap steps before Newton's; most trials are settled by then
@@ -43,13 +47,20 @@ CRITICAL_POWERS = -1 / 10, -1 / 20, 1 / 12  # near a lean gas's critical point, 
 CRITICAL_T, CRITICAL_P = (0.9, 1.1), (0.8, 1.8)  # where that point may lie, over Kay's Tc and Pc
 BLENDS = -2, 0.3  # ln(denser / lighter) of trial liquids that lie between two phases
 LIQUID_BELOW, THIRD_LIQUID_BELOW = 1.1, 1.2  # T over Kay's Tc, up to which a phase could be a liquid
-NEAR_PURE_LIQUID = 0.3  # an activity from which water, CO2 or H2S might form a liquid of its own
+THIN = 0.4  # a reduced density below which no lighter phase can leave a gas
 SUPERCRITICAL = 1.2  # T over the highest Tc, from which nothing can condense
-NEARLY_PURE = 0.999  # a mole fraction
-LIGHTEST = 50.0  # K, in Tc. Wilson's K is far too small for helium, hydrogen and neon in a cold liquid.
+
+# When a component gets a nearly pure trial.
+DENSE, SOLVENT = 0.8, 0.75  # a reduced density, and a mole fraction in such a phase
+HIGH_ACTIVITY = 0.3  # a phase that is rich in it needs at least this
+NEARLY_DEW = 0.6  # and a thin gas this, as Wilson's K finds a first drop that is less pure
+UNLIKE = 1.5  # A in ln γ = A (1 - x)². A regular solution splits only from A = 2.
+LIGHTEST = 50.0  # K, in Tc. A cold liquid hardly dissolves helium, hydrogen or neon, so they always get one.
 PURITY = 1e3  # moles of it, in that trial, for each mole of the feed
 
-Start = tuple[Array, Array, int]  # the states that a trial applies to, its u there, and its first root
+Start = tuple[
+    Array, Array, Array | int
+]  # the states that a trial applies to, its u there, and its first root
 
 
 def normalised(u: Array, z: Array) -> tuple[Array, Array]:
@@ -71,27 +82,51 @@ class TangentPlane:
     plane: Array  # ln(f_i / z_i P)
     known: list[Array]  # u of each phase that touches the plane
 
-    def everywhere(self, activity: dict[int, Array], among: Array) -> tuple[Array, Array, Array]:
-        """Test a feed: try a vapour and a liquid from Wilson's K, and the liquids that those can miss."""
+    def __post_init__(self) -> None:
+        self.activity = np.zeros_like(self.plane)  # each test fills it in where the known phases may stand
+
+    def everywhere(self, Z: Array, among: Array) -> tuple[Array, Array, Array]:
+        """Test a feed that has this Z. The nearly pure trials are needed only where the quick ones find no split."""
+        density = reduced_density(self.model, self.T, self.P, self.z, Z)
+        distance, trial, sure = self.search(self._quick_starts(density, among))
+        if (k := np.flatnonzero(distance >= UNSTABLE)).size:
+            self._find_activities(k, density[k] > DENSE)
+            wanted = self._misfits() & ((density > THIN) | (self.activity > NEARLY_DEW))
+            wanted |= self._is_awkward(density) & (self.z > TRACE)
+            if starts := self._nearly_pure(wanted & among & (distance >= UNSTABLE)):
+                other, better, also_sure = self.search(starts)
+                return np.fmin(distance, other), np.where(other < distance, better, trial), sure & also_sure
+        return distance, trial, sure
+
+    def _find_activities(self, k: Array, dense: Array | bool) -> None:
+        """In states k, of each component that might form a phase of its own."""
+        model, T, z = self.model, self.T[k], take(self.z, k)
+        # A dense phase may be rid of any component but its solvent, and a gas only of one that can condense.
+        is_solute = z * np.exp(take(self.known[-1], k)) < SOLVENT
+        wanted = np.where(dense, is_solute, SUPERCRITICAL * model.Tc > T)
+        self.activity[:, k] = activities(model, T, self.P[k], z, self.plane[:, k], wanted)
+
+    def _quick_starts(self, density: Array, among: Array) -> list[Start]:
+        """An ideal gas that has the feed's fugacities, and several liquids from Wilson's K."""
         k = np.flatnonzero(among & (SUPERCRITICAL * self._highest_Tc() > self.T))
-        T, z, ln_K = self.T[k], take(self.z, k), wilson(self.model, self.T[k], self.P[k])
-        starts = [(k, ln_K, VAPOR), (k, -ln_K, LIQUID)]
+        T, P, z = self.T[k], self.P[k], take(self.z, k)
+        ln_K, could_boil = wilson(self.model, T, P), k[density[k] > THIN]
+        starts: list[Start] = [(could_boil, self.plane[:, could_boil], VAPOR), (k, -ln_K, LIQUID)]
         for u in (power * ln_K for power in LIQUID_POWERS):
             cold = LIQUID_BELOW * self.model.mixture.Tc @ normalised(u, z)[1] > T
             starts.append((k[cold], u[:, cold], LIQUID))
         far = (LIQUID_POWERS[0] * ln_K * (z > 0)).max(axis=0, initial=0) > OVERSHOOT
         starts.append((k[far], LIQUID_POWERS[0] / 2 * ln_K[:, far], LIQUID))
         Tc, Pc, _ = self.model.kay_constants(z)
-        near = (np.digitize(T / Tc, CRITICAL_T) == 1) & (np.digitize(self.P[k] / Pc, CRITICAL_P) == 1)
-        starts += [(k[near], power * ln_K[:, near], STABLE) for power in CRITICAL_POWERS]
-        return self.search(starts + self._immiscible(activity, among))
+        near = (np.digitize(T / Tc, CRITICAL_T) == 1) & (np.digitize(P / Pc, CRITICAL_P) == 1)
+        return starts + [(k[near], power * ln_K[:, near], STABLE) for power in CRITICAL_POWERS]
 
     def _highest_Tc(self) -> Array:
         """Of the components that are present. A trace of water does not count, as it has a trial of its own."""
         least = TRACE * is_water(self.model)
         return (self.model.Tc * (self.z > least)).max(axis=0)
 
-    def beside_split(self, activity: dict[int, Array]) -> tuple[Array, Array]:
+    def beside_split(self) -> tuple[Array, Array]:
         """Test two phases for a third: a liquid between them, one beyond each, or an immiscible one."""
         y, x = (normalised(phase, self.z)[1] for phase in self.known)
         Tc = self.model.mixture.Tc
@@ -99,19 +134,17 @@ class TangentPlane:
         k = np.flatnonzero(THIRD_LIQUID_BELOW * (Tc * condensable) @ y > self.T * (condensable @ y))
         lighter, denser = (phase[:, k] for phase in self.known)
         ln_K = wilson(self.model, self.T[k], self.P[k])
-        starts = [(k, np.logaddexp(lighter, denser + blend), LIQUID) for blend in BLENDS]
+        starts: list[Start] = [(k, np.logaddexp(lighter, denser + blend), LIQUID) for blend in BLENDS]
         starts += [(k, lighter + ln_K, VAPOR), (k, denser - ln_K, LIQUID)]
         if (k := np.flatnonzero(is_aqueous(self.model, x))).size:
             starts += self._over_water(k, y[:, k])
-        # A component that is the denser phase already needs no trial of its own.
-        activity = {i: value * (x[i] < NEARLY_PURE) for i, value in activity.items()}
-        return self.search(starts + self._immiscible(activity, np.ones(self.T.size, bool)))[:2]
+        self._find_activities(np.arange(self.T.size), dense=True)
+        return self.search(starts + self._nearly_pure(self._misfits()))[:2]
 
     def for_vapor(self) -> tuple[Array, Array]:
         """Test a liquid for a bubble alone."""
-        every = np.ones(self.T.size, bool)
-        start = np.flatnonzero(every), wilson(self.model, self.T, self.P), VAPOR
-        return self.search([start, *self._immiscible({}, every)])[:2]
+        start = np.arange(self.T.size), self.plane, VAPOR
+        return self.search([start, *self._nearly_pure(self._misfits())])[:2]
 
     def _over_water(self, k: Array, y: Array) -> list[Start]:
         """In states k, the fluid y lies over water. It may itself condense or boil."""
@@ -121,18 +154,26 @@ class TangentPlane:
         heavy = below_critical(self.model, T, y)
         return [(k[cold], (lighter - ln_K)[:, cold], LIQUID), (k[heavy], (lighter + ln_K)[:, heavy], VAPOR)]
 
-    def _immiscible(self, activity: dict[int, Array], among: Array) -> list[Start]:
-        """Nearly pure trials: a liquid that mixes poorly, or a gas that a cold liquid hardly dissolves."""
-        places = [(i, value > NEAR_PURE_LIQUID, LIQUID) for i, value in activity.items()]
-        cold = THIRD_LIQUID_BELOW * self.model.mixture.Tc @ self.z > self.T
-        places += [(i, cold & (self.z[i] > 0), VAPOR) for i, Tc in enumerate(self.model.Tc) if Tc < LIGHTEST]
-        starts = []
-        for i, applies, root in places:
-            k = np.flatnonzero(among & applies)
-            u = np.zeros((len(self.z), k.size))
-            u[i] = np.log(PURITY / take(self.z, k)[i])
-            starts.append((k, u, root))
-        return starts
+    def _is_awkward(self, density: Array) -> Array:
+        """Helium, and water in a dense fluid, can part from a blend in which no one activity is high."""
+        helium = is_among(self.model, "helium")[:, 0] @ self.z
+        return (helium > TRACE) | ((water_in(self.model, self.z) > TRACE) & (density > DENSE))
+
+    def _misfits(self) -> Array:
+        """For each component and state, whether it fits poorly into the known phases."""
+        most = self.z * np.exp(np.maximum(self.known[0], self.known[-1]))  # its largest fraction in them
+        found = self.activity > np.maximum(HIGH_ACTIVITY, most * np.exp(UNLIKE * (1 - most) ** 2))
+        if (light := self.model.Tc < LIGHTEST).any():
+            found |= light & (self.z > 0) & (THIRD_LIQUID_BELOW * self.model.mixture.Tc @ self.z > self.T)
+        return found
+
+    def _nearly_pure(self, wanted: Array) -> list[Start]:
+        i, k = np.nonzero(wanted)
+        if not k.size:
+            return []
+        u = np.zeros((len(self.z), k.size))
+        u[i, np.arange(k.size)] = np.log(PURITY / np.broadcast_to(self.z, wanted.shape)[i, k])
+        return [(k, u, np.where(self.model.mixture.Tc[i] < LIGHTEST, VAPOR, LIQUID))]
 
     def search(self, starts: list[Start]) -> tuple[Array, Array, Array]:
         """Minimise the distance from each start.

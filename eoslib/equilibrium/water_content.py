@@ -62,7 +62,7 @@ def water_content(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = 
             " there, or mixes with the gas. Lower T or raise P, or pass errors='mask' to keep the other states."
         )
     wet.warn_outside_range(T, P, Z)
-    solids = cautions(wet, T, P, gas, {w: 1.0 * ~failed}, np.zeros(T.size, bool))
+    solids = cautions(wet, T, P, gas, pure * ~failed, np.zeros(T.size, bool), np.zeros_like(gas))
     solids[FREE_WATER] = False  # that was the question
     warn_of_phases(wet, T, P, solids)
     return restore(content, shape, failed if errors == "mask" else None)

@@ -60,6 +60,11 @@ class Component:
         return known.name if known and abs(self.molar_mass / known.molar_mass - 1) < 0.1 else ""
 
     @property
+    def triple_point(self) -> float:
+        """In K, or zero if it is not known."""
+        return float(table()[component(self.substance)]["triple_point_K"]) if self.substance else 0.0
+
+    @property
     def is_hydrocarbon(self) -> bool:
         formula = table()[component(self.substance)]["formula"] if self.substance else ""
         return re.fullmatch(r"C\d*H\d+", formula) is not None

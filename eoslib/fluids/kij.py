@@ -16,6 +16,7 @@ from .plus_fraction import Cut
 
 Kij = float | Mapping[tuple[Any, Any], float] | None
 
+POLAR = "water", "ammonia", "methanol", "sulfur dioxide", "hydrogen sulfide"
 SCARCE = 1e-4  # in x_i x_j
 WATER_PARTNER = 0.01  # even a trace of water can drop out, so only its partner's fraction counts
 
@@ -76,13 +77,16 @@ def among(kij: Kij, gas: Mixture) -> Kij:
     return {pair: value for pair, value in kij.items() if set(pair) <= set(gas.names)}
 
 
-def that_matter(mixture: Mixture, missing: tuple[tuple[str, str], ...]) -> list[str]:
+def that_matter(
+    mixture: Mixture, missing: tuple[tuple[str, str], ...], polar_only: bool = False
+) -> list[str]:
     """The missing pairs for which zero is a poor guess: unlike molecules, neither of them a mere trace."""
     given = {c.name: (c, x) for c, x in zip(mixture.components, mixture.fractions)}
     return [
         f"{a.name}/{b.name}"
         for (a, x), (b, y) in ((given[first], given[second]) for first, second in missing)
         if not (a.is_hydrocarbon and b.is_hydrocarbon)
+        and (a.substance in POLAR or b.substance in POLAR or not polar_only)
         and (x * y > SCARCE or ("water" in (a.substance, b.substance) and max(x, y) > WATER_PARTNER))
     ]
 

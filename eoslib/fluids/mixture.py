@@ -42,9 +42,9 @@ class Mixture:
         _check_distinct([blend.name for blend in blends])
         _check_distinct(self.names)
         values = _amounts(amounts, normalize)
-        self.Tc, self.Pc, self.omega, self.molar_masses = (
+        self.Tc, self.Pc, self.omega, self.molar_masses, self.triple_points = (
             _frozen([getattr(c, field) for c in self.components])
-            for field in ("Tc", "Pc", "omega", "molar_mass")
+            for field in ("Tc", "Pc", "omega", "molar_mass", "triple_point")
         )
         shares = np.array([[part.get(c, 0.0) for c in self.components] for part in parts])
         moles = (values / (shares @ self.molar_masses) if basis == "mass" else values) @ shares

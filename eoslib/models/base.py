@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, NoSolutionError, RangeWarning, check_choice, warn
 from ..fluids.components import ideal_gas_properties
 from ..fluids.ideal_gas import R
+from ..fluids.kij import that_matter
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array, dot, finite, flatten, in_blocks, name_states, restore, states, take
 from .contract import LIQUID, STABLE, VAPOR, Range
@@ -31,6 +32,7 @@ class Model:
     has_liquid = True
     is_ideal = False
     can_flash = knows_water = False
+    wrongly_mixes_with_water: tuple[str, ...] = ()
     coldest_water = 0.0
     _critical_Z = 0.3
     _block = 1024
@@ -41,7 +43,7 @@ class Model:
         self.mixture = mixture
         self.Tc, self.Pc, self.omega = mixture.Tc[:, None], mixture.Pc[:, None], mixture.omega[:, None]
         self.own_fractions = mixture.fractions[:, None]
-        self._warned = False
+        self._has_warned = False
         self._build: Callable[[Mixture], Model] = type(self)
 
     @cached_property
@@ -51,6 +53,13 @@ class Model:
     @cached_property
     def range(self) -> Range:
         return Range(0.3 * self.kay_constants(self.own_fractions)[0].item(), 1500, 100e6)
+
+    @cached_property
+    def kij_caution(self) -> str:
+        pairs = ", ".join(that_matter(self.mixture, self.missing_kij, polar_only=True))
+        return (
+            f"{self.name} has no kij for {pairs}, and zero is a poor guess for a polar pair" if pairs else ""
+        )
 
     def state(self, T: ArrayLike, P: ArrayLike, phase: str | None = None, *, errors: str = "raise") -> State:
         """The mixture as one phase at T (K) and P (Pa); `flash` says whether it would split.
@@ -66,8 +75,7 @@ class Model:
         if errors == "raise" and np.isnan(Z).any():
             where = name_states(T, P, np.isnan(Z))
             raise NoSolutionError(f"{self.name} has no root at {where}. Its range is {self.range}.")
-        self.warn_outside_range(T, P, Z)
-        return State(self, T, P, self.own_fractions, Z, shape, mask=errors == "mask")
+        return State(self, T, P, self.own_fractions, Z, shape, mask=errors == "mask")._warned()
 
     def pressure(self, T: ArrayLike, molar_volume: ArrayLike, *, errors: str = "raise") -> Any:
         """The equation's pressure (Pa) at T (K) and a molar volume (m³/mol), as one phase."""
@@ -151,8 +159,8 @@ class Model:
         return NoSolutionError(f"{self.name} has no one-phase state at T = {T:.6g} K, {v:.6g} m³/mol.")
 
     def warn_outside_range(self, T: Array, P: Array, Z: Array) -> None:
-        if not self._warned and (outside := self.range.excludes(T, P, Z)).any():
-            self._warned = True
+        if not self._has_warned and (outside := self.range.excludes(T, P, Z)).any():
+            self._has_warned = True
             where = name_states(T, P, outside)
             warn(RangeWarning(f"{self.name} is outside its range ({self.range}) at {where}."))
 

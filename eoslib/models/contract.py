@@ -58,6 +58,9 @@ class OnePhase(Protocol):
     has_liquid: bool
     is_ideal: bool
     knows_water: bool  # whether it has constants made for water
+    wrongly_mixes_with_water: tuple[
+        str, ...
+    ]  # substances whose liquids it dissolves in water, though they part
     coldest_water: float  # K. Below this it has no liquid water, so water can form no phase of its own.
 
     @property
@@ -91,6 +94,10 @@ class OnePhase(Protocol):
         """The same equation with the same options, for another mixture."""
 
     def warn_outside_range(self, T: Array, P: Array, Z: Array) -> None: ...
+
+    @property
+    def kij_caution(self) -> str:
+        """Which pairs with a polar component have no kij, or ""."""
 
 
 class TwoPhase(OnePhase, Protocol):

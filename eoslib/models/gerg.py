@@ -24,6 +24,7 @@ class GERG(HelmholtzModel):
     name = "GERG-2008"
     R = 8.314472  # the equation's own value
     knows_water = True
+    wrongly_mixes_with_water = "isobutane", "isopentane", "n-heptane", "n-nonane"
     coldest_water = 230.0
     _block = 2048
 

@@ -1,9 +1,12 @@
-"""Is one phase, on its own, more like a vapour or a liquid?"""
+"""Is one phase, on its own, more like a vapour, a liquid or a solid?"""
 
 import numpy as np
 
 from ..numerics.arrays import Array
 from .contract import OnePhase
+
+FROZEN_SOLID = "the liquid is likely to be frozen solid, as it is below its triple point"
+MAIN_SUBSTANCE, NEARLY_ALL = 0.1, 0.8  # mole fractions, of the feed and of the liquid
 
 
 def reduced_density(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:
@@ -21,3 +24,14 @@ def label(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:
     """A name for one phase: "vapor", "liquid", or "dense" for a liquid-like fluid too hot to boil."""
     crowded = (reduced_density(model, T, P, x, Z) > 1) & (not model.is_ideal)
     return np.where(crowded, np.where(below_critical(model, T, x), "liquid", "dense"), "vapor")
+
+
+def if_liquid(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:
+    """The composition x where the phase is as dense as a liquid, and zeros elsewhere."""
+    return x * (reduced_density(model, T, P, x, Z) > 1)
+
+
+def is_frozen(model: OnePhase, T: Array, z: Array, liquid: Array) -> Array:
+    """Whether a liquid is nearly all one of the feed's main substances, and is below that one's triple point."""
+    melting = model.mixture.triple_points[:, None]
+    return np.asarray(((melting > T) & (z > MAIN_SUBSTANCE) & (liquid > NEARLY_ALL)).any(axis=0))

@@ -2,16 +2,17 @@
 
 from contextlib import suppress
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, NoSolutionError
+from ..errors import InputError, NoSolutionError, PhaseWarning, RangeWarning, warn
 from ..fluids.ideal_gas import P_ZERO
 from ..numerics.arrays import Array, in_blocks, name_states, restore, take
 from . import display
 from .contract import OnePhase
-from .one_phase import label
+from .one_phase import FROZEN_SOLID, if_liquid, is_frozen, label
 from .quantities import QUANTITIES
 
 
@@ -35,6 +36,13 @@ class quantity:
             raise NoSolutionError(f"{model.name} gives no {name} at {where}. Its range is {model.range}.")
         result.__dict__[name] = restore(values, result._shape, failed if result._mask else None)
         return result.__dict__[name]
+
+
+def joined(cautions: dict[str, Array]) -> Array:
+    """One text for each state, with all the cautions that apply to it."""
+    kinds, kind = np.unique([*cautions.values()], axis=1, return_inverse=True)
+    texts = ["; ".join(compress(cautions, applies)) for applies in kinds.T]
+    return np.array(texts, dtype=object)[kind.ravel()]
 
 
 class Result:
@@ -76,21 +84,21 @@ class Result:
         """Some of the states, flat, and masked where they have no answer."""
         raise NotImplementedError
 
-    def _words(self) -> dict[str, Array]:
-        """The phase and the caution of each state."""
-        outside = self._model.range.excludes(self._T, self._P, self._Z)
-        caution = np.where(outside, f"outside the range of {self._model.name}", "").astype(object)
-        caution[np.isnan(self._Z)] = "no answer"
-        with np.errstate(all="ignore"):
-            phase = label(self._model, self._T, self._P, self._x, self._Z)
-        return {"phase": np.where(np.isnan(self._Z), "", phase), "caution": caution}
+    def _phase_names(self) -> Array:
+        raise NotImplementedError
 
-    def _has_caution(self) -> Array:
-        return np.isnan(self._Z) | self._model.range.excludes(self._T, self._P, self._Z)
+    def _cautions(self) -> dict[str, Array]:
+        """Each caution, with the states that it applies to."""
+        outside = self._model.range.excludes(self._T, self._P, self._Z) & ~np.isnan(self._Z)
+        return {f"outside the range of {self._model.name}": outside} | self._kij_caution()
+
+    def _kij_caution(self) -> dict[str, Array]:
+        text = self._model.kij_caution
+        return {text: ~np.isnan(self._Z)} if text else {}
 
     def _columns(self) -> dict[str, Array]:
         """Of a flat result. A component with no heat capacity leaves out the quantities that need one."""
-        columns, words = {}, self._words()
+        columns, words = {}, {"phase": self._phase_names(), "caution": joined(self._cautions())}
         for name in display.SHOWN:
             with suppress(InputError):
                 if name in words:
@@ -110,7 +118,7 @@ class Result:
         count = self._T.size
         if count > 1:
             caption += f", at {count:,} states"
-        if count > 2 * display.ENDS and (cautions := self._has_caution().sum()):
+        if count > 2 * display.ENDS and (cautions := np.any([*self._cautions().values()], axis=0).sum()):
             caption += f", {cautions:,} of them with a caution; to_frame() shows all"
         ends = (
             np.r_[: display.ENDS, count - display.ENDS : count] if count > 2 * display.ENDS else slice(None)
@@ -215,14 +223,30 @@ class State(Result):
         part = State(self._model, T, self._P[k], take(self._x, k), self._Z[k], T.shape, mask=True)
         return part.known_as(self._role)
 
-    def _words(self) -> dict[str, Array]:
-        words = super()._words()
-        if self._role:
-            words["phase"] = np.where(
-                np.isin(words["phase"], ["vapor", "liquid"]), self._role, words["phase"]
-            )
-            words["caution"][np.isnan(self._Z)] = "no such phase at this state"
-        return words
+    def _phase_names(self) -> Array:
+        with np.errstate(all="ignore"):
+            phase = label(self._model, self._T, self._P, self._x, self._Z)
+        named = np.where(phase == "dense", phase, self._role) if self._role else phase
+        return np.where(np.isnan(self._Z), "", named)
+
+    def _frozen(self) -> Array:
+        model, T = self._model, self._T
+        if T.min(initial=np.inf) > model.mixture.triple_points.max():  # as nearly always, and it saves time
+            return np.zeros(T.size, bool)
+        return is_frozen(model, T, self._x, if_liquid(model, T, self._P, self._x, self._Z))
+
+    def _cautions(self) -> dict[str, Array]:
+        missing = "no such phase at this state" if self._role else "no answer"
+        return super()._cautions() | {FROZEN_SOLID: self._frozen(), missing: np.isnan(self._Z)}
+
+    def _warned(self) -> "State":
+        """Itself, once it has warned of all that its model cannot vouch for."""
+        self._model.warn_outside_range(self._T, self._P, self._Z)
+        if self._model.kij_caution:
+            warn(RangeWarning(f"{self._model.kij_caution}."))
+        if (frozen := self._frozen()).any():
+            warn(PhaseWarning(f"At {name_states(self._T, self._P, frozen)}, {FROZEN_SOLID}."))
+        return self
 
     def _repr_html_(self) -> str:
         if self._role:

@@ -38,18 +38,22 @@ def finite(value: ArrayLike, name: str, unit: str, positive: bool = True) -> Arr
     return array
 
 
-def flatten(*arrays: Array) -> tuple[tuple[int, ...], list[Array]]:
+def flatten(*arrays: Array, limit: float = np.inf) -> tuple[tuple[int, ...], list[Array]]:
     """The shape that the arrays broadcast to, and each of them spread out flat."""
     try:
         spread = np.broadcast_arrays(*arrays)
     except ValueError:
         shapes = " and ".join(str(array.shape) for array in arrays)
         raise InputError(f"Shapes {shapes} do not broadcast; for a grid, write T[:, None].") from None
+    if (count := spread[0].size) > limit:  # so far they are views, which take no memory
+        raise InputError(f"{count:,} states are more than the limit of {limit:,}; use a coarser grid.")
     return spread[0].shape, [array.ravel() for array in spread]
 
 
-def states(T: ArrayLike, P: ArrayLike, *others: Array) -> tuple[tuple[int, ...], list[Array]]:
-    return flatten(finite(T, "T", "K"), finite(P, "P", "Pa (absolute)"), *others)
+def states(
+    T: ArrayLike, P: ArrayLike, *others: Array, limit: float = np.inf
+) -> tuple[tuple[int, ...], list[Array]]:
+    return flatten(finite(T, "T", "K"), finite(P, "P", "Pa (absolute)"), *others, limit=limit)
 
 
 def restore(values: Array, shape: tuple[int, ...], failed: Array | None = None) -> Any:

@@ -6,7 +6,7 @@ import pandas as pd
 from ..comparison.reference import line_uncertainty
 from ..equilibrium.flash import flash
 from ..equilibrium.missing_phases import CAUTIONS, FREE_WATER, LITTLE_GAS
-from ..errors import attempt
+from ..errors import beyond_range
 from .choice import selected
 from .page import Section
 from .saturation import saturation_pressure
@@ -156,13 +156,13 @@ def cautions(study: Study) -> list[str]:
 
 def _cautions_at(study: Study, T: np.ndarray | float, P: np.ndarray | float) -> dict[str, np.ndarray]:
     """Each caution, with the states that it applies to. PR is good at water, and as good as any at the rest."""
-    found = attempt(lambda: np.asarray(flash(study.pr, T, P, errors="mask").caution, str))
-    if isinstance(found, str):
-        return {}
-    texts = {text for joined in np.unique(found) for text in joined.split("; ") if text}
+    with beyond_range():
+        found = flash(study.pr, T, P, errors="mask").missing_phases()
     if not study.water:  # then any water is the fluid itself
-        texts.discard(CAUTIONS[FREE_WATER])
-    return {text: np.char.find(found, text) >= 0 for text in sorted(texts)}
+        del found[CAUTIONS[FREE_WATER]]
+    return {
+        text: found[text].reshape(np.broadcast(T, P).shape) for text in sorted(found) if found[text].any()
+    }
 
 
 def _span(study: Study, T: np.ndarray) -> str:

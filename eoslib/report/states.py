@@ -21,7 +21,7 @@ from ..models.base import Model
 from ..models.display import PROPERTIES
 from ..models.one_phase import label
 from ..models.quantities import QUANTITIES, heading
-from ..models.state import State
+from ..models.state import State, joined
 from ..numerics.arrays import Array
 from .user_units import Units
 from .wording import named_once, plain
@@ -162,4 +162,4 @@ def _solve(equation: Model, pr: Model, T: Array, P: Array, z: Array) -> dict[str
     columns[DEPARTURE] = columns["enthalpy_J_mol"] - equation.ideal_gas_terms(T, z)[1]
     # PR is the best of the models at water, so its cautions serve for all.
     wary = flashed(pr) if flashes and equation.name != "PR" and "water" in pr.mixture.substances else f
-    return columns | {"caution": wary.caution, "unfit": unfit, "reason": f.reason}
+    return columns | {"caution": joined(wary.missing_phases()), "unfit": unfit, "reason": f.reason}

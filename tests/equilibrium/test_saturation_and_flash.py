@@ -63,6 +63,10 @@ def check_bubble_point(m, sought, given):
         beside = flash_along(m, sought, given, point * (1 + way * width * np.array([-1, -1e-3, 1e-3, 1])))
         # Beside two liquids the first bubble is a third phase, of which the flash can only warn.
         boils = (beside.two_phase & (beside.vapor_fraction > 0)) | ["third" in c for c in beside.caution]
+        if not boils.any():  # then the first new phase must be a lighter liquid, and the call must say so
+            with pytest.warns(eoslib.PhaseWarning, match="two liquids"):
+                call(m, given)
+            boils = beside.light_liquid_fraction > 0
         is_crowded = "third" in beside.caution[0] or "free water" in beside.caution[0]
         assert boils.any() and (is_crowded or not boils.all()), (m, given)
 

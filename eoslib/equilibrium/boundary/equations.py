@@ -16,7 +16,7 @@ import numpy as np
 
 from ...models.contract import LIQUID, VAPOR, TwoPhase
 from ...numerics.arrays import Array, dot
-from ..missing_phases import activities, cautions, ice_cautions, without_ice
+from ..missing_phases import cautions, ice_cautions, without_ice
 from ..phase_kind import WILSON, wilson
 from ..stability import TangentPlane, normalised
 
@@ -145,16 +145,15 @@ class Boundary:
         dew, new = self.is_dew(Y), normalised(Y[:-3], z)[0]
         Z_root, plane, _ = self.model.phase_fugacity(T, P, z, np.where(dew, VAPOR, LIQUID))
         known = [np.where(dew, 0, new), np.where(dew, new, 0)]  # the lighter, then the denser
-        activity = activities(self.model, T, P, z, plane)
         test = TangentPlane(self.model, T, P, z, plane, known)
-        distance, trial, _ = test.everywhere(activity, np.ones(T.size, bool))
-        beside, between = test.beside_split(activity)
+        distance, trial, _ = test.everywhere(Z, np.ones(T.size, bool))
+        beside, between = test.beside_split()
         distance, trial = np.fmin(distance, beside), np.where(beside < distance, between, trial)
         new_root = self.model.phase_fugacity(T, P, np.maximum(w, 0), np.where(dew, LIQUID, VAPOR))[0]
         on_roots = np.abs([Z_root / Z - 1, new_root / Z_new - 1]).max(axis=0) < SAME_ROOT
         stable = (distance > ON_THE_PLANE) & on_roots
         stable |= (z > 0).sum(axis=0) == 1  # a pure fluid has no third phase
-        caution = cautions(self.model, T, P, z, activity, ~stable)
+        caution = cautions(self.model, T, P, z, test.activity, ~stable, np.where(dew, w, z))
         if self.model.coldest_water:  # z may have lost its water
             caution |= ice_cautions(self.model, T, P, self.model.own_fractions, plane)
         return stable, caution, trial
@@ -201,13 +200,17 @@ class Boundary:
 
 @dataclass
 class Isotherm(Boundary):
-    """A binary's bubble points at one temperature, with t the first component's fraction in the liquid."""
+    """A binary's bubble points at one temperature, from the pure `solvent` on.
+
+    t is the other component's fraction in the liquid, so that a mere trace of it keeps all its digits.
+    """
 
     T: float
+    solvent: int
     ln_P_weight = 0.2  # a trace of gas in a heavy liquid multiplies P, and changes nothing else
 
     def conditions(self, t: Array) -> tuple[Array, Array]:
-        return np.full(t.shape, self.T), np.array([t, 1 - t])
+        return np.full(t.shape, self.T), np.array([t, 1 - t] if self.solvent else [1 - t, t])
 
     def difference_step(self, X: Array) -> Array | float:
         """A step in the liquid's composition is K times as large in the vapour's, and K may be millions."""
