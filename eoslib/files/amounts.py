@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from ..errors import InputError
 from ..fluids.components import name_key
@@ -10,7 +11,7 @@ from . import labels, lumps
 from .fields import Field, Line, Table
 from .labels import Unit, is_nothing, split_amount, unit_of
 from .numbers import as_text, is_plain, read_number
-from .words import means
+from .words import means, without
 
 IGNORE = "ignore"
 
@@ -29,10 +30,14 @@ class Choices:
         return known or (name_key(label) if self.assumed and name_key(label) in self.assumed else None)
 
 
+def _is_whole(total: float) -> bool:
+    return sums_to(total, 1) or sums_to(total, 100)
+
+
 def add_up(table: Table, choices: Choices) -> list["Sum"]:
     sums = [Sum(table, line, choices) for line in table.lines]
     # One scale serves all the rows, so that one with just "He 1.0" is not taken for pure helium.
-    whole = [s for s in sums if len(s.amounts) > 1 and (sums_to(s.bare, 1) or sums_to(s.bare, 100))]
+    whole = [s for s in sums if len(s.amounts) > 1 and _is_whole(s.bare)]
     votes = Counter(s.bare > 1.5 for s in whole or sums if s.bare)
     for s in sums:
         in_percent = votes[True] >= votes[False] if table.by_rows or len(s.amounts) < 2 else s.bare > 1.5
@@ -52,8 +57,12 @@ class Sum:
         self.total, self.whole = 0.0, 1.0  # the sum as a fraction, and what the file's own should come to
         self.fault = ""
         self.attempt(self._read)
-        self.unit = self.units[next(iter(self.amounts))] if self.amounts else Unit()
         self.bare = sum(amount for f, amount in self.amounts.items() if not self.units[f].scale)
+        self.unit = self.units[next(iter(self.amounts))] if self.amounts else Unit()
+        if self.unit.has_basis and self.unit.source and (self.unit.scale or _is_whole(self.bare)):
+            # A far-off remark, such as "seal leakage (kg/h)", does not speak of amounts that are fractions.
+            self.units = {f: Unit(unit.scale) if unit.source else unit for f, unit in self.units.items()}
+            self.unit = Unit(self.unit.scale)
 
     @property
     def sums(self) -> bool:
@@ -162,8 +171,24 @@ class Sum:
         for group in self.table.groups:
             if self.amounts.get(group):
                 self._count_once(group)
+        if self.total < 1 and not (self.sums or self.balance):
+            self._find_named_balance()
         if self.balance:
             self._fill(self.balance)
+
+    def _find_named_balance(self) -> None:
+        """An entry such as "Balance gas, Methane" has the component where the amount would be."""
+        for f in self.table.roles["balance"]:
+            names = filter(
+                None,
+                (
+                    labels.substance_of(without("balance", as_text(c)))
+                    for c in (f.cells[self.line.index], f.label)
+                ),
+            )
+            if (name := next(names, "")) and name not in (g.substance for g in self.amounts):
+                self.balance = replace(f, label=name, substance=name)
+                self.units = self.units | {self.balance: self.unit}
 
     def _mend_percentages(self) -> None:
         """A workbook may hold 0.9 under a heading in %, for a cell that is meant to show as 90 %."""

@@ -67,6 +67,7 @@ def analyse(s: Sum, data: Data) -> Analysis:
         try:
             analysis.basis = checks.basis_of(s)
             _name_amounts(s, data, analysis)
+            checks.check_bare_amounts(s)
             checks.check_sum(s)
         except InputError as error:
             analysis.error = str(error)
@@ -116,7 +117,9 @@ def _condition(s: Sum, kind: str, analysis: Analysis) -> float | None:
     try:
         if len(given) > 1:
             raise InputError(f"{given[1].place} gives the {kind} too; keep one.")
-        value, unit = read_quantity(kind, given[0].cells[s.line.index], given[0].label, s.table.mark)
+        value, unit = read_quantity(
+            kind, given[0].cells[s.line.index], given[0].label, s.table.mark, gauge=s.table.gauge
+        )
     except InputError as error:
         analysis.point_notes.append(str(s.error(error, given[0])))
         return None

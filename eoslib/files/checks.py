@@ -49,6 +49,15 @@ def _stated_bases(s: Sum) -> set[str | None]:
     return stated
 
 
+def check_bare_amounts(s: Sum) -> None:
+    """Among amounts in % and in ppm, a small one with no unit could be either, unless the sum needs it."""
+    bare = {f: amount for f, amount in s.amounts.items() if not s.units[f].scale and f is not s.balance}
+    scales = {s.units[f].scale for f in s.amounts.keys() - bare.keys()} - {None}
+    if bare and len(scales) > 1 and s.sums and 2 * (s.total - 1) > sum(bare.values()) > 0:
+        names = " and ".join(f.label[:40] for f in list(bare)[:3])
+        raise s.error(f"the others are in several units, so give the unit of {names} too, as % or ppm.")
+
+
 def check_sum(s: Sum) -> None:
     stated, own = _own_total(s)
     is_confirmed = (

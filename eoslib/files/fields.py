@@ -70,6 +70,7 @@ class Table:
     title: str = ""
     where: str = ""  # the sheet, if there are several
     workbook: bool = False
+    gauge: bool = False  # a remark on the sheet says that its pressures are gauge
 
     def __post_init__(self) -> None:
         self.components = [f for f in self.fields if f.substance]
@@ -113,10 +114,12 @@ def _data_in_words(fields: list[Field]) -> Data:
 
 
 def _role(f: Field) -> str:
-    """A component, a group, a total, a lump's datum, a temperature, a pressure, an unknown label, or nothing."""
+    """A component, a group, a total, the balance's name, a lump's datum, a temperature, a pressure, an unknown label, or nothing."""
     heading = read_heading(f.label)
     if f.substance:
         return "group" if labels.is_group(f.label) else "component"
+    if mentions("balance", f.label) and not f.valued:
+        return "balance"
     if not (f.valued or heading):
         return ""
     if labels.is_total(f.label):

@@ -51,8 +51,12 @@ def stated_unit(titles: Sequence[Sequence[Cell]], footnotes: Sequence[Sequence[C
     A row that is only a unit counts, and so does a title. A footnote or an entry such as "Solvent, MDEA"
     does not, but if it speaks of the amounts by mass, it leaves their basis unclear.
     """
-    unit = Unit()
+    unit, has_title = Unit(), False
     for k, texts in enumerate(map(texts_of, [*reversed(titles), *footnotes])):
+        has_nearer_title, has_title = (
+            has_title,
+            has_title or bool(own_words(" ".join(texts)) and len(texts) == 1),
+        )
         if any(map(holds_value, texts[1:])):  # an entry's unit is that of its own number
             continue
         text = _METHOD.sub(" ", QUANTITY.sub(" ", " ".join(texts)[:500]))
@@ -60,7 +64,13 @@ def stated_unit(titles: Sequence[Sequence[Cell]], footnotes: Sequence[Sequence[C
         if not (found.scale or found.flow or mentions("by", text) or is_unit(text)):
             continue
         if not own_words(text) or k < len(titles) and len(texts) == 1 and found.basis != "other":
-            unit |= found
+            is_remark = (
+                found.flow
+                and has_nearer_title
+                and own_words(text)
+                and not mentions("name,origin,subject", text)
+            )
+            unit |= found._replace(source=text) if is_remark else found
         elif found.basis in ("mass", "unclear") and (mentions("subject", text) or is_unit(texts[-1])):
             unit |= Unit(None, "unclear", source=" ".join(texts)[:500])
     return unit

@@ -12,6 +12,7 @@ from .labels import (
     is_metadata,
     is_name,
     is_nothing,
+    is_total,
     is_unit,
     looks_chemical,
     texts_of,
@@ -71,7 +72,11 @@ def _sample_rows(listing: Listing, worded: list[int], names: list[str]) -> list[
 
 def _sections(listing: Listing, rows: list[int], names: list[str]) -> list[Section]:
     """A row may give its own unit. One in the row above the labels rules the columns up to the next."""
-    units = [f for f in listing.fields if _is_unit_column(f, listing.numeric[0])]
+    units = [
+        f
+        for before, f in pairwise(listing.fields[:1] + listing.fields)
+        if _is_unit_column(f, before, listing.numeric[0])
+    ]
     said = {k: texts_of([*(f.cells[k] for f in units), unit_after(names[k])]) for k in rows}
     above = listing.naming[0] - 1
     sections = [Section([], Unit(), said)]
@@ -91,8 +96,10 @@ def _holds_units(listing: Listing, k: int) -> bool:
     return any(is_unit(text) or unit_of(text).scale for text in texts)
 
 
-def _is_unit_column(f: Field, first: int) -> bool:
-    return means("unit", f.label) if f.label else is_unit(as_text(f.cells[first]))
+def _is_unit_column(f: Field, before: Field, first: int) -> bool:
+    """One with no heading that follows some other number, as in "duty, 1200, kg/h", is that number's."""
+    is_anothers = holds_value(before.cells[first]) and not (before.substance or is_total(before.label))
+    return means("unit", f.label) if f.label else is_unit(as_text(f.cells[first])) and not is_anothers
 
 
 def _is_footnote(listing: Listing, k: int) -> bool:

@@ -41,7 +41,7 @@ class Unit(NamedTuple):
     scale: float | None = None
     basis: str | None = None  # one of BASES; "other" is for such as mg/m³
     flow: str = ""  # such as "kg/h": these amounts have no set sum
-    source: str = ""  # the words that left the basis unclear
+    source: str = ""  # the words that leave the basis in doubt
 
     def __or__(self, other: "Unit") -> "Unit":
         if not (self and other):

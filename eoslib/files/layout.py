@@ -22,6 +22,7 @@ from .labels import (
 )
 from .numbers import Cell, as_text
 from .sheet import Sheet, check_count, letter
+from .side_tables import side_columns
 
 SCAN = 500  # cells of a line in which names are looked for
 
@@ -71,6 +72,11 @@ class Listing:
         end = next(blanks, last if self.by_rows else len(self.lines))
         self.lines, rest = self.lines[:end], self.lines[end:]
         return Listing(self.by_rows, self.identify, self.start + end, rest)
+
+    def clear_side_tables(self) -> None:
+        for k in set(side_columns(self.lines, self.named, self.naming, self.numeric[0])):
+            self.lines[k] = [""] * len(self.lines[k])
+            self.numeric = [j for j in self.numeric if j != k]
 
     @cached_property
     def fields(self) -> list[Field]:
@@ -147,6 +153,8 @@ def find_lists(sheet: Sheet, by_rows: bool, identify: Identify, least: int) -> l
                 lists.append(last.hand_over())
             lists[-1].take_names(found, line)
         lists[-1].lines.append(line)
+    for each in (each for each in lists if each.numeric and not by_rows):
+        each.clear_side_tables()
     first = lists[0]
     if first.naming and not (first.numeric or by_rows):  # the amounts may stand to the left of their names
         first.numeric = [k for k in range(first.naming[0]) if any(map(holds_value, first.lines[k]))]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import pairwise, product
 from pathlib import Path
@@ -12,7 +12,7 @@ from ..errors import InputError
 from .labels import holds_value, is_nothing, is_summary, split_amount, substance_of, texts_of
 from .numbers import Cell, as_text
 from .sheet import HEAD, Sheet, points_to
-from .units import find_unit, read_heading
+from .units import find_unit, read_heading, says_gauge
 from .words import means, mentions, without, words
 
 KINDS = "temperature", "pressure", "density"
@@ -40,6 +40,7 @@ class Block:
     units: list[str]  # the line under the headings, if it has no numbers
     sample: str  # as a title or the sheet's name gives it
     rows: dict[int, list[Cell]] = field(default_factory=dict)
+    gauge: bool = False  # a remark on the sheet says that its pressures are gauge
 
     def error(self, message: object, line: int | None = None) -> InputError:
         return InputError(f"{self.where} {line or self.line}: {message}")
@@ -110,7 +111,9 @@ def blocks_of_sheet(sheet: Sheet, path: str | Path, several: bool) -> list[Block
     where = f"{path}, sheet {sheet.name}, " if several else f"{path}, "
     title = sheet.name if several and _sample_in(sheet.name) else ""
     found = _blocks(sheet.rows, where + "row", title)
-    return found or _blocks(list(zip(*sheet.rows[:HEAD])), where + "column", title)
+    found = found or _blocks(list(zip(*sheet.rows[:HEAD])), where + "column", title)
+    gauge = says_gauge(sheet.rows)
+    return [replace(block, gauge=gauge) for block in found]
 
 
 def _sample_in(title: str) -> str:

@@ -153,7 +153,10 @@ def _read(block: Block, chosen: str | None, sheet: Sheet, notes: list[str]) -> I
         if not sheet.workbook and any(map(holds_value, row[width:])):
             raise block.error(f"more cells than headings. {COMMAS}", line)
         try:
-            cells = [read_quantity(c.kind, row[c.at], block.headings[c.at], mark, c.unit) for c in columns]
+            cells = [
+                read_quantity(c.kind, row[c.at], block.headings[c.at], mark, c.unit, block.gauge)
+                for c in columns
+            ]
         except InputError as error:
             raise block.error(error, line) from None
         (T, _), (P, pressure_unit), (value, unit) = cells

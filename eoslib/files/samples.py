@@ -19,6 +19,7 @@ from .lumps import LIGHTEST
 from .numbers import Cell
 from .sheet import HEAD, Sheet, check_count
 from .tables import read_sheets
+from .units import says_gauge
 from .words import means, mentions
 
 SIMPLE_LAYOUT = (
@@ -59,9 +60,11 @@ def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -
         )
         for table in tables:
             table.where, table.workbook = f"sheet {sheet.name}, " if several else "", sheet.workbook
+            table.gauge = gauge
         return [add_up(table, choices) for table in tables if table.lines]
 
     unit = unit_of(sheet.name if is_unit(sheet.name) else "")  # a sheet may be called "wt %"
+    gauge = says_gauge(sheet.rows)
     corner = [row[:SCAN] for row in sheet.rows[:HEAD]]
     across, down = most_names(corner), most_names(zip(*corner))
     blocks = read(by_rows=across > down)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -10,9 +11,10 @@ from scipy import constants as si
 
 from ..errors import InputError
 from ..numerics.arrays import Array, finite
-from .labels import split_amount
+from .labels import split_amount, texts_of
 from .numbers import Cell, read_number
-from .words import pattern, without
+from .sheet import HEAD
+from .words import pattern, without, words
 
 MAX_VALUES = 10_000
 GAUGE_NOTE = "Gauge pressure is made absolute by adding an assumed atmosphere of 101.325 kPa."
@@ -54,6 +56,13 @@ _GAUGE = "g", "gauge", "gage", "изб", "man", "ü", "u"
 _RUN_ON = re.compile(
     r"(?i)^(temperature|temp(?!er|ér)|pressure|density|rho|(?:press?|dens)(?-i:(?=[A-Z][a-z]))|[tpz](?=exp|meas|obs|factor))"
 )
+_SAYS_GAUGE = re.compile(
+    r"\b(barg|psig|kpag|uberdr[uü]ck\w*|manometric\w*|избыточн\w*)\b|\bgau?ge pressures?\b|\b(pressures?|p)\b.*\bgau?ge\b"
+)
+# A number of its own, a denial, or an instrument.
+_NOT_THE_TABLES = re.compile(
+    r"\s\d|\b(abs\w*|not)\b|\b(an?|the|by|with|on)( \w+){0,2} gau?ge\b(?! pressure)|pressure gau?ge \w"
+)
 _EXAMPLES = {
     "temperature": "K, °C, °F or °R, as in '25 C'",
     "pressure": "Pa, kPa, MPa, bar, atm, psi, barg or psig, as in '30 bar'",
@@ -85,6 +94,15 @@ def read_heading(text: str) -> tuple[str, str] | None:
     return None
 
 
+def says_gauge(rows: Sequence[Sequence[Cell]]) -> bool:
+    """Whether a title or a footnote says that the pressures are gauge. "Read on a pressure gauge" does not."""
+    for texts in map(texts_of, [*rows[:HEAD], *rows[-HEAD:]]):
+        remark = words(" ".join(texts)) if len(texts) < 3 else ""
+        if _SAYS_GAUGE.search(remark) and not _NOT_THE_TABLES.search(remark):
+            return True
+    return False
+
+
 def to_si(values: Any, unit: str, gauge: bool = False) -> Any:
     return values * _SIZES[unit] + _ZEROS.get(unit, 0.0) + (si.atm if gauge else 0)
 
@@ -107,11 +125,15 @@ KELVIN, BAR = TypedUnit("K"), TypedUnit("bar")
 
 
 def read_quantity(
-    kind: str, cell: Cell, heading: str, mark: str | None, unit: str = ""
+    kind: str, cell: Cell, heading: str, mark: str | None, unit: str = "", gauge: bool = False
 ) -> tuple[float, TypedUnit]:
-    """A cell's value in SI, and its unit. The cell's own unit comes first."""
+    """A cell's value in SI, and its unit. The cell's own unit comes first.
+
+    With `gauge`, a pressure is gauge unless its unit says that it is absolute.
+    """
     digits, own = split_amount(cell) if isinstance(cell, str) else (cell, "")
-    found = find_unit(kind, own or unit or (read_heading(heading) or ("", ""))[1])
+    unit = own or unit or (read_heading(heading) or ("", ""))[1]
+    found = gauge and find_unit(kind, f"{unit} gauge") or find_unit(kind, unit)
     if found is None and not own:
         raise InputError(f"{heading!r:.80} has no unit that is known; add one, as in 'T (K)' or 'P (bar)'.")
     number = read_number(digits, mark, small=kind == "Z")

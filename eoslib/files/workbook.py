@@ -126,6 +126,7 @@ def _hide(sheet: Sheet, look: _Look) -> None:
 @lru_cache(maxsize=1024)
 def _format_unit(number_format: str) -> tuple[int, str]:
     """The factor and the unit that a format shows. A bare % scales the number, and a quoted one does not."""
+    number_format = re.sub(r"\[\$([^\]-]*)[^\]]*\]", r'"\1"', number_format)  # [$ppm], as for a currency
     first = re.findall(r'"[^"]*"|\[[^\]]*\]|[\\_*].|.', number_format + ";")
     parts = first[: first.index(";")] if ";" in first else first
     text = "".join(part.strip('"\\') for part in parts if part[0] in '"\\% ').strip(" ()[]")
