@@ -1,6 +1,7 @@
 """Making reports through papermill: one or many, here or on a Dask cluster, skipping those already made."""
 
 import hashlib
+import html
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -15,6 +16,7 @@ from tqdm import tqdm
 from ..errors import InputError
 from ..files.analysis import Analysis
 from ..paths import DATA, PACKAGE
+from ..report.request import ANSWER
 from ..running.execution import NotebookError, execute, kernel_folder
 from ..running.originals import RECORD
 from ..running.writing import publish
@@ -60,7 +62,13 @@ class Job:
             "normalize": True,
         }
         return cls(
-            {**sample, "name": analysis.name, "notes": analysis.notes, **settings, "out": "."},
+            {
+                **sample,
+                "name": analysis.name,
+                "notes": list(map(str, analysis.notes)),
+                **settings,
+                "out": ".",
+            },
             attachments,
             paper,
         )
@@ -97,6 +105,20 @@ def _unchanged_files(folder: Path) -> tuple[str, dict[str, bool]]:
 def is_finished(job: Job, folder: Path) -> bool:
     fingerprint, files = _unchanged_files(folder)
     return bool(files) and all(files.values()) and fingerprint == job.fingerprint()
+
+
+def mark_out_of_date(folder: Path, reason: str) -> None:
+    """Put a warning at the top of the report that an earlier run left here, unless the user has changed it."""
+    ours, warning = _unchanged_files(folder)[1], f"This report is out of date. Its sample now fails: {reason}"
+    files = {name: (folder / name).read_text("utf-8") for name in ("report.html", ANSWER) if ours.get(name)}
+    banner = f'<p class="fault" role="alert"><strong>{html.escape(warning)}</strong></p>'
+    marked = {
+        name: f"{warning}\n{text}" if name == ANSWER else text.replace("<body>", f"<body>{banner}", 1)
+        for name, text in files.items()
+    }
+    if marked:
+        with suppress(OSError, InputError):  # the index says so too
+            publish(folder, {name: text.encode() for name, text in marked.items()})
 
 
 def _store(job: Job, folder: Path, files: dict[str, bytes], inputs: Sequence[str]) -> None:

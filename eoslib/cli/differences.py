@@ -43,7 +43,7 @@ def versus_reference(cases: Sequence[Case], table: pd.DataFrame, units: Units) -
             found.append([])
         elif gas is None:
             found.append([_remark("not known, as it does not cover this gas")])
-        elif reference["error"] or "outside its range" in reference["notes"]:
+        elif reference["error"] or reference["outside_range"]:
             found.append([_remark("not known at this state")])
         else:
             found.append(_differences(row, reference, units, *doubts[gas]))

@@ -1,6 +1,5 @@
 """The commands for a gas of one's own."""
 
-import os
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
@@ -124,7 +123,8 @@ def state(
     table = table.drop(columns=DEPARTURE)
     table["versus_reference"] = ["; ".join(found.text for found in row) for row in differences]
     if as_csv:
-        click.echo(csv_text(in_field_units(table) if shown.field else table), nl=False)
+        saved = table.assign(notes=table["notes"].map(" ".join))
+        click.echo(csv_text(in_field_units(saved) if shown.field else saved), nl=False)
     elif (table["error"] == "").any():
         click.echo("\n".join(lines(table, shown, differences)))
     _fail_if_any_did(table)
@@ -156,7 +156,7 @@ def state(
 @click.option(
     "--sample", "chosen", multiple=True, metavar="NAME", help="Report on this sample only. Repeatable."
 )
-@click.option("--summary-only", is_flag=True, help="Write summary.csv and no reports.")
+@click.option("--summary-only", is_flag=True, help="Write index.html and summary.csv, but no reports.")
 @click.option("--jobs", "-j", type=click.IntRange(1, 256), default=1, help="Reports made at the same time.")
 @click.option("--scheduler", metavar="ADDRESS", help="Make the reports on this Dask cluster.")
 def report(
@@ -172,9 +172,10 @@ def report(
     **options: Any,
 ) -> None:
     """Which equation of state to trust for a gas. GAS is a file, or typed as "C1=90,C2=7,CO2=3"."""
+    from ..files.compositions import is_file
     from ..report.request import ANSWER, check_options, check_report_count
 
-    settings = _settings(options, typed_gas=not os.path.exists(gas), measured=measured)
+    settings = _settings(options, typed_gas=not is_file(gas), measured=measured)
     check_options(paper or "", settings | {"measured": measured, "kij": kij})
     analyses = _read(gas, **options)
     if measured and len(analyses) == len(chosen) == 1:
@@ -193,7 +194,9 @@ def report(
             click.echo(textwrap.fill(paragraph, WIDTH, break_on_hyphens=False) + "\n")
         click.echo(f"{'Wrote' if made else 'Already up to date:'} {out / 'report.html'}")
         return
-    table = plan.write_summary()
+    from .summary import write_summary
+
+    table = write_summary(plan)
     counts = f"{len(table)} samples, {made} reports made, {len(plan.finished) - made} already up to date"
-    click.echo(f"Wrote {out / 'summary.csv'}: {counts}.")
+    click.echo(f"Wrote {out / 'index.html'} and {out / 'summary.csv'}: {counts}.")
     _fail_if_any_did(table[table["sample"].isin(chosen)] if chosen else table)

@@ -1,15 +1,15 @@
-"""Which reports a file of samples needs, where each goes, and the table that sums them up."""
+"""Which reports a file of samples needs, and where each goes."""
 
-import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ..files.analysis import Analysis
+from ..files.compositions import is_file
 from ..files.kij_text import as_texts, read_kij
 from ..report.request import Conditions, choose, measurements_for
-from ..running.writing import csv_text, folder_name, publish
+from ..running.writing import check_writable, folder_name
 from . import batch
 
 
@@ -27,10 +27,10 @@ class Plan:
         paper: str = "",
     ) -> None:
         self.analyses, self.out, self.kij = analyses, out, read_kij(kij, analyses)
-        self.conditions = Conditions.of(settings)
-        self.inputs = [path for path in (source, measured) if os.path.exists(path)]
+        self.conditions, self.paper = Conditions.of(settings), paper
+        self.inputs = [path for path in (source, measured) if is_file(path)]
         attachments = {}
-        for analysis in analyses if os.path.exists(source) else []:
+        for analysis in analyses if is_file(source) else []:
             analysis.notes.insert(0, f"Read from {Path(source).name}.")
         if measured:
             measurements_for(measured, next((a.name for a in analyses if not a.error), ""), settings)
@@ -53,30 +53,8 @@ class Plan:
             for folder, job in self.jobs.items()
             if folder in wanted and folder not in self.finished
         }
+        if due:
+            check_writable(self.out)
         self.failures = batch.run(due, workers, scheduler, self.inputs)
         self.finished |= due.keys() - self.failures.keys()
         return len(due) - len(self.failures)
-
-    def write_summary(self) -> Any:
-        """A row for every sample: its state by PR, and its report's answer if it has one."""
-        import pandas as pd
-
-        from ..report.states import Case, state_table
-
-        T, P, folders = self.conditions.T, self.conditions.P, self.folders.values()
-        table = state_table([Case(a, T, P, kij) for a, kij in zip(self.analyses, self.kij)], "PR")
-        table["error"] = [
-            error or self.failures.get(folder, "") for error, folder in zip(table["error"], folders)
-        ]
-        answers = pd.DataFrame([self._answer(folder) for folder in folders], index=table.index)
-        summary = pd.concat([table.loc[:, :"density_kg_m3"], answers, table[["notes", "error"]]], axis=1)
-        publish(self.out, {"summary.csv": csv_text(summary).encode("utf-8-sig")}, self.inputs)
-        return summary
-
-    def _answer(self, folder: Path) -> dict[str, Any]:
-        if folder not in self.finished:
-            return {}
-        import pandas as pd
-
-        link = (folder / "report.html").relative_to(self.out).as_posix()
-        return pd.read_csv(folder / "answer.csv").iloc[0].to_dict() | {"report": link}

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..files.analysis import Analysis
+from ..files.checks import Scaled
 from ..files.kij_text import read_kij
 from ..files.units import BAR, KELVIN, read_values, typed_unit
 from ..models import REFERENCE
@@ -114,7 +115,7 @@ def lines(table: Any, units: Units, differences: list[list[Difference]]) -> Iter
     if any(differences):
         yield f"\nWhere that is over 1 % from the reference, {REFERENCE}:"
         yield from _largest(names, differences)
-    yield from _notes(names, table["notes"])
+    yield from (f"Note: {note}" for note in notes_once(names, table["notes"]))
 
 
 def _largest(names: list[str], differences: list[list[Difference]]) -> Iterator[str]:
@@ -141,15 +142,15 @@ def _which(some: list[str], total: int) -> str:
     return f" [{', '.join(some[:3])}{more}]"
 
 
-def _notes(names: list[str], notes: Sequence[str]) -> Iterator[str]:
+def notes_once(names: list[str], notes: Sequence[list[str]]) -> Iterator[str]:
     """Each distinct note once, with the rows that it applies to."""
     rows: dict[str, list[str]] = {}
-    for name, text in zip(names, notes):
-        for note in filter(None, text.removesuffix(".").split(". ")):
-            scaled = len(names) > 1 and note.startswith("The amounts sum to")
-            rows.setdefault("The amounts were scaled to a whole" if scaled else note, []).append(name)
+    for name, own in zip(names, notes):
+        for note in own:
+            scaled = len(names) > 1 and isinstance(note, Scaled)
+            rows.setdefault("The amounts were scaled to a whole." if scaled else note, []).append(name)
     for note, some in rows.items():
-        yield f"Note: {note}.{_which(some, len(names))}"
+        yield f"{note}{_which(some, len(names))}"
 
 
 def failures(samples: Sequence[str], errors: Sequence[str]) -> list[str]:

@@ -24,6 +24,10 @@ PROPERTIES = {"density": "density", "enthalpy": "residual_enthalpy", "sound": "s
 MAX_POINTS = 250_000
 MUCH = 0.1  # of the states: a model that is out of range, or in the wrong phase, on more is not recommended
 WRONG_PHASE = "often the wrong phase"
+RECOMMENDED_FOR = (
+    "the density of one phase at these states. The model may have no flash: `eoslib report` also weighs dew and"
+    " bubble points, so near them it may name another."
+)
 OTHER_PHASE = 1.5  # below the critical temperature, a density off by this factor is the other phase's
 # Mean errors, in %, beyond which measurements cannot be of the gas: of every model, and of a sound reference.
 FAR_FROM_ALL, FAR_FROM_REFERENCE = 20, 5
@@ -142,6 +146,7 @@ def _verdict(table: pd.DataFrame, gas: Mixture, measured: bool) -> dict[str, obj
     return {
         "reference": "measurements" if measured else REFERENCE,
         "recommended": "" if implausible or fit.empty else fit[0],
+        "recommended_for": RECOMMENDED_FOR,
         "implausible": bool(implausible),
         "weaknesses": weak,
     }

@@ -13,6 +13,10 @@ from .numbers import as_text
 _SAY = "say which with --basis (basis=)"
 
 
+class Scaled(str):
+    """The note that a sample's amounts were scaled. Nearly every sample has its own, so a table may say it once."""
+
+
 def basis_of(s: Sum) -> str:
     """ "mole" or "mass", with a note of what that assumes."""
     stated = _stated_bases(s)
@@ -73,7 +77,7 @@ def check_sum(s: Sum) -> None:
             "or scale them with --normalize (normalize=True)."
         )
     if abs(s.total - 1) > 1e-6:
-        s.notes.append(f"The amounts sum to {s.total * s.whole:.6g} and were scaled to {s.whole:g}.")
+        s.notes.append(Scaled(f"The amounts sum to {s.total * s.whole:.6g} and were scaled to {s.whole:g}."))
     if stated and not is_confirmed:
         s.notes.append(f"The file's own total, {stated:g}, is not the sum of the components read.")
 

@@ -88,11 +88,16 @@ def read_analyses(
     return read_file(str(source), choices, sheet, column) if pairs is None else [_read_typed(pairs, choices)]
 
 
+def is_file(source: str) -> bool:
+    """A folder is none, as a report on "air" may lie in a folder of that name."""
+    return os.path.exists(source) and not os.path.isdir(source)
+
+
 def _typed(source: str | Path | Mapping[str, object]) -> list[tuple[str, str]] | None:
     """The labels and amounts of a gas that is typed out, or None for a file."""
     if isinstance(source, Mapping):
         return [(str(name), str(amount)) for name, amount in source.items()]
-    if not isinstance(source, str) or os.path.exists(source):
+    if not isinstance(source, str) or is_file(source):
         return None
     if "=" not in source.rstrip("=") and not re.search(r": ?[\d.]+ ?(%|ppm|[,; ]|$)", source):
         if re.search(r"[./\\]", source):

@@ -114,7 +114,7 @@ def _data_in_words(fields: list[Field]) -> Data:
 
 
 def _role(f: Field) -> str:
-    """A component, a group, a total, the balance's name, a lump's datum, a temperature, a pressure, an unknown label, or nothing."""
+    """One of component, group, balance, total, datum (a lump's), temperature, pressure and unknown; or nothing."""
     heading = read_heading(f.label)
     if f.substance:
         return "group" if labels.is_group(f.label) else "component"

@@ -70,7 +70,7 @@ def stated_unit(titles: Sequence[Sequence[Cell]], footnotes: Sequence[Sequence[C
                 and own_words(text)
                 and not mentions("name,origin,subject", text)
             )
-            unit |= found._replace(source=text) if is_remark else found
+            unit |= Unit(None, found.basis, found.flow, text) if is_remark else found
         elif found.basis in ("mass", "unclear") and (mentions("subject", text) or is_unit(texts[-1])):
             unit |= Unit(None, "unclear", source=" ".join(texts)[:500])
     return unit

@@ -57,7 +57,8 @@ _RUN_ON = re.compile(
     r"(?i)^(temperature|temp(?!er|ér)|pressure|density|rho|(?:press?|dens)(?-i:(?=[A-Z][a-z]))|[tpz](?=exp|meas|obs|factor))"
 )
 _SAYS_GAUGE = re.compile(
-    r"\b(barg|psig|kpag|uberdr[uü]ck\w*|manometric\w*|избыточн\w*)\b|\bgau?ge pressures?\b|\b(pressures?|p)\b.*\bgau?ge\b"
+    r"\b(barg|psig|kpag|uberdr[uü]ck\w*|manometric\w*|избыточн\w*)\b"
+    r"|\bgau?ge pressures?\b|\b(pressures?|p)\b.*\bgau?ge\b"
 )
 # A number of its own, a denial, or an instrument.
 _NOT_THE_TABLES = re.compile(
@@ -115,7 +116,9 @@ class TypedUnit(NamedTuple):
 
     @property
     def label(self) -> str:
-        return self.name + ("g" if self.name in ("bar", "psi") else " (gauge)") if self.gauge else self.name
+        if self.gauge:
+            return self.name + ("g" if self.name in ("bar", "psi") else " (gauge)")
+        return "psia" if self.name == "psi" else self.name
 
     def from_si(self, values: Any) -> Any:
         return (values - to_si(0.0, self.name, self.gauge)) / _SIZES[self.name]

@@ -75,7 +75,7 @@ class Model:
         if errors == "raise" and np.isnan(Z).any():
             where = name_states(T, P, np.isnan(Z))
             raise NoSolutionError(f"{self.name} has no root at {where}. Its range is {self.range}.")
-        return State(self, T, P, self.own_fractions, Z, shape, mask=errors == "mask")._warned()
+        return State(self, T, P, self.own_fractions, Z, shape, mask=errors == "mask")._warned(phase)
 
     def pressure(self, T: ArrayLike, molar_volume: ArrayLike, *, errors: str = "raise") -> Any:
         """The equation's pressure (Pa) at T (K) and a molar volume (m³/mol), as one phase."""

@@ -239,12 +239,12 @@ class State(Result):
         missing = "no such phase at this state" if self._role else "no answer"
         return super()._cautions() | {FROZEN_SOLID: self._frozen(), missing: np.isnan(self._Z)}
 
-    def _warned(self) -> "State":
-        """Itself, once it has warned of all that its model cannot vouch for."""
+    def _warned(self, phase: str | None) -> "State":
+        """Itself, once it has warned of all that its model cannot vouch for. Whoever names a phase may supercool it."""
         self._model.warn_outside_range(self._T, self._P, self._Z)
         if self._model.kij_caution:
             warn(RangeWarning(f"{self._model.kij_caution}."))
-        if (frozen := self._frozen()).any():
+        if phase is None and (frozen := self._frozen()).any():
             warn(PhaseWarning(f"At {name_states(self._T, self._P, frozen)}, {FROZEN_SOLID}."))
         return self
 

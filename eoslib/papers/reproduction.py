@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from ..running.writing import publish
+from ..running.writing import check_writable, publish
 
 PAPERS = "camisea", "ch4_co2", "low_temperature"
 
@@ -24,6 +24,7 @@ def reproduce(out: Path) -> Any:
     """Run the three papers' notebooks, write their figures and the scorecard to `out`, and return the scorecard."""
     import pandas as pd
 
+    check_writable(out)
     files: dict[str, bytes] = {}
     for paper in PAPERS:
         files |= reproduction_files(paper, progress=True)

@@ -83,16 +83,39 @@ def _model(section: Section, study: Study, name: str) -> None:
     section.text(" ".join(sentences), lead)
 
 
+def liquid_share(comparison: Comparison) -> str:
+    """How many of the states are liquid, if only some are. A model's error in a liquid is quite another."""
+    count = int((comparison.used & (comparison.phase == "liquid")).sum())
+    return (
+        f", of which {count} {'are' if count > 1 else 'is'} liquid"
+        if 0 < count < comparison.used.sum()
+        else ""
+    )
+
+
 def _in_density(study: Study, comparison: Comparison, name: str) -> list[str]:
     row, about = comparison.table.loc[name], comparison.table.attrs
     errors = (
         f"{percent(row['density_error_pct'])} on average and {percent(row['density_worst_pct'])} at worst"
     )
+    apart = []
+    if own := study.in_own_phase(comparison):
+        phase, mean, worst = own
+        role = "the main phase" if study.flash.two_phase else "the phase"
+        apart = [
+            f"In the {phase} alone, which is {role} at the operating point, it is {percent(mean[name])} on average and"
+            f" {percent(worst[name])} at worst."
+        ]
     if about["reference"] != REFERENCE:
-        return [f"Its density differs from your {about['points']} measurements by {errors}."]
+        measured = f"your {about['points']} measurements{liquid_share(comparison)}{',' if apart else ''}"
+        return [
+            f"Its density differs from {measured} by {errors}.",
+            *apart,
+        ]
     sentences = [
         f"Its density differs from that of {REFERENCE} by {errors}, on {about['points']} one-phase states over"
-        f" {study.conditions.window}."
+        f" {study.conditions.window}{liquid_share(comparison)}.",
+        *apart,
     ]
     if about["beyond_reference"]:
         sentences.append(

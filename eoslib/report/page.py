@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,20 @@ def document(title: str, body: str, style: str = STYLE, script: str = "") -> str
 <link rel="icon" href="data:,"><title>{html.escape(title)}</title><style>{style}</style></head>
 <body>{body}</body></html>
 """
+
+
+@dataclass(frozen=True)
+class Link:
+    """A table's cell that leads to another page."""
+
+    text: str
+    address: str
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, Link):
+        return f'<a href="{html.escape(quote(value.address))}">{escape(value.text)}</a>'
+    return escape(value)
 
 
 class Footnote(NamedTuple):
@@ -86,10 +101,11 @@ class Section:
                 ):
                     texts[row] += note.sign
                     used.add(k)
-            cells = (f"<td{align}>{escape(text)}</td>" for text in texts)
+            cells = (f"<td{align}>{_cell(text)}</td>" for text in texts)
             columns.append([f"<th{align}>{escape(heading)}</th>", *cells])
         head, *rows = (f"<tr>{''.join(row)}</tr>" for row in zip(*columns))
-        self.parts.append(f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>")
+        whole = f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
+        self.parts.append(f'<div class="scrolls" tabindex="0">{whole}</div>')
         footnotes = [f"{notes[k].sign} {notes[k].text}" for k in sorted(used)]
         if dash and table.isna().any(axis=None):
             footnotes.append(f"– {dash}")

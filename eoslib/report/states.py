@@ -44,12 +44,12 @@ class Case(NamedTuple):
 
 
 def state_table(cases: Sequence[Case], name: str) -> pd.DataFrame:
-    """A row for each case. One that cannot be used has its reason under `error`."""
+    """A row for each case, with a list of `notes`. One that cannot be used has its reason under `error`."""
     rows = rows_of(cases, mixtures_of(cases), name)
     for row, case in zip(rows, cases):
-        notes = [] if case.analysis.error else [*case.analysis.notes, row["notes"], *case.notes]
+        notes = [] if case.analysis.error else [*case.analysis.notes, *row["notes"], *case.notes]
         error = case.analysis.error or plain(row["error"], "; choose another model with --model")
-        row |= {"notes": " ".join(filter(None, notes)), "error": error}
+        row |= {"notes": notes, "error": error}
     heads = pd.DataFrame(
         [(case.analysis.name, name, case.T, case.P) for case in cases],
         columns=["sample", "model", "T_K", "P_Pa"],
@@ -63,7 +63,8 @@ def readable(table: pd.DataFrame, units: Units) -> pd.DataFrame:
     liquids = (table["phase"] == "two-phase") & (table["vapor_fraction"] == 0)
     shown = table[["phase"]].replace("vapor", "vapour").mask(liquids, "two liquids", axis=0)
     for key, name in COLUMNS.items():
-        shown[heading(WORDS[name], units.label(name))] = units.from_si(name, table[key].astype(float))
+        if key in table:
+            shown[heading(WORDS[name], units.label(name))] = units.from_si(name, table[key].astype(float))
     return shown
 
 
@@ -78,7 +79,7 @@ def rows_of(cases: Sequence[Case], gases: Sequence[Mixture | None], name: str) -
     for k, (case, gas) in enumerate(zip(cases, gases)):
         if gas:
             groups[gas.components, str(case.kij)][k] = gas
-    rows: list[dict] = [{"error": "", "notes": ""} for _ in cases]
+    rows: list[dict] = [{"error": "", "notes": []} for _ in cases]
     for group in groups.values():
         T, P = np.array([(cases[k].T, cases[k].P) for k in group]).T
         for k, row in zip(group, states_of(list(group.values()), name, T, P, cases[min(group)].kij)):
@@ -95,7 +96,7 @@ def states_of(gases: Sequence[Mixture], name: str, T: Array, P: Array, kij: Kij)
             columns = _solve(equation, with_kij("PR", gases[0], kij), T, P, z)
     except InputError as error:
         if len(set(gases)) == 1:
-            return [{"error": str(error), "notes": ""} for _ in gases]
+            return [{"error": str(error), "notes": []} for _ in gases]
         return [states_of([gas], name, T[[k]], P[[k]], kij)[0] for k, gas in enumerate(gases)]
 
     rows = pd.DataFrame(columns).to_dict("records")
@@ -117,13 +118,14 @@ def _explain(row: dict, equation: Model, T: float, P: float, general: list[str])
     if not equation.can_flash:
         ending = f"; {name} has no properties for this one" if unfit else ""
         notes.append(f"{name} cannot flash, so PR tests the phase{ending}.")
-    if np.isfinite(row["Z"]) and not limits.holds_at(T, P, row["Z"]):
+    row["outside_range"] = np.isfinite(row["Z"]) and not limits.holds_at(T, P, row["Z"])
+    if row["outside_range"]:
         notes.append(f"{name} is outside its range ({limits}).")
     if reason:
         error = f"The flash failed: {reason}."
     elif np.isnan(row["Z"]) and not unfit:
         error = f"{name} has no root here; its range is {limits}."
-    row |= {"notes": " ".join(notes + general), "error": error}
+    row |= {"notes": notes + general, "error": error}
 
 
 def _about(equation: Model) -> list[str]:

@@ -43,6 +43,8 @@ def _assessed(gas: Mixture, T: np.ndarray, P: np.ndarray, **options: Any) -> Com
 
 
 def dried(gas: Mixture) -> Mixture:
+    if "water" not in gas.substances:
+        return gas
     amounts = {c: x for c, x in zip(gas.components, gas.fractions) if c.substance != "water"}
     return Mixture(amounts, normalize=True) if sum(amounts.values()) > 1 - STEAM else gas
 
@@ -99,6 +101,19 @@ class Study:
             if isinstance(found, Comparison) and not found.table.attrs["implausible"]:
                 return found
         return None
+
+    def in_own_phase(self, comparison: Comparison) -> tuple[str, pd.Series, pd.Series] | None:
+        """If the states are part liquid and part gas: the operating point's phase, and its mean and worst errors."""
+        liquid = comparison.used & (comparison.phase == "liquid")
+        gas = comparison.used & ~liquid
+        if not (liquid.any() and gas.any()):
+            return None
+        is_liquid = self.line == "bubble" if self.flash.two_phase else self.flash.phase == "liquid"
+        phase, states = ("liquid", liquid) if is_liquid else ("gas", gas)
+        errors = pd.DataFrame(
+            {name: error[states] for name, error in comparison.density_errors.items()}
+        ).abs()
+        return phase, errors.mean(), errors.max()
 
     @cached_property
     def window(self) -> np.ndarray:

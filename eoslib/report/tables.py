@@ -1,5 +1,7 @@
 """The sections of a report that are tables. The page has the user's units, and the CSV files have SI."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,7 @@ from ..files.kij_text import as_texts
 from ..fluids.kij import Kij
 from ..models import MODELS, REFERENCE
 from ..plots import model_label
+from .answer import liquid_share
 from .page import Section
 from .states import COLUMNS, readable, states_of
 from .study import CUBICS, Study
@@ -48,19 +51,7 @@ def kij_sentence(kij: Kij) -> str:
 
 
 def _in_typed_units(table: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """Columns whose names end in K or Pa, in the user's units. An error is a difference, so it has no offset."""
-    c, columns = study.conditions, {}
-    for key, values in table.items():
-        name = str(key).replace("_", " ").replace("(K)", "K")
-        words, _, unit = name.rpartition(" ")
-        if unit == "K":
-            zero, decimals = (c.from_si("T", 0.0), 2) if "error" in words else (0, 1)
-            columns[f"{words} ({c.label('T')})"] = (c.from_si("T", values) - zero).round(decimals)
-        elif unit == "Pa":
-            columns[f"{words} ({c.label('P')})"] = c.from_si("P", values)
-        else:
-            columns[name] = values
-    return pd.DataFrame(columns)
+    return pd.DataFrame(dict(study.conditions.column(str(key), values) for key, values in table.items()))
 
 
 def assumptions(section: Section, study: Study) -> None:
@@ -92,7 +83,7 @@ def properties(section: Section, study: Study) -> None:
         saved=saved.rename(columns=SAVED_PROPERTIES).reset_index(),
     )
     remarks = [c.reworded(row["error"]) for row in rows.values() if row["error"]]
-    if outside := [name for name, row in rows.items() if "outside its range" in row["notes"]]:
+    if outside := [name for name, row in rows.items() if row.get("outside_range")]:
         remarks.append(f"These are outside their range here: {', '.join(outside)}.")
     section.bullets(remarks)
     if study.flash.two_phase:
@@ -119,7 +110,7 @@ def ranking(section: Section, study: Study) -> None:
         notes = list(study.measurements.notes)
         if others := int((~study.measured_rows).sum()):
             notes.append(f"{others} measurements of other compositions are left out.")
-        _rank(section, "ranking_measured", study.against_measurements, notes)
+        _rank(section, study, "ranking_measured", study.against_measurements, notes)
     if isinstance(study.against_reference, str):
         section.text(f"There is no such ranking. {plain(study.against_reference)}", f"Against {REFERENCE}.")
         return
@@ -133,7 +124,7 @@ def ranking(section: Section, study: Study) -> None:
         notes.append(
             c.reworded(f"Outside 90 to 450 K, and above 35 MPa, {REFERENCE} is less certain than stated.")
         )
-    _rank(section, "ranking", study.against_reference, notes)
+    _rank(section, study, "ranking", study.against_reference, notes)
 
 
 def _winners(section: Section, study: Study) -> None:
@@ -165,23 +156,59 @@ def _winners(section: Section, study: Study) -> None:
         section.show(pd.DataFrame(rows, columns=["property", "best", "least mean error", "against"]))
 
 
-def _rank(section: Section, name: str, comparison: Comparison | str | None, notes: list[str]) -> None:
+def places(errors: Iterable[float], margin: float) -> list[str]:
+    """Of errors in rising order. Those within the margin of a group's best share its place.
+
+    >>> places([0.1, 0.15, 0.22, 0.25, 1], margin=0.1)
+    ['1 =', '1 =', '3 =', '3 =', '5']
+    """
+    found, leader = list[int](), -np.inf
+    for place, error in enumerate(errors, 1):
+        is_behind = error >= leader + margin
+        found.append(place if is_behind else found[-1])
+        leader = error if is_behind else leader
+    return [f"{place} =" if found.count(place) > 1 else str(place) for place in found]
+
+
+def _rank(
+    section: Section, study: Study, name: str, comparison: Comparison | str | None, notes: list[str]
+) -> None:
     if not isinstance(comparison, Comparison):
         section.text("There is no such ranking; the answer says why.")
         return
     table, about = comparison.table, comparison.table.attrs
-    kept = [key for key in RANKING_HEADINGS if key in table and table[key].any()]
-    shown = table[kept].rename(columns=RANKING_HEADINGS, index=model_label)
-    # A model's place is behind only those that are better by more than the uncertainty.
-    errors, margin = table["density_error_pct"].to_numpy(), about["uncertainty_pct"] or 0
-    places = [1 + int((errors[:k] <= error - margin).sum()) for k, error in enumerate(errors)]
-    shown.insert(0, "place", np.where(table["failed"] > 0, table["rank"], places))
-    section.table(name, shown.round(2).reset_index(), 6, saved=table.reset_index())
+    saved = table
+    if own := study.in_own_phase(comparison):
+        phase, mean, worst = own
+        saved = table.assign(own_phase_error_pct=mean, own_phase_worst_pct=worst)
+        headings = {
+            "own_phase_error_pct": f"{phase} only, mean (%)",
+            "own_phase_worst_pct": f"{phase} only, worst (%)",
+        }
+    else:
+        headings = {}
+    first, second, *rest = RANKING_HEADINGS.items()
+    headings = dict([first, second, *headings.items(), *rest])
+    section.tables[name], fit = saved.reset_index(), table["not_recommended"] == ""
+    for rows, lead in (
+        (saved[fit], ""),
+        (saved[~fit], "These cannot be recommended, so they have no place."),
+    ):
+        kept = [key for key in headings if key in rows and rows[key].any()]
+        shown = rows[kept].rename(columns=headings, index=model_label).round(2).reset_index()
+        if not lead:
+            shown.insert(1, "place", places(rows["density_error_pct"], about["uncertainty_pct"] or 0))
+        elif len(rows):
+            section.text("", lead)
+        if len(rows):
+            section.show(shown, 6)
     left_out = f"{about['two_phase']} are two-phase by {about['phases_by']}"
     if about["beyond_reference"]:
         left_out += f", and {about['beyond_reference']} are beyond the reference's range"
     notes = [
-        f"The models are scored on {about['points']} one-phase states. Of the rest, {left_out}.",
+        f"The models are scored on {about['points']} one-phase states{liquid_share(comparison)}."
+        f" Of the rest, {left_out}.",
+        "Models share a place (=) where they differ by less than the error of what they are set against.",
         f"Each model is scored on the phase that {about['phases_by']} finds. “Wrong phase” counts the states where,"
         " left to itself, it would give another phase or two.",
         *notes,

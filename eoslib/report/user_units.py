@@ -76,6 +76,17 @@ class Units:
         size = self.from_si("T", kelvins) - self.from_si("T", 0.0)
         return f"{size:.{2 if size < 1 else 1}f} {self.label('T')}"
 
+    def column(self, key: str, values: Any) -> tuple[str, Any]:
+        """The heading and the values of a saved column, whose key may end in its unit: K, Pa or pct."""
+        name = key.replace("_", " ").replace("(K)", "K")
+        words, _, unit = name.rpartition(" ")
+        if unit == "K":  # an error is a difference, so it has no offset
+            zero, decimals = (self.from_si("T", 0.0), 2) if "error" in words else (0, 1)
+            return heading(words, self.label("T")), (self.from_si("T", values) - zero).round(decimals)
+        if unit == "Pa":
+            return heading(words, self.label("P")), self.from_si("P", values)
+        return (heading(words, "%"), values.round(2)) if unit == "pct" else (name, values)
+
     def reworded(self, message: str) -> str:
         """One of the library's messages, with its temperatures and pressures in the units that were typed."""
 

@@ -30,11 +30,23 @@ def folder_name(name: str) -> str:
     return f"{letters or 'sample'}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
 
 
+def check_writable(folder: Path) -> None:
+    """Say so at once, and not after all the work, if the folder cannot be made or written in."""
+    nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
+    try:
+        (trial := nearest / f".writing-{uuid.uuid4().hex}").mkdir()
+        trial.rmdir()
+    except OSError as error:
+        raise InputError(f"Cannot write in {folder} ({error.strerror}); choose another folder.") from None
+
+
 def add_missing(folder: Path, files: Mapping[Path, bytes]) -> tuple[int, int]:
     """Write the files that are not there yet. Returns how many were written, and how many were left alone."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; name a folder.")
     missing = [name for name in files if not os.path.lexists(folder / name)]
+    if missing:
+        check_writable(folder)
     for name in missing:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(files[name])
@@ -50,6 +62,7 @@ def publish(folder: Path, files: Mapping[str, bytes], inputs: Iterable[str | Pat
             raise InputError(
                 f"Writing {target} would replace an input or a folder; choose another output folder."
             )
+    check_writable(folder)
     folder.mkdir(parents=True, exist_ok=True)
     # Not mkdtemp: on Windows its owner-only access would stay with the files.
     staging = folder / f".writing-{uuid.uuid4().hex}"

@@ -9,10 +9,12 @@ from html.parser import HTMLParser
 import nbformat
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 import eoslib
+from eoslib.cli import commands
 from eoslib.paths import DATA, NOTEBOOKS
 from eoslib.running.writing import folder_name, publish
 
@@ -80,7 +82,7 @@ def test_state_answers_in_the_units_of_the_files_own_point(tmp_path):
         "Stream,Units,feed\nTemperature,F,77\nPressure,psia,800\nC1,mol %,90\nC2,mol %,10\n", "utf-8"
     )
     text = run("state", "gas.csv", cwd=tmp_path).stdout
-    assert "(°F)" in text and "(psi)" in text and " 77 " in text and " 800 " in text
+    assert "(°F)" in text and "(psia)" in text and " 77 " in text and " 800 " in text
 
 
 @pytest.mark.parametrize(
@@ -195,6 +197,72 @@ def test_batch_keeps_text_as_text_and_skips_what_is_done(tmp_path):
     assert "1 reports made, 1 already" in run("report", "many.csv", *QUICK, cwd=tmp_path, code=1).stdout
     (tmp_path / "report" / summary["report"][2]).write_text("damaged", "utf-8")
     assert "1 reports made" in run("report", "many.csv", *QUICK, "--sample", "B", cwd=tmp_path).stdout
+
+
+def test_each_row_of_a_batch_agrees_with_its_report_and_the_index_lists_faults_first(tmp_path):
+    # The second lies between PR's dew point and GERG-2008's, and the third is too sour for GERG-2008 to judge.
+    edge = eoslib.Mixture({"C1": 97, "nC5": 3})
+    T = sum(eoslib.dew_temperature(eoslib.model(name, edge), 50e5).T for name in ("PR", "GERG-2008")) / 2
+    rows = [
+        "sample,C1,nC5,H2S,water",
+        "<i>lean</i>,100,0,0,0",
+        "edge,97,3,0,0",
+        "sour,70,0,30,0",
+        "wet,99.8,0,0,0.2",
+    ]
+    (tmp_path / "many.csv").write_text("\n".join(rows), "utf-8")
+    command = "report", "many.csv", "-T", f"{1.8 * T - 459.67:.3f} F", "-P", "725.19 psia", "--grid", 4
+    run(*command, "--summary-only", cwd=tmp_path)
+    before = pd.read_csv(tmp_path / "report" / "summary.csv")
+    run(*command, "-j2", cwd=tmp_path)
+    summary = pd.read_csv(tmp_path / "report" / "summary.csv")
+    assert summary["phase"].tolist() == before["phase"].tolist()
+    assert summary["phases_by"].tolist() == ["GERG-2008", "GERG-2008", "PR", "GERG-2008"]
+    assert summary["phase"][1] != eoslib.flash(eoslib.model("PR", edge), T, 50e5).phase
+    for row in summary.itertuples():
+        page = tmp_path / "report" / row.report
+        assert f"psia it is {'two-phase' if row.phase == 'two-phase' else 'a vapour'}" in Page(page).text
+        properties = pd.read_csv(page.with_name("properties.csv"), index_col="model")
+        assert row.density_kg_m3 == approx(properties.loc[row.model, "density (kg/m³)"], rel=1e-6)
+        assert row.model in (row.best_model, row.phases_by)
+
+    (tmp_path / "many.csv").write_text("\n".join(rows).replace("70,0,30", "7,0,30"), "utf-8")
+    for _ in range(2):
+        run(*command, cwd=tmp_path, code=1)
+    index = Page(tmp_path / "report" / "index.html")
+    assert index.text.index("sour: row 4") < index.text.index("<i>lean</i>") and "i" not in index.tags
+    assert index.links[1:] == summary["report"].drop(2).tolist()
+    assert all(words in index.text for words in ("dew point (°F)", "density (lb/ft³)", "vapour + water"))
+    assert Page(tmp_path / "report" / summary["report"][2]).text.count("This report is out of date") == 1
+
+
+def test_a_report_may_lie_in_a_folder_that_has_the_gass_name(tmp_path):
+    results = [run("report", "air", *QUICK, "--out", "air", cwd=tmp_path).stdout for _ in range(2)]
+    assert "Wrote" in results[0] and "Already up to date" in results[1]
+
+
+@pytest.mark.parametrize("command", [("report", "air", *STATE), ("reproduce",)])
+def test_a_folder_that_cannot_be_written_is_refused_before_any_work(command, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()  # unlike a read-only folder, this stops root too
+    monkeypatch.setattr("papermill.execute_notebook", lambda *given, **named: pytest.fail("it has started"))
+    result = CliRunner().invoke(commands, [*command, "--out", str(tmp_path / "file" / "out")])
+    assert isinstance(result.exception, eoslib.InputError) and "Cannot write in" in str(result.exception)
+
+
+def test_state_prints_each_note_whole(tmp_path):
+    (tmp_path / "gas.csv").write_text("component,mol %\nC1,90\nC2,10\n\nMol. Wt. of sample,17.4\n", "utf-8")
+    assert "(Mol. Wt. of sample).\n" in run("state", "gas.csv", *STATE, cwd=tmp_path).stdout
+
+
+def test_a_ranking_that_includes_a_liquid_says_so_and_sets_apart_what_cannot_be_used(tmp_path):
+    window = "--T-range", "120..260 K", "--P-range", "1..8 bar"
+    run("report", "C1=92,N2=8", "-T", "130K", "-P", "1.1bar", *window, cwd=tmp_path)
+    text, ranking = Page(tmp_path / "report/report.html").text, pd.read_csv(tmp_path / "report/ranking.csv")
+    assert "of which 22 are liquid. In the gas alone" in text
+    pr = ranking.set_index("model").loc["PR"]
+    assert (pr["density_worst_pct"], pr["own_phase_worst_pct"]) == approx((12.3, 0.8), abs=0.05)
+    placed, apart = text.partition("Against GERG-2008.")[2].split("These cannot be recommended")
+    assert "SRK-Peneloux1 =" in placed and "our fit" not in placed and "BWR (our fit)" in apart
 
 
 def test_batch_on_a_dask_cluster(tmp_path):

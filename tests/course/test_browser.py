@@ -362,3 +362,6 @@ def test_report_loads_nothing_and_fits_the_page(browser, tmp_path):
     assert [url for url in requests if not url.startswith("data:")] == [page.url]
     assert page.locator("img").evaluate_all("images => images.filter(e => e.naturalWidth > 0).length") == 3
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.emulate_media(media="screen")
+    page.set_viewport_size({"width": 390, "height": 800})  # on a phone, a wide table scrolls in its own box
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
