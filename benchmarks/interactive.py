@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import cycle
 from pathlib import Path
@@ -48,8 +48,8 @@ def every_explorer() -> dict[str, Callable[[], Explorer]]:
     return found | {name: partial(paper_explorer, name) for name in PAPER_SLIDERS}
 
 
-def run_method(paper: str, **parameters: Any) -> dict[str, Any]:
-    """The variables of a paper's notebook once its method has run, in this process."""
+def run_method(paper: str, edits: Mapping[str, str] | None = None, **parameters: Any) -> dict[str, Any]:
+    """The variables of a paper's notebook once its method has run, in this process. `edits` replace text."""
     import nbformat
 
     namespace: dict[str, Any] = {"display": lambda shown: None}
@@ -57,6 +57,8 @@ def run_method(paper: str, **parameters: Any) -> dict[str, Any]:
         for cell in nbformat.read(NOTEBOOKS / "papers" / f"{paper}.ipynb", 4).cells:
             tags = cell.metadata.get("tags", [])
             if cell.cell_type == "code" and "not-in-report" not in tags:
+                for old, new in (edits or {}).items():
+                    cell.source = cell.source.replace(old, new)
                 exec(cell.source, namespace)
             if "parameters" in tags:
                 namespace |= parameters

@@ -2,11 +2,14 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import TypeVar
 
 Answer = TypeVar("Answer")
+_IN_NOTEBOOK = ContextVar("in a notebook", default=False)
 
 
 class InputError(ValueError):
@@ -50,6 +53,25 @@ def attempt(work: Callable[[], Answer]) -> Answer | str:
             return work()
     except (InputError, NoSolutionError) as error:
         return str(error)
+
+
+@contextmanager
+def reading_parameters() -> Iterator[None]:
+    """While a notebook's parameters are read, an error's remedy names a parameter, and it shows with no traceback."""
+    token = _IN_NOTEBOOK.set(True)
+    try:
+        yield
+    except (InputError, NoSolutionError) as error:
+        lines = [f"{type(error).__name__}: {error}"]
+        error._render_traceback_ = lambda: lines  # type: ignore[union-attr]
+        raise
+    finally:
+        _IN_NOTEBOOK.reset(token)
+
+
+def setting(as_option: str, as_parameter: str) -> str:
+    """How to set something: at the command line, or in a notebook's parameters."""
+    return as_parameter if _IN_NOTEBOOK.get() else as_option
 
 
 def nearest(name: str, known: Iterable[str]) -> str:

@@ -38,6 +38,10 @@ def write_summary(plan: Plan) -> pd.DataFrame:
         rows[-1] |= {"notes": notes, "error": error}
     answered = list(dict.fromkeys(key for answer in answers for key in answer))
     table = pd.DataFrame(rows, columns=["sample", *STATE, *answered, "notes", "error"])
+    if (
+        plan.paper and "density_error_pct" in table
+    ):  # it came after the released columns, so it goes at the end
+        table["density_error_pct"] = table.pop("density_error_pct")
     saved = csv_text(table.assign(notes=table["notes"].map(" ".join)))
     files = {"summary.csv": saved.encode("utf-8-sig"), "index.html": _index(plan, table, answered).encode()}
     publish(plan.out, files, plan.inputs)

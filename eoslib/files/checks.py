@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..errors import setting
 from ..fluids.components import near_names
 from ..fluids.mixture import sums_to
 from . import labels
@@ -10,11 +11,17 @@ from .fields import Field, Table
 from .labels import holds_value, loose_number, split_amount, unit_of
 from .numbers import as_text
 
-_SAY = "say which with --basis (basis=)"
-
 
 class Scaled(str):
     """The note that a sample's amounts were scaled. Nearly every sample has its own, so a table may say it once."""
+
+
+def _say_which() -> str:
+    return "say which with " + setting("--basis (basis=)", "basis = 'mole' or 'mass'")
+
+
+def _assume(label: str, meaning: str) -> str:
+    return setting(f"--assume '{label}={meaning}'", f"assume = { ({label: meaning}) }")
 
 
 def basis_of(s: Sum) -> str:
@@ -41,15 +48,15 @@ def _stated_bases(s: Sum) -> set[str | None]:
                 raise s.error(
                     "the amounts are no fractions by mole or by mass; convert them to one of those."
                 )
-            remedy = f"convert it to percent or ppm, or leave it out with --assume '{f.label:.80}=ignore'"
+            remedy = f"convert it to percent or ppm, or leave it out with {_assume(f.label[:80], 'ignore')}"
             raise s.error(f"{f.label:.80} is not a fraction in the others' unit; {remedy}.", f, shared=True)
         if unit.basis == "unclear" and not s.choices.basis:
-            raise s.error(f"cannot tell from {unit.source!r:.80} whether it means by mass; {_SAY}.")
+            raise s.error(f"cannot tell from {unit.source!r:.80} whether it means by mass; {_say_which()}.")
     stated = {unit.basis for unit in units}
     if "mass" in stated and not s.choices.basis:  # "H2S (ppmw)" alone does not make the others by mass
         main = max(s.amounts, key=lambda f: (f is not s.balance, s.amounts[f]))
         if stated - {"mass", None} or not s.units[main].basis:
-            raise s.error(f"amounts by mass and by mole are both given; {_SAY}.")
+            raise s.error(f"amounts by mass and by mole are both given; {_say_which()}.")
     return stated
 
 
@@ -74,7 +81,7 @@ def check_sum(s: Sum) -> None:
         raise s.error(
             f"the amounts sum to {s.total * s.whole:.6g}, not within 2 % of {s.whole:g}. "
             "Look for a missing component, whose amount may be 'balance', "
-            "or scale them with --normalize (normalize=True)."
+            f"or scale them with {setting('--normalize (normalize=True)', 'normalize = True')}."
         )
     if abs(s.total - 1) > 1e-6:
         s.notes.append(Scaled(f"The amounts sum to {s.total * s.whole:.6g} and were scaled to {s.whole:g}."))
@@ -133,7 +140,7 @@ def unknown_label(label: str) -> str:
     label = label[:80]
     near = "" if label.endswith("+") else near_names(label)  # no component is near a lump
     return (
-        f"unknown component {label!r}.{near} Correct it, count it as a like component with --assume"
-        f" '{label}=NAME', or leave it out with --assume '{label}=ignore'. In Python,"
+        f"unknown component {label!r}.{near} Correct it, count it as a like component with"
+        f" {_assume(label, 'NAME')}, or leave it out with {_assume(label, 'ignore')}. In Python,"
         " eoslib.Component defines a new one."
     )

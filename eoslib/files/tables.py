@@ -33,8 +33,9 @@ def read_sheets(path: str | Path, recognise: Recognise, only: str | None = None)
         with open(path, "rb") as file:
             data = file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
+        sought = "" if Path(path).is_absolute() else f" It was sought in {Path.cwd()}."
         raise InputError(
-            f"Cannot open {str(path)[:300]}: {getattr(error, 'strerror', error)}. Check the path."
+            f"Cannot open {str(path)[:300]}: {getattr(error, 'strerror', error)}. Check the path.{sought}"
         ) from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB; split it into smaller files.")
@@ -43,7 +44,7 @@ def read_sheets(path: str | Path, recognise: Recognise, only: str | None = None)
 
         return _choose(read_workbook(data, path), only)
     if only:
-        raise InputError(f"{path} is a text file, so it has no sheet {only!r:.80}; leave --sheet out.")
+        raise InputError(f"{path} is a text file, so it has no sheet {only!r:.80}; name no sheet.")
     text, notes = _decode(data, recognise, path)
     if re.match(r"(?i)\W*<(\?xml|!doctype|html|table)", text[:100]):
         raise InputError(f"{path} is a web page or XML; open it in a spreadsheet and save it as xlsx or CSV.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from ..comparison.reference import reference_model, weaknesses
 from ..equilibrium.flash import flash
 from ..equilibrium.flash_result import Flash
-from ..errors import InputError, NoSolutionError, attempt
+from ..errors import InputError, NoSolutionError, attempt, reading_parameters
 from ..fluids.kij import Kij, among
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, model
@@ -18,12 +19,12 @@ from ..models.contract import Range
 from ..report.document import Document
 from ..report.page import Footnote, Section
 from ..report.request import OPTIONS
+from ..report.tabulation import Tabulation
 from ..report.user_units import Units
 from ..running.parameters import check_names
-from .table import Table
 
 READING = "gas", "T", "P", "sample", "basis", "normalize", "assume", "sheet", "column", "name", "notes"
-OUTSIDE, SPLIT = "*", "†"
+OUTSIDE, SPLIT, REFERENCE_SPLITS = "*", "†", "‡"
 NO_ANSWER = "The equation has no one-phase answer."
 PHASES = {"vapor": "a vapour", "liquid": "a liquid", "dense": "one dense phase"}
 
@@ -38,8 +39,9 @@ class Step(Section):
 class Case(Document):
     """`gas`, `T` (K) and `P` (Pa) are the notebook's parameters, read and checked."""
 
+    @reading_parameters()
     def __init__(self, paper: str, notebook: Mapping[str, Any]) -> None:
-        names = *READING, *OPTIONS[paper]
+        names = [name for name in (*READING, *OPTIONS[paper]) if name in notebook]  # an older copy has fewer
         for_part_2 = ("figure_dir", "hwang_table") if paper == "ch4_co2" else ("figure_dir",)
         check_names(*names, "out", *for_part_2)
         super().__init__(**{name: notebook[name] for name in names})
@@ -50,6 +52,7 @@ class Case(Document):
         if isinstance(found, str):
             raise NoSolutionError(f"PR cannot find this fluid's phases at {self.state}. Check both units.")
         self.flash = found
+        self.lacking: set[str] = set()  # equations that were asked for, but have no constants for this gas
 
     def section(self, title: str, kind: str = "") -> Section:
         self.sections[title] = Step(title, kind)
@@ -59,8 +62,12 @@ class Case(Document):
     def state(self) -> str:
         return f"{self.units.text('T', self.T)} and {self.units.text('P', self.P)}"
 
-    def kij_for(self, gas: Mixture) -> Kij:
-        return among(self.kij, gas)
+    def kij_for(self, gas: Mixture, others: float | None = None) -> Kij:
+        """The `kij` parameter's pairs that are in this gas. The `others` have this value, or else the table's."""
+        own = among(self.kij, gas)
+        if others is None or not isinstance(own, Mapping | None):
+            return own
+        return dict.fromkeys(combinations(gas.names, 2), others) | dict(own or {})
 
     def is_at(self, gas: Mixture, T: float, P: float) -> bool:
         """Whether the parameters are this gas and state."""
@@ -76,15 +83,21 @@ class Case(Document):
             words += f" and {text('density', limits.molar_density_max * self.gas.molar_mass)}"
         return words
 
-    def show(self, section: Section, name: str, table: Table, *states: str) -> None:
+    def show(self, section: Section, name: str, table: Tabulation, *states: str) -> None:
         """A table with these columns of its states, each doubtful value marked. It is saved as `name`.csv."""
         units = self.units
         shown = {units.heading(key): units.from_si(key, table.states[key]) for key in states}
         shown |= {
             name: units.from_si(table.quantity, values.to_numpy()) for name, values in table.values.items()
         }
-        notes = [self.outside(name, table.ranges[name], table.outside[name], [name]) for name in table.values]
-        section.show(pd.DataFrame(shown), 5, [*notes, two_phase(table.two_phase, table.values)], NO_ANSWER)
+        notes = [
+            self.outside(name, m.range, table.outside[name], [name]) for name, m in table.equations.items()
+        ]
+        notes += [
+            two_phase(table.two_phase, table.values),
+            reference_splits(table.reference_splits, [REFERENCE]),
+        ]
+        section.show(pd.DataFrame(shown), 5, notes, NO_ANSWER)
         section.tables[name] = table.to_frame()
 
     def outside(self, name: str, limits: Range, rows: Any, headings: Collection[str]) -> Footnote:
@@ -95,6 +108,8 @@ class Case(Document):
         text = f"At {self.state}, PR finds {phase_text(f)}."
         if not self.pr.range.holds_at(f.T, f.P, f.Z):
             text += f" That is outside its range, {self.range_text(self.pr.range)}."
+        if f.two_phase and dict(zip(self.gas.substances, f.x)).get("water", 0) > 0.5:
+            text += " That one is water. To run the method on the dry gas, leave the water out of the composition."
         if f.caution:
             text += f" Take care: {f.caution}."
         answer.text(text, "The phase.")
@@ -109,6 +124,10 @@ class Case(Document):
         if any(notes):
             answer.text(" ".join(filter(None, notes)), "The reference.")
 
+    @property
+    def subject(self) -> str:
+        return f"{self.fluid} at {self.state}"
+
     def save(self, folder: str, subject: str) -> None:
         """Write the page and its tables into the folder, unless that is empty."""
         if folder:
@@ -121,6 +140,11 @@ class Case(Document):
 def two_phase(rows: Any, headings: Collection[str]) -> Footnote:
     text = "The fluid splits in two here, so a one-phase value belongs to no real state."
     return Footnote(SPLIT, text, rows, headings)
+
+
+def reference_splits(rows: Any, headings: Collection[str]) -> Footnote:
+    text = f"{REFERENCE} itself finds two phases here, though PR finds one. This is its one-phase value."
+    return Footnote(REFERENCE_SPLITS, text, rows, headings)
 
 
 def phase_text(f: Flash) -> str:

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from ..models import display
 from ..paths import DATA
 from ..plots import Picture
 
@@ -158,13 +160,27 @@ class Record:
         return picture
 
     def show(self, pictures: Mapping[str, Picture]) -> None:
-        from IPython.display import display
+        import IPython.display
 
         for name, picture in pictures.items():
-            display(self.figure(name, picture))
+            IPython.display.display(self.figure(name, picture))
 
     def table(self, name: str, table: pd.DataFrame) -> None:
         self.write(f"{name}.csv", table.to_csv(index=False, lineterminator="\n").encode())
+
+    def verdicts(self, card: Scorecard, *chosen: str) -> Any:
+        """The verdict on each finding that starts with one of these words, or on all. Each opens to show its rows."""
+        from IPython.display import HTML
+
+        self.table("scorecard", rows := card.table)
+        parts = []
+        for found in findings(rows).itertuples():
+            if found.finding.startswith(chosen or ""):
+                own = rows[rows["finding"] == found.finding][COLUMNS[1:7]]
+                summary = f"<strong>{found.verdict.capitalize()}:</strong> {display.escape(found.finding)}"
+                table = display.table("The scorecard's rows", own, own.to_numpy())
+                parts.append(f"<details><summary>{summary}</summary>{table}</details>")
+        return HTML("\n".join(parts))
 
     def scorecard(self, card: Scorecard) -> pd.DataFrame:
         """Keep it, and return its findings."""

@@ -1,7 +1,7 @@
 """A paper's method as charts, and with sliders that start from the notebook's parameters."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -9,17 +9,25 @@ from ..equilibrium.flash import flash
 from ..fluids.mixture import Mixture
 from ..models import model
 from ..numerics.arrays import Array
-from ..plots import Axes, Picture, chart
-from .case import Case, phase_text
-from .table import Table
+from ..plots import Axes, Picture, Trace, chart
+from ..report.tabulation import Tabulation
+from .case import OUTSIDE, SPLIT, Case, phase_text
 
 if TYPE_CHECKING:  # a report has no use for widgets, which are slow to import
     from ..plots.sliders import Explorer
 
 Series = dict[str, tuple[Array, Array]]
-View = tuple[Series, dict[str, str]]  # the curves, and the lines of the readout
 OUTSIDE_BAND, SPLIT_BAND = "outside the equation's range", "two-phase"
 STEPS = 200  # of a slider, roughly
+
+
+class View(NamedTuple):
+    """What one setting of the sliders shows. `why` explains any curve that is missing or broken."""
+
+    series: Series
+    axes: Axes
+    readout: dict[str, str]
+    why: str = ""
 
 
 def band(x: Array, y: Array, flagged: Array) -> tuple[Array, Array]:
@@ -37,12 +45,27 @@ def joined(parts: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
     return x, y
 
 
-def curves(table: Table, x: Array, scale: Callable[[Array], Array], split_along: str | float) -> Series:
+def bands(outside: tuple[Array, Array], two_phase: tuple[Array, Array]) -> Series:
+    return {OUTSIDE_BAND: Trace(*outside, "outside"), SPLIT_BAND: Trace(*two_phase, "two-phase")}
+
+
+def curves(table: Tabulation, x: Array, scale: Callable[[Array], Array], split_along: str | float) -> Series:
     """A curve for each equation, and the two bands. The two-phase one follows a curve, or lies at one height."""
-    lines = {name: (x, scale(values.to_numpy())) for name, values in table.values.items()}
+    lines: Series = {
+        name: Trace(x, scale(values.to_numpy()), model=table.equations[name].name)
+        for name, values in table.values.items()
+    }
     outside = joined(band(*lines[name], flags.to_numpy()) for name, flags in table.outside.items())
     height = lines[split_along][1] if isinstance(split_along, str) else np.full(len(x), split_along)
-    return lines | {OUTSIDE_BAND: outside, SPLIT_BAND: band(x, height, table.two_phase)}
+    return lines | bands(outside, band(x, height, table.two_phase))
+
+
+def limits(values: Any, least: float = 0.0) -> tuple[float, float]:
+    """Round limits that hold zero and these values. They seldom change as a slider moves, so the chart stays calm."""
+    values = np.nan_to_num(np.append(values, 0))
+    size = max(np.ptp(values), least, 1e-6)
+    step = next(s for s in np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(size / 4)) if 4 * s >= size)
+    return step * np.floor(values.min() / step - 0.05), step * np.ceil(values.max() / step + 0.05)
 
 
 def picture(title: str, series: Series, axes: Axes) -> Picture:
@@ -58,7 +81,7 @@ def _slider(case: Case, quantity: str, value: float, low: float, high: float) ->
         quantity, np.array([value, min(low, value), max(high, value)])
     ).tolist()
     value, step = float(f"{value:.6g}"), 10.0 ** np.floor(np.log10(2 * (high - low) / STEPS))
-    below, above = max(0, np.floor((value - low) / step)), np.ceil((high - value) / step)
+    below, above = (max(0, np.floor(reach / step + 1e-6)) for reach in (value - low, high - value))
     stops = [round(value + step * round(count), 9) for count in (-below, -below / 3, above / 3, above)]
     return slider(case.units.heading(quantity), value, stops[0], stops[-1], step), stops
 
@@ -66,7 +89,6 @@ def _slider(case: Case, quantity: str, value: float, low: float, high: float) ->
 def sliders(
     case: Case,
     title: str,
-    axes: Axes,
     view: Callable[[Mixture, float, float], View],
     T_limits: tuple[float, float] | None = None,
     P_limits: tuple[float, float] | None = None,
@@ -87,7 +109,7 @@ def sliders(
     stops_of_y: dict[str, Any] = {}
     if len(components) > 1:
         controls["y"] = Fractions(amounts["your gas"])
-        stops_of_y["y"] = list(components)[1], [0.2, 0.5]
+        stops_of_y["y"] = list(components)[1], [0, 0.5, 1]
     if presets:
         controls["preset"] = choice("start from", "your gas", list(gases))
         controls["preset"].observe(
@@ -97,8 +119,15 @@ def sliders(
     def frame(T: float, P: float, y: Mapping[str, float] = amounts["your gas"], preset: str = "") -> Frame:
         gas = Mixture({components[name]: x for name, x in y.items() if x > 0})
         T, P = case.units.to_si("T", T), case.units.to_si("P", P)
-        series, readout = view(gas, T, P)
+        series, axes, readout, why = view(gas, T, P)
         f = flash(model("PR", gas, kij=case.kij_for(gas)), T, P)
-        return Frame(series, {"phase, by PR": phase_text(f)} | readout, [f.caution] if f.caution else [])
+        for sign, meaning in ((OUTSIDE, "outside its range"), (SPLIT, "as if one phase")):
+            if any(sign in text for text in readout.values()):
+                readout[sign] = meaning
+        return Frame(
+            series, {"phase, by PR": phase_text(f)} | readout, list(filter(None, [why, f.caution])), axes
+        )
 
+    title = f"{title}, calculated. The sliders start from {case.fluid}"
+    axes = view(case.gas, case.T, case.P).axes
     return Explorer(title, axes, frame, "Reset to the parameters", stops | stops_of_y, **controls)

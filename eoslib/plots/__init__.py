@@ -3,6 +3,15 @@
 from .charts import Axes, Picture, chart
 from .diagrams import envelope_series, landmark_texts
 from .maps import error_maps
-from .style import model_label
+from .style import Trace, model_label
 
-__all__ = ["Axes", "Picture", "chart", "envelope_series", "error_maps", "landmark_texts", "model_label"]
+__all__ = [
+    "Axes",
+    "Picture",
+    "Trace",
+    "chart",
+    "envelope_series",
+    "error_maps",
+    "landmark_texts",
+    "model_label",
+]

@@ -119,7 +119,7 @@ class Explorer:
         self.title, self.axes, self.view, self.controls, self.stops = title, axes, view, controls, stops or {}
         self._initial, self._resetting = self.values(), False
         self.frame = self.evaluate(**self._initial)
-        self._labels = list(self.frame.series)
+        self._series = dict(self.frame.series)
         self._start_chart(self.frame.axes or axes)
         self._still = chart(title, self.frame.series, self._axes, *SIZE)._repr_png_()
 
@@ -140,7 +140,8 @@ class Explorer:
     def _start_chart(self, axes: Axes) -> None:
         """Draw all that does not move, and keep it as the background."""
         self._axes = axes
-        self.figure, self._lines = draw_chart(self.title, dict.fromkeys(self._labels, NOTHING), axes, *SIZE)
+        self.figure, self._lines = draw_chart(self.title, self._series, axes, *SIZE)
+        self._move_lines({})
         frame, canvas = self.figure.axes[0], self.figure.canvas
         box = {"facecolor": "#fff8e1", "edgecolor": "0.5", "alpha": 0.9}
         self._notice = frame.text(0.98, 0.97, "", transform=frame.transAxes, ha="right", va="top", bbox=box)
@@ -178,12 +179,16 @@ class Explorer:
         self._resetting = False
         self.update()
 
-    def _draw(self) -> None:
-        if self.frame.axes not in (None, self._axes):
-            self._start_chart(self.frame.axes or self.axes)
+    def _move_lines(self, series: Series) -> None:
         for label, line in self._lines.items():
-            points = self.frame.series.get(label, NOTHING)
+            points = series.get(label, NOTHING)
             line.set(**{"data": points} if hasattr(line, "set_data") else {"xy": np.transpose(points)})
+
+    def _draw(self) -> None:
+        if self.frame.axes not in (None, self._axes) or self.frame.series.keys() - self._series.keys():
+            self._series |= self.frame.series
+            self._start_chart(self.frame.axes or self.axes)
+        self._move_lines(self.frame.series)
         notice = "\n".join(textwrap.fill(text, 60) for text in self.frame.notices if text)
         self._notice.set(text=notice, visible=bool(notice))
         self.figure.canvas.restore_region(self._background)  # type: ignore[attr-defined]

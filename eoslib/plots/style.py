@@ -6,7 +6,7 @@ Each model has its own dashes and marker as well as its colour, so that figures 
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 DOT, DASH, DASH_DOT, LONG, DASH_DOT_DOT = (1, 1.5), (4, 2), (5, 1.5, 1, 1.5), (9, 2), (5, 1.5, 1, 1.5, 1, 1.5)
@@ -46,8 +46,20 @@ _KINDS = {
     "area": "^area",
     "pointer": r"\b(points?|roots|steps|cricond\w+)\b",
 }
-_BANDS = {"stand-in": ("black", 0.3, 6), "two-phase": ("black", 0.17, 11), "outside": ("#ff9800", 0.3, 7)}
+_BANDS = {"stand-in": ("black", 0.3, 6), "two-phase": ("black", 0.17, 11), "outside": ("#ff9800", 0.18, 7)}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class Trace(tuple):
+    """A series' x and y, with how to draw it: a `kind` of mark, and the `model` whose colour it takes."""
+
+    kind: str
+    model: str
+
+    def __new__(cls, x: Any, y: Any, kind: str = "line", model: str = "") -> "Trace":
+        self = super().__new__(cls, (x, y))
+        self.kind, self.model = kind, model if model in MODEL_STYLES else ""
+        return self
 
 
 def model_label(name: str) -> str:
@@ -73,8 +85,8 @@ def _kind(label: str) -> str:
     return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, label)), "line")
 
 
-def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """Line properties by label. Words in the label choose the kind of mark:
+def styles(labels: Iterable[str] | Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """Line properties by label. A Trace says what it is. Otherwise, words in the label choose the kind of mark:
 
     printed: hollow markers; measured: filled markers; stand-in or two-phase: a broad grey band;
     outside: a broad orange band; area: a shaded polygon; point, roots or steps: thin crossed strokes that point
@@ -83,10 +95,12 @@ def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
     seen: Counter[str] = Counter()
     chosen = {}
     for label in labels:
-        match, kind = _MODEL.search(label), _kind(label)
-        family = f"{match[1] if match else ''} {kind}"
-        chosen[label] = _style(label, kind, match[1] if match else "", seen[family])
-        seen[family] += 1
+        if isinstance(labels, Mapping) and isinstance(trace := labels[label], Trace):
+            kind, model = trace.kind, trace.model
+        else:
+            kind, model = _kind(label), "".join(_MODEL.findall(label)[:1])
+        chosen[label] = _style(label, kind, model, seen[model + kind])
+        seen[model + kind] += 1
     return chosen
 
 
@@ -100,6 +114,8 @@ def _style(label: str, kind: str, model: str, repeat: int) -> dict[str, Any]:
     (colour, dashes, marker), width = MODEL_STYLES.get(model, other), 1.6
     if model and repeat:
         colour, dashes, width = _VARIANTS[(repeat - 1) % 3]
+    if kind == "slipped":
+        return {"color": colour, "linestyle": (0, DOT), "linewidth": 1.2}
     if kind == "line":
         line = {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": width}
         if colour == "#000000":  # the reference lies beneath
@@ -108,6 +124,8 @@ def _style(label: str, kind: str, model: str, repeat: int) -> dict[str, Any]:
     marks = {"linestyle": "none", "marker": marker, "color": colour if model else "black", "zorder": 3}
     if kind == "printed":
         return marks | {"markerfacecolor": "white", "markersize": 6}
+    if kind == "choice":  # rings, then squares, round the points of a curve that was chosen
+        return marks | {"marker": "os"[repeat % 2], "markerfacecolor": "none", "markersize": 9 + 4 * repeat}
     if kind == "measured":
         return marks | {"markersize": 4.5}
     if label == "your point":  # the same in every chart

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .. import __version__
+from ..errors import reading_parameters
 from ..files.compositions import read_analyses, read_assumptions
 from ..files.kij_text import read_kij
 from ..models.display import escape
@@ -15,6 +16,7 @@ from ..running.parameters import literal
 from ..running.writing import csv_text, publish
 from .page import Section, document
 from .request import ANSWER, Conditions, choose, measurements_for
+from .wording import fluid_name
 
 
 def _typed(value: Any) -> str:
@@ -27,6 +29,7 @@ def _typed(value: Any) -> str:
 class Document:
     """docs/reports.md describes the parameters."""
 
+    @reading_parameters()
     def __init__(self, **parameters: Any) -> None:
         self.parameters = p = parameters
         self.conditions = Conditions.of(p)
@@ -41,6 +44,9 @@ class Document:
         analysis.name = str(p["name"] or analysis.name)
         analysis.notes = analysis.notes if p["notes"] is None else list(p["notes"])
         self.analysis, self.gas = analysis, analysis.mixture()
+        self.fluid = fluid_name(analysis.amounts) + " by mass" * (
+            analysis.basis == "mass" and len(analysis.amounts) > 1
+        )
         self.measurements = (
             measurements_for(str(p["measured"]), analysis.name, p) if p.get("measured") else None
         )
@@ -81,7 +87,10 @@ class Document:
 
     def write(self, folder: str, subject: str) -> None:
         """Write report.html and the tables, from the sections made so far. The answer comes first."""
-        title = f"{self.analysis.name}: {subject}"
+        named = (
+            "" if self.analysis.name == "gas" else f"{self.analysis.name}, "
+        )  # that is every typed gas's name
+        title = f"{named}{self.fluid}: {subject}"
         sections = sorted(self.sections.values(), key=lambda section: section.kind != "answer")
         body = f"<h1>{escape(title)}</h1>\n" + "".join(section.html() for section in sections)
         files: dict[str, bytes] = {}

@@ -20,7 +20,7 @@ MEASURED = "measured", "measured_sheet", "measured_column"
 OPTIONS = {
     "": ("T_range", "P_range", "grid", "kij", *MEASURED),
     "camisea": (),
-    "ch4_co2": ("P_range", "sweep", *MEASURED),
+    "ch4_co2": ("P_range", "sweep", "kij", *MEASURED),
     "low_temperature": ("T_range", "P_range", "kij", "model", "tolerance"),
 }
 

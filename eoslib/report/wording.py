@@ -1,6 +1,7 @@
 """Small helpers for sentences, and the library's messages as someone at a command line should read them."""
 
 import re
+from collections.abc import Mapping
 
 # What the library tells a programmer to do, up to the end of its sentence.
 _FOR_PROGRAMMERS = re.compile(r"; (?:leave it out, or use|pass \w+=).*?(?=\.(?: |$))")
@@ -28,3 +29,16 @@ def plain(message: str, remedy: str = "") -> str:
 def named_once(names: list[str]) -> list[str]:
     """Components or pairs, with the cuts of a plus fraction under its own name."""
     return list(dict.fromkeys(map(plain, names)))
+
+
+def fluid_name(amounts: Mapping[str, float]) -> str:
+    """By its main components.
+
+    >>> fluid_name({"nitrogen": 1, "methane": 3}), fluid_name({"propane": 1, "n-butane": 0})
+    ('75 % methane + 25 % nitrogen', 'propane')
+    """
+    names = sorted((name for name in amounts if amounts[name] > 0), key=lambda name: -amounts[name])
+    shares = [f"{100 * amounts[name] / sum(amounts.values()):.4g} % {name}" for name in names]
+    if len(names) > 3:
+        shares[2:] = [f"{len(names) - 2} others"]
+    return " + ".join(shares) if len(names) > 1 else names[0]

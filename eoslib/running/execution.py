@@ -1,6 +1,7 @@
 """Running a notebook through papermill, in this Python."""
 
 import copy
+import logging
 import os
 import shutil
 import subprocess
@@ -19,6 +20,8 @@ from traitlets import default
 from .originals import original
 
 CELL_TIMEOUT = 300  # seconds
+# It warns of any parameter that is not in the tagged cell, as the file options are not. The notebooks check the names.
+logging.getLogger("papermill").setLevel(logging.ERROR)
 
 
 class NotebookError(RuntimeError):
@@ -94,7 +97,7 @@ def execute(
                 raise NotebookError(f"{notebook.name} did not finish: {str(error).splitlines()[0]}") from None
     executed.metadata = {"kernelspec": executed.metadata.kernelspec, "language_info": {"name": "python"}}
     for cell in executed.cells:
-        cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}
+        cell.metadata = {key: cell.metadata[key] for key in ("jupyter", "tags") if cell.metadata.get(key)}
         for output in cell.get("outputs", []):
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)  # dead once saved
     return executed

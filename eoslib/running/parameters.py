@@ -18,8 +18,8 @@ def _assigned(cell: str) -> list[str]:
 def check_names(*known: str) -> None:
     """Raise if papermill was given a parameter that this notebook does not have.
 
-    Its cell is headed "# Parameters", and runs straight after the defaults, before this is first called.
-    A student's own cell with that heading does not.
+    Its cell is headed "# Parameters". It runs straight after the defaults, which set the first of these names,
+    and before this is first called. A student's own cell with that heading does not.
     """
     from IPython import get_ipython
 
@@ -28,7 +28,7 @@ def check_names(*known: str) -> None:
     if any("check_names(" in cell for cell in history):
         return
     for defaults, cell in pairwise(history):
-        if cell.startswith("# Parameters\n") and set(_assigned(defaults)) >= set(known):
+        if cell.startswith("# Parameters\n") and known[0] in _assigned(defaults):
             for name in _assigned(cell):
                 check_choice("parameter", name, known)
 

@@ -14,11 +14,12 @@ from pytest import approx
 from test_commands import HOSTILE, Page, contents, run
 
 import eoslib
-from benchmarks.interactive import paper_explorer, run_method
+from benchmarks.interactive import PAPER_SLIDERS, paper_explorer, run_method
 from eoslib.papers.reproduction import PAPERS
 from eoslib.paths import DATA, NOTEBOOKS
 from eoslib.running.execution import execute
 
+DISAGREE = "The equations disagree on the phase of"
 LPG = {"C3": 60, "nC4": 40}
 LNG = {"C1": 91, "C2": 5, "C3": 2, "nC4": 1, "N2": 1}
 CONDENSATE = {
@@ -39,13 +40,10 @@ class Results:
 
 @pytest.fixture
 def papermill(tmp_path):
-    """The whole notebook, as plain papermill runs it."""
+    """The method's cells, as papermill runs them."""
 
     def results(paper, **parameters):
-        done = execute(NOTEBOOKS / "papers" / f"{paper}.ipynb", parameters | {"out": "out"}, tmp_path)
-        titles = [cell.source.split("\n")[0] for cell in done.cells]
-        part2 = done.cells[titles.index("# Part 2. What the paper printed") :]
-        assert not any(cell.get("outputs") for cell in part2)
+        execute(f"papers/{paper}.ipynb", parameters | {"out": "out"}, tmp_path, without="not-in-report")
         return Results(tmp_path / "out")
 
     return results
@@ -182,12 +180,16 @@ def test_a_model_that_lacks_a_component_says_so(method):
 @pytest.mark.parametrize(
     "paper, parameters, words",
     [
-        ("camisea", {"gas": LPG, "T": "290 K", "P": "5 bar"}, "All six curves assume one phase"),
+        ("camisea", {"gas": LPG, "T": "290 K", "P": "5 bar"}, "The curves all assume one phase"),
         ("camisea", {"gas": "CO2=100", "T": "280 K", "P": "60 bar"}, "the fluid boils at 41."),
         ("camisea", {"gas": "nC8=100", "T": "300 K", "P": "300 bar"}, "The method gives no choice"),
         ("camisea", {"gas": "H2=100", "T": "300 K", "P": "30 bar"}, "Off the chart"),
         ("camisea", CONDENSATE, "cannot say how far"),
-        ("ch4_co2", {"gas": LPG, "T": "290 K", "P": "5 bar"}, "The calculator does not apply at this state"),
+        (
+            "ch4_co2",
+            {"gas": LPG, "T": "290 K", "P": "5 bar"},
+            "The calculator does not apply to 60 % propane",
+        ),
         ("ch4_co2", CONDENSATE, "cannot say how far"),
         ("low_temperature", {"gas": "CO2=100", "T": "280 K", "P": "60 bar"}, "it boils at 295."),
         ("low_temperature", {"gas": "air", "T": "77 F", "P": "500 psia"}, "lb/ft³"),
@@ -309,3 +311,131 @@ def test_a_pure_fluids_sections_meet_at_its_boiling_point():
         assert np.diff(fitted(name, T)) == approx(np.diff(true), abs=3e-3 * np.ptp(true))
     with pytest.raises(eoslib.InputError, match="fit a wider range"):
         fitted("density", 331)
+
+
+SRK_LINE = '"SRK": eoslib.model("SRK", gas, kij=kij, alpha="Graboski-Daubert"),'
+
+
+def test_the_cubics_follow_the_notebooks_kay(method):
+    edits = {"gas.fractions @ gas.omega": "gas.omega.sum()"}  # the paper's own slip
+    before, after = method("camisea")["isotherms"], (found := method("camisea", edits=edits))["isotherms"]
+    assert after["vdW_P_Pa"].tolist() == approx(before["vdW_P_Pa"].tolist())
+    assert after["PR_P_Pa"][0] / 101325 == approx(193.3, rel=0.015)  # near what the paper printed
+    assert found["answer"]["rule_picks"][0] == "SRK" and "rule picks SRK" in found.text
+
+
+@pytest.mark.parametrize(
+    "sliders, edits, gone, there",
+    [
+        ("paper: isotherms", {'"RK", "PR", "SRK")': '"PR")'}, "SRK", "PR"),
+        (
+            "paper: isotherms",
+            {'"Z factor": read': '"my chart": read', '{"ideal":': '{"perfect":'},
+            "Z factor",
+            "my chart",
+        ),
+        (
+            "paper: isotherms",
+            {'"ideal": eoslib.model("ideal", gas), "Z factor": read_chart(gas, T, P)': ""},
+            "Z factor",
+            "RK",
+        ),
+        ("paper: calculator", {SRK_LINE: '"mine": eoslib.model("PR", gas),'}, "SRK", "mine"),
+        (
+            "paper: calculator",
+            {'"SRK": eoslib': '"Soave": eoslib', '"vdW": eoslib.model("vdW", gas, kij=kij),': ""},
+            "vdW",
+            "Soave",
+        ),
+        ("paper: Table 3", {'["BWR", "RK", "PR", "RKB"]': '["BWRS", "SRK"]'}, "RKB", "BWRS"),
+    ],
+)
+def test_every_table_sentence_and_slider_follows_the_list_of_equations(sliders, edits, gone, there, method):
+    text = method(PAPER_SLIDERS[sliders][0], edits=edits).text
+    assert there in text and gone not in text and "no constants" not in text
+    frame = paper_explorer(sliders, edits=edits).frame
+    assert there in frame.series and gone not in str([*frame.series, frame.readout])
+
+
+def test_the_calculator_takes_a_kij_and_keeps_zero_for_the_other_pairs(method):
+    assert method("ch4_co2", kij={"C1/CO2": 0.12})["answer"]["SRK_Z"][0] == approx(0.9442, abs=1e-4)
+    notebook = run_method("ch4_co2", gas="C1=50,CO2=30,N2=20", kij="C1/CO2=0.12")
+    assert np.unique(notebook["equations"](notebook["case"].gas)["SRK"].kij).tolist() == [0, 0.12]
+
+
+@pytest.mark.parametrize(
+    "paper, parameters, first, absent",
+    [
+        ("camisea", {"gas": LPG, "T": "25 C"}, "The method does not apply to 60 % propane + 40", "picks vdW"),
+        ("camisea", {"gas": "air", "T": "25 C"}, "For air at 25 °C and 30 atm, the", "range of ideal"),
+        ("ch4_co2", {"gas": "propane", "T": "20 C", "P": "8.4 bar"}, f"{DISAGREE} propane", "SRK by"),
+        ("ch4_co2", {"gas": "propane", "T": "20 C", "P": "12 bar"}, f"{DISAGREE} propane", "vdW by"),
+        (
+            "ch4_co2",
+            {"gas": "N2=50,H2S=50", "T": "25 C", "P": "50 bar"},
+            f"{DISAGREE} 50 % nitrogen + 50 % hydrogen sulfide",
+            "differ from GERG",
+        ),
+        (
+            "ch4_co2",
+            {"gas": "N2=70,CO2=30", "measured": str(DATA / "examples" / "measured.csv")},
+            "Your measurements cannot be of",
+            "measurements pick",
+        ),
+    ],
+)
+def test_the_answer_names_the_fluid_and_leads_with_what_stands_in_its_way(
+    paper, parameters, first, absent, method
+):
+    text = method(paper, **parameters).text
+    assert f"The answer {first}" in text and absent not in text and "gas:" not in text[:200]
+
+
+@pytest.mark.parametrize("lump, assume", [("C6+", {}), ("C7+", {"C7+": "MW 140 SG 0.78"})])
+def test_a_lump_can_be_swept(lump, assume, method):
+    found = method("ch4_co2", gas=f"C1=95,{lump}=5", assume=assume, sweep=lump, T="500 K")
+    Z = found["sweep"].query("P_Pa == 1e5").set_index("composition")["SRK_Z"]
+    assert Z[f"100 % {lump}"] < 0.99 < Z[f"0 % {lump}"]
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"gas": "decane", "T": "300 K", "P": "1 bar"},
+        {"gas": LPG, "T": "290 K", "P": "5 bar", "T_range": "250..330 K"},
+    ],
+)
+def test_a_liquid_or_a_boiling_fluid_is_ranked_on_its_densities(parameters, method):
+    found = method("low_temperature", **parameters)
+    assert found["answer"]["closest_equation"][0] == "PR" and "Table 3" not in found.text
+    assert 1 < found["answer"]["density_error_pct"][0] < 10
+
+
+def test_the_end_of_the_references_water_is_called_its_limit(method):
+    text = method("low_temperature", gas="C1=99.9,water=0.1", T="240 K", P="30 bar", model="GERG-2008").text
+    assert "The step at 230 K is the model's limit" in text and "splits in two at 230" not in text
+
+
+@pytest.mark.parametrize(
+    "parameters, remedy",
+    [
+        ({"gas": "C1=90,methan0l=10"}, "assume = {'methan0l': 'ignore'}"),
+        ({"gas": "C1=50,C2=10"}, "normalize = True"),
+        ({"gas": "none.csv"}, os.getcwd()),
+        ({"T": "25 Z"}, "'25 C'"),
+    ],
+)
+def test_a_wrong_parameter_gives_one_line_with_a_notebooks_remedy(parameters, remedy):
+    with pytest.raises(eoslib.InputError) as raised:
+        run_method("camisea", **parameters)
+    (shown,) = raised.value._render_traceback_()
+    assert remedy in shown and "--" not in shown
+
+
+def test_a_file_option_still_works_with_plain_papermill(tmp_path):
+    command = [sys.executable, "-m", "papermill", NOTEBOOKS / "papers" / "camisea.ipynb", "run.ipynb"]
+    given = {"gas": DATA / "examples" / "samples.csv", "sample": "lean", "name": "Well 7", "out": "out"}
+    subprocess.run(
+        command + [word for pair in given.items() for word in ("-p", *pair)], cwd=tmp_path, check=True
+    )
+    assert Results(tmp_path / "out").text.startswith("Well 7, ")

@@ -5,7 +5,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
-from benchmarks.interactive import every_explorer, paper_explorer
+from benchmarks.interactive import PAPER_SLIDERS, every_explorer, paper_explorer
 from eoslib.papers.low_temperature.report import TABLE1
 from eoslib.plots import Axes
 from eoslib.plots.sliders import OFF_CHART, Explorer, Fractions, Frame, slider
@@ -116,3 +116,27 @@ def test_the_third_papers_sliders_offer_the_gases_of_its_table_1():
         explorer.controls["preset"].value = label
         chosen = {name: x for name, x in explorer.values()["y"].items() if x}
         assert chosen == approx(dict(zip(gas.names, gas.fractions)))
+
+
+@pytest.mark.parametrize("name", PAPER_SLIDERS)
+def test_a_papers_slider_always_draws_a_curve_inside_its_axes_or_says_why_not(name):
+    explorer = paper_explorer(name)
+    component, shares = explorer.stops["y"]
+    for T, P, share in itertools.product(explorer.stops["T"], explorer.stops["P"][::3], shares):
+        frame = explorer.evaluate(T=T, P=P, y=explorer.controls["y"].with_fraction(component, share))
+        low, high = frame.axes.ylim
+        drawn = [((low < y) & (y < high)).sum() for _, y in frame.series.values()]
+        assert max(drawn) > 2 or frame.notices
+        assert all(sign in frame.readout for sign in "*†" if sign in str(frame.readout.values()))
+
+
+def test_a_sliders_axis_names_what_it_is_set_against():
+    explorer = paper_explorer("paper: Table 3", gas={"methane": 100, "ethylene": 0.1})
+    assert "from GERG-2008" in explorer.figure.axes[0].get_ylabel()
+    explorer.controls["y"].sliders["ethylene"].value = 0.05
+    assert "from PR" in explorer.figure.axes[0].get_ylabel()
+
+
+def test_a_slider_ends_within_its_axis():
+    explorer = paper_explorer("paper: calculator")
+    assert explorer.controls["P"].max <= explorer.axes.xlim[1]

@@ -66,17 +66,19 @@ def tabulate(explorer: Explorer) -> dict[str, Any]:
     its notices, and then the x and y of each series.
     """
     controls = {name: _control(explorer.controls[name], stops) for name, stops in explorer.stops.items()}
-    labels, frames = list(explorer.frame.series), []
-    pool: dict[str, int] = {}
-    for values in product(*(values for _, values in controls.values())):
-        frame = explorer.evaluate(**explorer.values() | dict(zip(controls, values)))
+    settings = product(*(values for _, values in controls.values()))
+    shown = [explorer.evaluate(**explorer.values() | dict(zip(controls, values))) for values in settings]
+    looks = styles({label: xy for frame in (explorer.frame, *shown) for label, xy in frame.series.items()})
+    labels = sorted(looks, key=lambda label: looks[label].get("zorder", 2))  # a band lies under its curve
+    frames, pool = [], dict[str, int]()
+    for frame in shown:
         parts: list[Any] = [_axes(frame.axes or explorer.axes), frame.text(), " ".join(frame.notices)]
         parts += [_numbers(column) for label in labels for column in frame.series.get(label, ([], []))]
         frames.append([pool.setdefault(json.dumps(part), len(pool)) for part in parts])
     return {
         "title": subscripted(explorer.title),
         "controls": [shown for shown, _ in controls.values()],
-        "series": [{"label": subscripted(label)} | _style(style) for label, style in styles(labels).items()],
+        "series": [{"label": subscripted(label)} | _style(looks[label]) for label in labels],
         "pool": [json.loads(text) for text in pool],
         "frames": frames,
     }

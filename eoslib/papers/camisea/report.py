@@ -1,42 +1,50 @@
 """The isothermal graphical method's results, in words, tables and charts."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...equilibrium.flash import flash
+from ...equilibrium.flash_result import Flash
 from ...errors import attempt
 from ...fluids.ideal_gas import R
 from ...fluids.mixture import Mixture
-from ...models import REFERENCE
+from ...models import REFERENCE, model
 from ...models.base import Model
 from ...models.contract import Range
+from ...models.cubic import Cubic
 from ...models.virial import Ideal
-from ...plots import Axes
+from ...numerics.arrays import Array
+from ...plots import Axes, Trace
 from ...report.page import Footnote, Section
+from ...report.tabulation import Tabulation
 from ...report.wording import listed, percent
 from .. import views
 from ..case import OUTSIDE, Case
 from ..phase_changes import phase_changes
-from ..table import Table
 from .worked import VOLUMES
 
 # Each volume over the largest: the paper's nine, and more between them for smooth curves.
 SHARES = np.union1d(VOLUMES, np.geomspace(0.13, 0.36, 10)) / VOLUMES.max()
 TABULATED = np.isin(SHARES, VOLUMES / VOLUMES.max())
-CUBICS = ["vdW", "RK", "PR", "SRK"]
+FEW = 4  # one-phase volumes: fewer than this say little of an equation
+RULE_PICK, REFERENCE_PICK = "the rule's pick", "the reference's pick"
 SEARCHED = np.geomspace(10, 1e8, 281)  # Pa: where a second phase is looked for
 NO_ROOM = (
     "At this pressure the ideal gas's volume is hardly more than the molecules' own, so there is no room for"
     " isotherms below it. Try a lower pressure."
 )
-Isotherms = Callable[[Mixture, float, float], Table]
+DEVIATION = "deviation in P from the ideal gas (%)"
+Isotherms = Callable[[Mixture, float, float], Tabulation]
 
 
 class OneReading(Ideal):
     """P = ZRT/v, with the Z that a chart gives at one T and P. It is in range if that reading is."""
+
+    name = "Z factor"
 
     def __init__(self, chart: Model, T: float, P: float) -> None:
         super().__init__(chart.mixture)
@@ -47,7 +55,16 @@ class OneReading(Ideal):
         self.range = Range(0, 0, 0, reason=reason) if self.off_chart else Range(0, np.inf, np.inf)
 
 
-def tabulated(curves: Table) -> Table:
+def ideal_pressures(table: Tabulation) -> Array:
+    return R * table.states["T"] / table.states["molar_volume"]
+
+
+def candidates(table: Tabulation) -> list[str]:
+    """The equations to choose among."""
+    return [name for name, m in table.equations.items() if type(m) is not Ideal and name != REFERENCE]
+
+
+def tabulated(curves: Tabulation) -> Tabulation:
     """The rows at the paper's nine volumes, if there are any."""
     return curves if curves.values.empty else curves.rows(TABULATED)
 
@@ -70,22 +87,24 @@ def constants(case: Case, Tc: float, Pc: float, omega: float, reading: OneReadin
     return section
 
 
-def isotherms(case: Case, curves: Table) -> Section:
-    section, units = case.section("The six isotherms"), case.units
+def isotherms(case: Case, curves: Tabulation) -> Section:
+    section, units = case.section("The isotherms"), case.units
     if curves.values.empty:
         section.text(NO_ROOM)
         return section
     section.text(f"Each equation's calculated {units.heading('P')} at {units.text('T', case.T)}.")
     case.show(section, "isotherms", tabulated(curves), "molar_volume")
-    bottom, top = units.from_si("P", np.array([-0.03, 1.25]) * curves.values["ideal"].max())
+    bottom, top = units.from_si("P", np.array([-0.03, 1.25]) * ideal_pressures(curves).max())
     volumes = units.from_si("molar_volume", curves.states["molar_volume"])
     series = views.curves(curves, volumes, lambda P: units.from_si("P", P), units.from_si("P", 0.0))
     axes = Axes(units.heading("molar_volume"), units.heading("P"), ylim=(bottom, top))
-    section.picture(views.picture(f"Isotherms at {units.text('T', case.T)}, calculated", series, axes))
+    section.picture(
+        views.picture(f"Isotherms of {case.fluid} at {units.text('T', case.T)}, calculated", series, axes)
+    )
     return section
 
 
-def choice(case: Case, table: Table, by_rule: pd.Series, by_reference: pd.Series) -> Section:
+def choice(case: Case, table: Tabulation, by_rule: pd.Series, by_reference: pd.Series) -> Section:
     section = case.section("Each equation's distance from the ideal gas, and from the real one")
     if table.values.empty:
         section.text("There are no isotherms to choose among.")
@@ -96,19 +115,74 @@ def choice(case: Case, table: Table, by_rule: pd.Series, by_reference: pd.Series
     headings = ["equation", "from the ideal gas (%)", f"from {REFERENCE} (%)"]
     text = "The equation is outside its range at some of the volumes."
     note = Footnote(OUTSIDE, text, saved["outside_range"], headings[1:])
-    section.text("These are calculated mean distances in pressure. The paper's rule picks the first row.")
+    section.text("These are calculated mean distances in pressure. The paper's rule favours the first row.")
     section.show(saved.iloc[:, :3].set_axis(headings, axis=1).dropna(axis=1, how="all"), 3, [note])
     section.tables["choice"] = saved
+    volumes = case.units.from_si("molar_volume", table.states["molar_volume"])
+    picks = _picks(case.flash, table, by_rule, by_reference)
+    series, ylim = _deviations(table, table, volumes, picks)
+    axes = Axes(case.units.heading("molar_volume"), DEVIATION, ylim=ylim)
+    section.picture(
+        views.picture(f"How far each isotherm of {case.fluid} is from ideal, calculated", series, axes)
+    )
+    sentences = [
+        "The rule picks the curve that lies nearest to zero, and the reference the one nearest to its own."
+    ]
+    if not picks:
+        sentences = [f"No curve is picked, as {_obstacle(case.flash, table)}."]
+    if REFERENCE in table.values and table.values[REFERENCE].isna().any():
+        sentences.append(f"{REFERENCE} has no curve where one phase cannot have that volume.")
+    section.text(" ".join(sentences))
     return section
 
 
-def answer(case: Case, table: Table, by_rule: pd.Series, by_reference: pd.Series) -> Section:
-    section = case.section("The answer", "answer")
-    row: dict[str, Any] = {"rule_picks": "", "rule_picks_of_cubics": "", "reference_picks": ""}
+def _obstacle(f: Flash, table: Tabulation) -> str:
+    """Why the method does not apply to the fluid of this flash, to follow the word "as"; or ""."""
     if table.values.empty:
-        section.text(NO_ROOM, "The method gives no choice.")
-    else:
-        row |= _rule(section, table, by_rule, by_reference) | _reference(section, table, by_reference)
+        return "the pressure is too high"
+    if table.two_phase.all():
+        return f"the fluid has two phases at all {len(table.values)} volumes"
+    return {"liquid": "the fluid is a liquid", "two-phase": "the fluid has two phases"}.get(f.phase, "")
+
+
+def _picks(f: Flash, table: Tabulation, by_rule: pd.Series, by_reference: pd.Series) -> dict[str, str]:
+    """The reference picks among the equations that are in range wherever it judges."""
+    if _obstacle(f, table):
+        return {}
+    outside = table.outside[~table.two_phase].any()
+    ranked = {
+        RULE_PICK: by_rule.dropna(),
+        REFERENCE_PICK: by_reference[~outside[by_reference.index]].dropna(),
+    }
+    return {who: errors.idxmin() for who, errors in ranked.items() if len(errors)}
+
+
+def _deviations(
+    curves: Tabulation, nine: Tabulation, x: Array, picks: dict[str, str]
+) -> tuple[views.Series, tuple[float, float]]:
+    """The curves' series, with the picks marked at the nine volumes; and limits that show them."""
+    percent = 100 * (curves.values.div(ideal_pressures(curves), axis=0) - 1)
+    series = views.curves(replace(curves, values=percent), x, np.array, 0.0)
+    marked = np.isin(curves.states["molar_volume"], nine.states["molar_volume"])
+    for who in (RULE_PICK, REFERENCE_PICK):
+        y = percent[picks[who]].to_numpy() if who in picks else np.nan * x
+        series[who] = Trace(x[marked], y[marked], "choice")
+    return series, views.limits(percent.clip(-150, 150))
+
+
+def answer(case: Case, table: Tabulation, by_rule: pd.Series, by_reference: pd.Series) -> Section:
+    section, picks = case.section("The answer", "answer"), _picks(case.flash, table, by_rule, by_reference)
+    row = dict.fromkeys(
+        ("rule_picks", "rule_picks_of_cubics", "reference_picks", "reference_pick_error_pct"), ""
+    )
+    if table.values.empty:
+        section.text(NO_ROOM, f"The method gives no choice for {case.subject}.")
+    elif obstacle := _obstacle(case.flash, table):
+        text = f"It compares the isotherms of a gas in one phase, but here {obstacle}. Try a higher T or a lower P."
+        section.text(text, f"The method does not apply to {case.subject}.")
+    elif picks:
+        row |= _rule(case, section, table, by_rule, by_reference)
+        row |= _reference(section, table, by_reference, picks.get(REFERENCE_PICK, ""))
     case.add_phase(section)
     section.text(_split(case, table), "Where it splits.")
     case.add_reference(section)
@@ -116,44 +190,46 @@ def answer(case: Case, table: Table, by_rule: pd.Series, by_reference: pd.Series
     return section
 
 
-def _named(table: Table, name: str) -> str:
-    words = "the chart's Z factor" if name == "Z factor" else name
+def _named(table: Tabulation, name: str) -> str:
+    words = f"the chart's {name}" if isinstance(table.equations[name], OneReading) else name
     return f"{words}, which is outside its range here" if table.outside[name].any() else words
 
 
-def _rule(section: Section, table: Table, by_rule: pd.Series, by_reference: pd.Series) -> dict[str, Any]:
-    first, cubic = by_rule.idxmin(), by_rule[CUBICS].idxmin()
+def _rule(
+    case: Case, section: Section, table: Tabulation, by_rule: pd.Series, by_reference: pd.Series
+) -> dict[str, Any]:
+    ranked = by_rule.dropna().sort_values().index
+    first, cubics = ranked[0], [name for name in ranked if isinstance(table.equations[name], Cubic)]
     text = f"Its isotherm lies closest to the ideal gas's, at {percent(by_rule[first])}."
-    if first in by_reference:
+    if first in by_reference.dropna():
         text += f" It is {percent(by_reference[first])} from {REFERENCE}, which stands for the real fluid."
-    if cubic != first:
-        text += f" Of the four cubics, the rule picks {_named(table, cubic)}."
-    section.text(text, f"The paper's rule picks {_named(table, first)}.")
-    return {"rule_picks": first, "rule_picks_of_cubics": cubic}
+    if cubics and cubics[0] != first:
+        text += f" Of the cubics, the rule picks {_named(table, cubics[0])}."
+    section.text(text, f"For {case.subject}, the paper's rule picks {_named(table, first)}.")
+    return {"rule_picks": first, "rule_picks_of_cubics": "".join(cubics[:1])}
 
 
-def _reference(section: Section, table: Table, errors: pd.Series) -> dict[str, Any]:
-    judged = table.where_reference_holds()
-    in_range = errors[~judged.outside[errors.index].any()]
-    if in_range.empty:
+def _reference(section: Section, table: Tabulation, errors: pd.Series, best: str) -> dict[str, Any]:
+    count = len((judged := table.where_reference_holds()).values)
+    if not best:
         if REFERENCE in table.values:
-            cause = "It needs a volume at which the fluid is one phase and the equations are in range. There is none."
-            section.text(cause, "The reference picks none.")
+            cause = "no equation is in range" if count else f"at each volume {table.why_not_judged()}"
+            section.text(f"That is because {cause}.", "The reference picks none.")
         return {}
-    best = in_range.idxmin()
     text = f"It is {percent(errors[best])} from {REFERENCE}"
-    if len(judged.values) < len(table.values):
-        text += (
-            f", over the {len(judged.values)} volumes at which the fluid is one phase and the reference holds"
-        )
-    text += ". Go by this choice, since the rule never looks at the real fluid."
-    if tied := [name for name, error in in_range.items() if name != best and error < errors[best] + 0.1]:
+    if count < len(table.values):
+        text += f", at {count} of the {len(table.values)} volumes; at the rest {table.why_not_judged()}"
+    if count < FEW:
+        text += ". That is little to go by, so ask for the ranking report too."
+    else:
+        text += ". Go by this choice, since the rule never looks at the real fluid."
+    if tied := [name for name, error in errors.items() if name != best and 0 <= error - errors[best] < 0.1]:
         text += f" The reference's own uncertainty, 0.1 %, cannot tell it from {listed(tied)}."
     section.text(text, f"The reference picks {_named(judged, best)}.")
     return {"reference_picks": best, "reference_pick_error_pct": errors[best]}
 
 
-def _split(case: Case, table: Table) -> str:
+def _split(case: Case, table: Tabulation) -> str:
     def flash_at(P: Any) -> Any:
         return flash(case.pr, case.T, P, errors="mask")
 
@@ -177,31 +253,35 @@ def _split(case: Case, table: Table) -> str:
         found = f"one phase at every pressure up to {ends[-1]}"
     words = f"At {text('T', case.T)}, PR finds {found}."
     if count := table.two_phase.sum():
-        words += f" All six curves assume one phase, but at {count} of the {len(table.values)} volumes there are two."
-    if case.flash.phase in ("liquid", "dense") and not table.values.empty:
+        words += f" The curves all assume one phase, but at {count} of the {len(table.values)} volumes there are two."
+    if case.flash.phase == "dense" and not table.values.empty:
         words += " The method is meant for a gas: its volumes are scaled to the ideal gas's, and not to this fluid's."
     return words
 
 
-def sliders(case: Case, isotherms: Isotherms, choose: Callable[[Table], tuple[pd.Series, pd.Series]]) -> Any:
-    """Both axes are scaled to the sliders' state, so that one frame serves every T and P."""
+def sliders(
+    case: Case, isotherms: Isotherms, choose: Callable[[Tabulation], tuple[pd.Series, pd.Series]]
+) -> Any:
+    """The volumes are scaled to the sliders' state, so that one axis serves every T and P."""
 
     def view(gas: Mixture, T: float, P: float) -> views.View:
         curves, ideal_volume = isotherms(gas, T, P), R * T / P
-        series = views.curves(
-            curves, curves.states["molar_volume"] / ideal_volume, lambda values: values / P, 0.0
-        )
-        readout = {"ideal V": case.units.text("molar_volume", ideal_volume)}
-        if curves.values.empty:
-            return series, readout | {"no isotherms": "P is too high"}
-        table = tabulated(curves)
+        table, f = tabulated(curves), flash(model("PR", gas), T, P)
         by_rule, by_reference = choose(table)
-        signs = {name: OUTSIDE if flags.any() else "" for name, flags in table.outside.items()}
-        Z = table.values["Z factor"].iloc[0] / table.values["ideal"].iloc[0]
-        readout["Z from the chart"] = f"{Z:.3f}{signs['Z factor']}"
-        readout["the paper's rule picks"] = by_rule.idxmin() + signs[by_rule.idxmin()]
-        readout |= {f"{name}, error (%)": f"{error:.2f}{signs[name]}" for name, error in by_reference.items()}
-        return series, readout
+        picks = _picks(f, table, by_rule, by_reference)
+        series, ylim = _deviations(curves, table, curves.states["molar_volume"] / ideal_volume, picks)
+        signs = {name: OUTSIDE * bool(flags.any()) for name, flags in table.outside.items()}
+        readout = {"ideal V": case.units.text("molar_volume", ideal_volume)}
+        for name, equation in table.equations.items():
+            if isinstance(equation, OneReading):
+                readout["Z from the chart"] = f"{equation.Z:.3f}{signs[name]}"
+        readout |= {who: name + signs[name] for who, name in picks.items()}
+        errors = by_reference.dropna().items() if picks else ()
+        readout |= {f"{name}, error (%)": f"{error:.2f}{signs[name]}" for name, error in errors}
+        why = f"There are no errors, as {table.why_not_judged()}." if by_reference.empty else ""
+        if obstacle := _obstacle(f, table):
+            why = f"The method does not apply, as {obstacle}."
+        axes = Axes("V, over the ideal gas's at your T and P", DEVIATION, (0.1, 1.05), ylim)
+        return views.View(series, axes, readout, why)
 
-    axes = Axes("V, over the ideal gas's at your T and P", "P, over your P", (0.1, 1.05), (-0.25, 8))
-    return views.sliders(case, "The six isotherms, calculated", axes, view)
+    return views.sliders(case, "How far each isotherm is from ideal", view)

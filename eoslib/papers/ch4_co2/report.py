@@ -8,38 +8,60 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import unknown
-from ...fluids.components import Component, lookup
+from ...comparison.ranking import OTHER_PHASE, compare
+from ...errors import attempt, reading_parameters, unknown
+from ...files.labels import substance_of
+from ...fluids.components import Blend, Component
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE
+from ...models.base import Model
+from ...models.cubic import Cubic
 from ...models.quantities import QUANTITIES
 from ...numerics.arrays import Array
-from ...plots import Axes
+from ...plots import Axes, Trace
 from ...report.page import Footnote, Section
-from ...report.wording import listed, percent
+from ...report.tabulation import AtPressures, Tabulation
+from ...report.wording import fluid_name, listed, percent
 from .. import views
-from ..case import NO_ANSWER, OUTSIDE, SPLIT, Case, two_phase
-from ..table import AtPressures, Table
+from ..case import NO_ANSWER, OUTSIDE, SPLIT, Case, reference_splits, two_phase
 from .worked import ENERGIES
 
 CALCULATED = "molar_volume", "Z", *(f"residual_{word}" for word in ENERGIES.values())
 Crossing = Callable[[Array, Array], float]
 
 
-def swept_component(case: Case) -> Component:
-    """The one that the `sweep` parameter names, or else the first."""
+@reading_parameters()
+def swept_part(case: Case) -> Blend:
+    """What the `sweep` parameter names, or else the first component. A lump such as C7+ may be several."""
+    parts = {c.name: Blend(c.name, ((c, 1.0),)) for c in case.gas.components}
+    parts |= {lump: replace(case.analysis.blend(lump), name=lump) for lump in case.analysis.lumps}
     given = str(case.parameters["sweep"] or case.gas.names[0])
-    name = given if given in case.gas.names else getattr(lookup(given), "name", given)
-    if name not in case.gas.names:
-        raise unknown("component to sweep", given, case.gas.names, "It must be one of the gas's.")
-    return case.gas.components[case.gas.names.index(name)]
+    if (name := given if given in parts else substance_of(given)) not in parts:
+        raise unknown("component to sweep", given, parts, "It must be one of the gas's.")
+    return parts[name]
 
 
+def swept_component(case: Case) -> Component:
+    """For the notebook of release 5f481bd."""
+    return swept_part(case).parts[0][0]
+
+
+def featured(equations: Mapping[str, Model]) -> str:
+    """The equation that the page dwells on: SRK, which the paper chose, or else the first."""
+    return min(equations, key=lambda name: not equations[name].name.startswith("SRK"))
+
+
+@reading_parameters()
 def measured_densities(case: Case) -> tuple[Array, Array, Array]:
     """T, P and the density of those measurements that are of this gas."""
     data: Any = case.measurements
     rows = data.rows_of(case.gas)
     return data.T[rows], data.P[rows], data.mass_density(case.gas.molar_mass)[rows]
+
+
+def _phases(Z: Tabulation) -> Array:
+    """Each equation's, at the first state."""
+    return np.where(Z.values.iloc[0].isna(), None, np.where(Z.liquid.iloc[0], "liquid", "vapour"))  # type: ignore[call-overload]
 
 
 def calculator(case: Case, here: AtPressures) -> Section:
@@ -48,14 +70,20 @@ def calculator(case: Case, here: AtPressures) -> Section:
     shown = {units.heading(key): units.from_si(key, t.values.iloc[0].to_numpy()) for key, t in tables.items()}
     Z, names = tables["Z"], list(here.equations)
     section.text(
-        f"These are calculated at {case.state}. A residual is the fluid's value less the ideal gas's."
+        f"These are calculated for {case.subject}. A residual is the fluid's value less the ideal gas's."
     )
     outside = Z.outside.iloc[0]
-    notes = [case.outside(name, Z.ranges[name], outside & (outside.index == name), shown) for name in names]
-    section.show(
-        pd.DataFrame({"equation": names} | shown), 4, [*notes, two_phase(Z.two_phase, shown)], NO_ANSWER
-    )
-    for name in ("vdW", "SRK"):
+    notes = [
+        case.outside(name, here.equations[name].range, outside & (outside.index == name), shown)
+        for name in names
+    ]
+    notes += [
+        two_phase(Z.two_phase, shown),
+        reference_splits(Z.reference_splits & (outside.index == REFERENCE), shown),
+    ]
+    phases = {"phase": _phases(Z)} if Z.liquid.any(axis=None) else {}
+    section.show(pd.DataFrame({"equation": names} | phases | shown), 4, notes, NO_ANSWER)
+    for name in (name for name in names if isinstance(here.equations[name], Cubic)):
         largest = here.equations[name].state(case.T, case.P, "vapor").Z
         if largest > 1.000001 * Z.values[name].iloc[0]:
             section.text(
@@ -70,7 +98,7 @@ def calculator(case: Case, here: AtPressures) -> Section:
     return section
 
 
-def _crossings(tables: Iterable[Table], crossing: Crossing) -> pd.DataFrame:
+def _crossings(tables: Iterable[Tabulation], crossing: Crossing) -> pd.DataFrame:
     """For each curve of each table: the pressure at which Z returns to 1, and what must be said of it."""
     rows = []
     for table in tables:
@@ -101,55 +129,67 @@ def _z_axes(case: Case, Z: Any) -> Axes:
 
 
 def _ideal(axes: Axes) -> views.Series:
-    return {"ideal gas": (np.array(axes.xlim), np.ones(2))}
+    return {"ideal gas": Trace(np.array(axes.xlim), np.ones(2), model="ideal")}
 
 
 def against_pressure(case: Case, along: AtPressures, crossing: Crossing) -> Section:
     section, units = case.section("Z and V against pressure"), case.units
     Z, V, x = along["Z"], along["molar_volume"], units.from_si("P", along.P)
-    axes, at = _z_axes(case, Z.values["SRK"]), f"at {units.text('T', case.T)}, calculated"
-    section.picture(views.picture(f"Z {at}", views.curves(Z, x, np.array, "SRK") | _ideal(axes), axes))
+    main, crossings = featured(along.equations), _crossings([Z], crossing)
+    axes, of = _z_axes(case, Z.values[main]), f"of {case.fluid} at {units.text('T', case.T)}, calculated"
+    returns = units.from_si("P", crossings.set_index("curve").loc[[main], "Z_returns_to_1_Pa"].to_numpy())
+    own = along.equations[main].state([case.T], case.P, errors="mask").Z.filled(np.nan)
+    marks: views.Series = {"your point": Trace(units.from_si("P", np.array([case.P])), own, "pointer")}
+    marks[f"{main}'s Z returns to 1"] = Trace(returns, 0 * returns + 1, "choice")
+    section.picture(views.picture(f"Z {of}", views.curves(Z, x, np.array, main) | _ideal(axes) | marks, axes))
     scale = partial(units.from_si, "molar_volume")
-    smallest, largest = scale(V.values["SRK"]).agg(["min", "max"])
+    smallest, largest = scale(V.values[main]).agg(["min", "max"])
     top = min(1.5 * largest, 100 * smallest)  # a thin gas's volume would flatten the rest
     axes = replace(axes, ylabel=units.heading("molar_volume"), ylim=(smallest / 2, top), yscale="log")
-    section.picture(views.picture(f"Molar volume {at}", views.curves(V, x, scale, "SRK"), axes))
+    section.picture(views.picture(f"Molar volume {of}", views.curves(V, x, scale, main), axes))
+    if ended := list(Z.values.columns[Z.values.isna().any()]):
+        section.text(f"A curve stops where its equation has no root, as happens to {listed(ended)}.")
     section.tables |= {"Z": Z.to_frame(), "volume": V.to_frame()}
-    _show_crossings(case, section, "crossings", _crossings([Z], crossing))
+    _show_crossings(case, section, "crossings", crossings)
     return section
 
 
-def sweep(case: Case, tables: Mapping[str, Table], crossing: Crossing) -> Section:
+def sweep(case: Case, tables: Mapping[str, Tabulation], crossing: Crossing) -> Section:
     """Each table has one curve, under the label that is its key."""
     section = case.section("The effect of composition")
     if not tables:
         section.text("A pure fluid has no composition to sweep.")
         return section
-    parts = [
-        views.curves(table, case.units.from_si("P", table.states["P"]), np.array, label)
-        for label, table in tables.items()
-    ]
-    series = {label: part[label] for label, part in zip(tables, parts)}
-    series |= {
-        band: views.joined(part[band] for part in parts) for band in (views.OUTSIDE_BAND, views.SPLIT_BAND)
-    }
+    series: views.Series = {}
+    parts = []
+    for label, table in tables.items():
+        parts.append(views.curves(table, case.units.from_si("P", table.states["P"]), np.array, label))
+        gas = (equation := table.equations[label]).mixture
+        whole = fluid_name(dict(zip(gas.names, gas.fractions)))
+        series[whole if len(case.gas.names) == 2 else label] = Trace(*parts[-1][label])
+    series |= views.bands(
+        *(views.joined(part[band] for part in parts) for band in (views.OUTSIDE_BAND, views.SPLIT_BAND))
+    )
     axes = _z_axes(case, [table.values for table in tables.values()])
-    title = f"Z at {case.units.text('T', case.T)}, calculated with SRK"
+    title = f"Z at {case.units.text('T', case.T)} as {case.fluid} is varied, calculated with {equation.name}"
     section.picture(views.picture(title, series | _ideal(axes), axes))
     if len(case.gas.names) > 2:
         section.text("The other components keep their ratios.")
     _show_crossings(case, section, "sweep_crossings", _crossings(tables.values(), crossing))
-    frames = [table.to_frame().rename(columns={f"{label}_Z": "SRK_Z"}) for label, table in tables.items()]
+    frames = [
+        table.to_frame().rename(columns={f"{label}_Z": f"{equation.name}_Z"})
+        for label, table in tables.items()
+    ]
     section.tables["sweep"] = pd.concat(frames, keys=tables, names=["composition"]).reset_index(level=0)
     return section
 
 
-def against_measurements(case: Case, densities: Table | None) -> Section:
+def against_measurements(case: Case, densities: Tabulation | None) -> Section:
     """`densities` has a column "measured", beside the equations'."""
     section = case.section("Against your measurements")
     if densities is None:
         section.text(
-            "None were given. To test the equations, give a file of T, P and density or Z (--measured)."
+            "None were given. To test the equations, give a file of T, P and density or Z as “measured”."
         )
         return section
     used = densities.rows(~densities.two_phase)
@@ -160,73 +200,129 @@ def against_measurements(case: Case, densities: Table | None) -> Section:
         f"Each calculated density is set against the measured one, at the {len(sizes)} of your"
         f" {len(densities.values)} states where PR finds one phase."
     )
-    headings = ["equation", "mean deviation (%)", "states with an answer", "states outside its range"]
+    headings = ["equation", "mean deviation (%)", "states scored", "states outside its range"]
     note = Footnote(OUTSIDE, "Some states are outside its range.", saved["outside_range"] > 0, headings[1:2])
     section.show(saved.set_axis(headings, axis=1), 3, [note])
+    if count := used.in_other_phase("measured").any(axis=1).sum():
+        section.text(
+            f"At {count} of those states an equation has the other phase. That gap is left out of its mean."
+        )
+    if sizes.count().any():
+        x, errors = case.units.from_si("P", used.states["P"]), used.errors("measured").values
+        series: views.Series = {
+            name: Trace(x, errors[name].to_numpy(), "pointer", m.name) for name, m in used.equations.items()
+        }
+        if best := _measured_pick(case, densities):
+            series["the pick"] = Trace(x, errors[best].to_numpy(), "choice")
+        ylim = views.limits(errors.where(~used.outside | (sizes < 10)))
+        axes = Axes(case.units.heading("P"), "calculated density, less the measured (%)", ylim=ylim)
+        section.picture(
+            views.picture(f"The equations against your measurements of {case.fluid}", series, axes)
+        )
     section.tables |= {"deviations": saved, "densities": densities.to_frame()}
     return section
 
 
+def _cannot_be_of_this_gas(case: Case, densities: Tabulation) -> bool:
+    """As the ranking judges it."""
+    T, P, measured = densities.states["T"], densities.states["P"], densities.values["measured"].to_numpy()
+    ranking = attempt(lambda: compare(case.gas, T, P, density=measured, kij=case.kij))
+    return not isinstance(ranking, str) and ranking.attrs["implausible"]
+
+
+def _measured_errors(densities: Tabulation) -> pd.Series:
+    return densities.rows(~densities.two_phase).closest("measured").drop(REFERENCE, errors="ignore")
+
+
+def _measured_pick(case: Case, densities: Tabulation) -> str:
+    return "" if _cannot_be_of_this_gas(case, densities) else "".join(_measured_errors(densities).index[:1])
+
+
 def answer(
-    case: Case, here: AtPressures, along: AtPressures, crossing: Crossing, densities: Table | None
+    case: Case, here: AtPressures, along: AtPressures, crossing: Crossing, densities: Tabulation | None
 ) -> Section:
-    section = case.section("The answer", "answer")
+    section, about_measurements = case.section("The answer", "answer"), {}
+    if densities is not None and _cannot_be_of_this_gas(case, densities):
+        text = "Check the composition, and the units of T, P and density. Nothing below rests on them."
+        section.text(text, f"Your measurements cannot be of {case.fluid} in these units.")
+        densities = None
     row = _at_the_state(case, section, here) | _return_to_one(case, section, along["Z"], crossing)
-    if densities is not None:
-        errors = densities.rows(~densities.two_phase).closest("measured").drop(REFERENCE, errors="ignore")
-        if errors.empty:
-            cause = "No equation of the paper's is in range at all your one-phase states, or there are none."
-            section.text(cause, "Your measurements pick none.")
-        else:
-            section.text(
-                f"It is {percent(errors.min())} off in density, the least of the paper's equations that are in range"
-                " at all your states.",
-                f"Your measurements pick {errors.idxmin()}.",
-            )
-            row |= {"measurements_pick": errors.idxmin(), "measured_error_pct": errors.min()}
+    if densities is not None and (errors := _measured_errors(densities)).empty:
+        cause = "No equation is in range, and has the measured phase, at all your one-phase states."
+        section.text(cause, "Your measurements pick none.")
+    elif densities is not None:
+        section.text(
+            f"It is {percent(errors.min())} off in density, the least of those in range at all your states.",
+            f"Your measurements pick {errors.idxmin()}.",
+        )
+        about_measurements = {"measurements_pick": errors.idxmin(), "measured_error_pct": errors.min()}
     case.add_phase(section)
     case.add_reference(section)
-    section.tables["answer"] = pd.DataFrame([row])
+    section.tables["answer"] = pd.DataFrame([row | about_measurements])
     return section
 
 
+def _disagreement(case: Case, Z: Tabulation) -> str:
+    """Which equations give which phase, if those that are in range do not all give the same."""
+    usable = (Z.values.notna() & ~Z.outside).iloc[0]
+    liquid = Z.liquid.iloc[0][usable].to_dict() | {"PR": case.flash.phase == "liquid"}
+    sizes = np.append(Z.values.iloc[0][usable], case.flash.Z)
+    if len(set(liquid.values())) == 1 or sizes.max() < OTHER_PHASE * sizes.min():
+        return ""
+    vapors, liquids = (listed([name for name in liquid if liquid[name] == kind]) for kind in (False, True))
+    return f"It is a vapour by {vapors}, and a liquid by {liquids}."
+
+
 def _at_the_state(case: Case, section: Section, here: AtPressures) -> dict[str, Any]:
-    text, Z = case.units.text, here["Z"]
-    srk = {quantity: here[quantity].values["SRK"].iloc[0] for quantity in CALCULATED}
-    if case.flash.two_phase:
+    text, Z, main = case.units.text, here["Z"], featured(here.equations)
+    own = {quantity: here[quantity].values[main].iloc[0] for quantity in CALCULATED}
+    doubtful = [name for name in Z.values if Z.outside[name].iloc[0] or np.isnan(Z.values[name].iloc[0])]
+    row = {f"{main}_Z": np.nan, f"{main}_outside_range": main in doubtful}
+    if case.flash.two_phase or np.isnan(own["Z"]):
+        cause = "Its equations assume one phase" if case.flash.two_phase else f"{main} has no root here"
         section.text(
-            f"Its equations assume one phase. By PR's flash, the two together have Z = {text('Z', case.flash.Z)}"
+            f"{cause}. By PR's flash, the whole has Z = {text('Z', case.flash.Z)}"
             f" and V = {text('molar_volume', case.flash.molar_volume)}.",
-            "The calculator does not apply at this state.",
+            f"The calculator does not apply to {case.subject}.",
         )
-        return {"SRK_Z": np.nan}
-    words = f"Its molar volume is {text('molar_volume', srk['molar_volume'])}, and its residual enthalpy"
-    words += f" {text('residual_enthalpy', srk['residual_enthalpy'])}."
+        return row
+    if disagreement := _disagreement(case, Z):
+        words = f"{disagreement} A gap between two phases is no error, so none is given across it."
+        section.text(words, f"The equations disagree on the phase of {case.subject}.")
+    elif Z.reference_splits[0]:
+        words = f"{REFERENCE} finds two phases, and PR one. The values below hold only if there is one."
+        section.text(words, f"The equations disagree on the phase of {case.subject}.")
+    words = f"Its molar volume is {text('molar_volume', own['molar_volume'])}, and its residual enthalpy"
+    words += f" {text('residual_enthalpy', own['residual_enthalpy'])}."
     if len((judged := Z.where_reference_holds()).values):
         errors = judged.closest(REFERENCE).items()
         if gaps := [f"{name} by {percent(error)}" for name, error in errors]:
             words += f" These differ from {REFERENCE} in Z and V: {listed(gaps)}."
-    if doubtful := [name for name in Z.values if Z.outside[name].iloc[0] or np.isnan(Z.values[name].iloc[0])]:
+    if doubtful:
         words += f" Do not use {listed(doubtful)}: this state is out of range."
-    caveat = ", outside its range" if "SRK" in doubtful else ""
-    section.text(words, f"SRK, the paper's choice, gives Z = {text('Z', srk['Z'])}{caveat}.")
-    return {"SRK_Z": srk["Z"], "SRK_outside_range": "SRK" in doubtful}
+    who = f"{main}, the paper's choice," if here.equations[main].name == "SRK" else main
+    caveats = f", as a {_phases(Z)[list(Z.values).index(main)]}" * bool(
+        disagreement
+    ) + ", outside its range" * (main in doubtful)
+    section.text(words, f"For {case.subject}, {who} gives Z = {text('Z', own['Z'])}{caveats}.")
+    return row | {f"{main}_Z": own["Z"]}
 
 
-def _return_to_one(case: Case, section: Section, Z: Table, crossing: Crossing) -> dict[str, Any]:
-    found = _crossings([Z], crossing).set_index("curve").loc["SRK"]
+def _return_to_one(case: Case, section: Section, Z: Tabulation, crossing: Crossing) -> dict[str, Any]:
+    main = featured(Z.equations)
+    found = _crossings([Z], crossing).set_index("curve").loc[main]
     P, (low, high) = found["Z_returns_to_1_Pa"], (case.units.text("P", P) for P in case.conditions.P_range)
     if np.isfinite(P):
         words = f"Attraction prevails below {case.units.text('P', P, 3)}, where Z returns to 1"
         words += ", and repulsion above."
         doubtful = found["outside_range"] or found["two_phase"]
     else:
-        force = "Attraction" if Z.values["SRK"].iloc[-1] < 1 else "Repulsion"
+        force = "Attraction" if Z.values[main].iloc[-1] < 1 else "Repulsion"
         words = f"{force} prevails at {high}, and Z does not rise through 1 between {low} and there."
-        doubtful = Z.outside["SRK"].iloc[-1] or Z.two_phase[-1]
+        doubtful = Z.outside[main].iloc[-1] or Z.two_phase[-1]
     if doubtful:
-        words += " There, however, SRK is outside its range or the fluid splits."
-    section.text(words, f"By SRK at {case.units.text('T', case.T)}:")
+        words += f" There, however, {main} is outside its range or the fluid splits."
+    section.text(words, f"By {main} at {case.units.text('T', case.T)}:")
     return {"Z_returns_to_1_Pa": P}
 
 
@@ -235,18 +331,23 @@ def sliders(case: Case, calculate: Callable[..., AtPressures], pressures: Array,
 
     def view(gas: Mixture, T: float, P: float) -> views.View:
         along = calculate(gas, T, np.append(grid, P))  # the last is the slider's own
-        Z, H = along["Z"], along["residual_enthalpy"]
+        Z, H, main = along["Z"], along["residual_enthalpy"], featured(along.equations)
         curve = Z.rows(slice(-1))
-        series = views.curves(curve, units.from_si("P", grid), np.array, "SRK")
-        series["your point"] = units.from_si("P", np.array([P])), Z.values["SRK"].to_numpy()[-1:]
+        series = views.curves(curve, units.from_si("P", grid), np.array, main)
+        series["your point"] = Trace(
+            units.from_si("P", np.array([P])), Z.values[main].to_numpy()[-1:], "pointer"
+        )
         readout = {"": f"Z, {units.heading('residual_enthalpy')}"}
         for name in Z.values:
             z, h = Z.values[name].iloc[-1], units.from_si("residual_enthalpy", H.values[name].iloc[-1])
             signs = (OUTSIDE if Z.outside[name].iloc[-1] else "") + (SPLIT if Z.two_phase[-1] else "")
             readout[name] = "no root" if np.isnan(z) else f"{z:.4f}, {h:z.0f}{signs}"
-        found = crossing(grid, curve.values["SRK"].to_numpy())
-        readout["SRK's Z is 1 at"] = units.text("P", found, 3) if np.isfinite(found) else "none of these P"
-        return series, readout
+        found = crossing(grid, curve.values[main].to_numpy())
+        readout[f"{main}'s Z is 1 at"] = (
+            units.text("P", found, 3) if np.isfinite(found) else "none of these P"
+        )
+        split = (Z.in_other_phase(main) & ~Z.outside).iloc[-1].any()
+        axes = replace(_z_axes(case, 1), ylim=(0, views.limits(Z.values[main], least=1)[1]))
+        return views.View(series, axes, readout, "The equations disagree on the phase here." * bool(split))
 
-    axes = _z_axes(case, 1.15 * calculate(case.gas, case.T, grid)["Z"].values["SRK"])
-    return views.sliders(case, "Z against pressure, calculated", axes, view, P_limits=case.conditions.P_range)
+    return views.sliders(case, "Z against pressure", view, P_limits=case.conditions.P_range)

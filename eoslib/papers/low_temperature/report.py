@@ -1,6 +1,6 @@
 """The comparison of four equations and the isobar's polynomials, in words, tables and charts."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,28 +9,31 @@ import numpy as np
 import pandas as pd
 
 from ...comparison.ranking import compare
+from ...equilibrium.flash import flash
 from ...equilibrium.phase_kind import for_equilibrium
-from ...errors import InputError, attempt
+from ...errors import InputError, attempt, reading_parameters
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model, model_name, with_kij
 from ...models.base import Model
+from ...models.quantities import QUANTITIES
 from ...numerics.arrays import Array
-from ...plots import Axes, model_label
+from ...plots import Axes, Trace, model_label
 from ...report.page import Footnote, Section
 from ...report.tables import kij_sentence
+from ...report.tabulation import AtPressures, Tabulation
 from ...report.wording import listed, percent
 from ...running.parameters import number
 from .. import views
 from ..case import OUTSIDE, Case
-from ..polynomials import NARROWEST
-from ..table import Table, reference
+from ..polynomials import INSET, NARROWEST
 from .isobar import COLUMNS, PROPERTIES, Isobar, isobar_table
 from .worked import METHANE, TABLES
 
-COMPARED = "BWR", "RK", "PR", "RKB"
+FEW = 3  # states that the reference can judge: with fewer, the densities along the isobar decide
 TABLE1 = {f"Table 1: {name}": Mixture(gas[gas > 0].to_dict()) for name, gas in TABLES[1].items()}
 
 
+@reading_parameters()
 def isobar_settings(case: Case) -> tuple[str, float]:
     """The `model` parameter, and `tolerance` as a fraction."""
     name = model_name(case.parameters["model"])
@@ -42,22 +45,24 @@ def with_own_kij(case: Case, name: str, gas: Mixture) -> Model:
     return with_kij(name, gas, case.kij_for(gas))
 
 
-def available(case: Case, gas: Mixture, names: tuple[str, ...]) -> dict[str, Model]:
+@reading_parameters()
+def available(case: Case, gas: Mixture, names: Iterable[str]) -> dict[str, Model]:
     """The equations that have constants for this gas, under labels that say which are our fit."""
     found = {}
-    for name in names:
+    for name in map(model_name, names):
         try:
             found[model_label(name)] = with_own_kij(case, name, gas)
         except InputError:
-            continue
+            case.lacking |= {model_label(name)} if gas is case.gas else set()
     return found
 
 
 def ranges(case: Case, equations: dict[str, Model]) -> Section:
     section = case.section("The equations, and their ranges for this fluid")
     texts = {label: case.range_text(equation.range) for label, equation in equations.items()}
-    missing = [model_label(name) for name in COMPARED if model_label(name) not in equations]
-    texts |= dict.fromkeys(missing, "none, as we have no constants for some of this fluid's components")
+    texts |= dict.fromkeys(
+        sorted(case.lacking), "none, as we have no constants for some of this fluid's components"
+    )
     limits = [(label, equation.range) for label, equation in equations.items()]
     saved = pd.DataFrame(
         [(label, r.T_min, r.T_max, r.P_max) for label, r in limits],
@@ -68,26 +73,85 @@ def ranges(case: Case, equations: dict[str, Model]) -> Section:
     return section
 
 
-def comparison(case: Case, table2: Table, table3: Table) -> Section:
-    section, units = case.section("The paper's Tables 2 and 3, for this fluid"), case.units
-    covered = REFERENCE in table2.values
-    source = f"{REFERENCE}'s, or PR's where the fluid splits" if covered else "PR's"
+def _along_the_isobar(case: Case, isochore: Tabulation) -> Tabulation:
+    """For the notebook of release 5f481bd, which has no such table of its own."""
+    return AtPressures(case.gas, isochore.equations, isochore.states["T"], case.P, case.kij)["density"]
+
+
+def _deciding(phase: str, isochore: Tabulation, densities: Tabulation) -> Tabulation:
+    """The paper compares pressures at one density. That suits only a gas that stays in one phase as it cools."""
+    suits = phase == "vapor" and len(isochore.where_reference_holds().values) >= FEW
+    return isochore if suits else densities
+
+
+def _ranked(table: Tabulation) -> tuple[Tabulation, pd.Series, str]:
+    """The states that are judged, the mean errors on them, and the closest equation that is not our own fit."""
+    judged = table.where_reference_holds()
+    if judged.values.empty:
+        return judged, pd.Series(), ""
+    with_liquid = [name for name, m in table.equations.items() if m.has_liquid]
+    judged = judged.rows(~judged.in_other_phase(REFERENCE)[with_liquid].any(axis=1).to_numpy())
+    errors = judged.closest(REFERENCE)
+    return judged, errors, next((name for name in errors.index if not table.equations[name].fitted), "")
+
+
+def _error_view(table: Tabulation, x: Callable[[Array], Array], xlabel: str) -> views.View:
+    """Each equation's deviation from the reference, or else from another equation, with the closest marked."""
+    against = next(name for name in (REFERENCE, "PR", *table.values) if name in table.values)
+    errors, (judged, means, best) = table.errors(against), _ranked(table)
+    errors = replace(
+        errors, values=errors.values.mask(np.tile(table.two_phase[:, None], errors.values.shape[1]))
+    )
+    series = views.curves(errors, x(table.states["T"]), np.array, 0.0) if errors.values.size else {}
+    marked = judged.errors(against).values[best].to_numpy() if best else np.nan * judged.states["T"]
+    series["the closest published equation"] = Trace(x(judged.states["T"]), marked, "choice")
+    shown = errors.values.where(~errors.outside) if (~errors.outside).any(axis=None) else errors.values
+    word = QUANTITIES[table.quantity].word
+    low, high = views.limits(shown.clip(-100, 100))
+    axes = Axes(xlabel, f"deviation in {word} from {against} (%)", ylim=(low, high))
+    why = ""
+    if against != REFERENCE:
+        why = f"{REFERENCE} does not cover this fluid, so these are no errors."
+    if table.two_phase.any():
+        why += " Nothing is drawn where the fluid has two phases."
+    if table.in_other_phase(against).any(axis=None):
+        why += " A curve breaks where its equation has the other phase."
+    if ((errors.values < low) | (errors.values > high)).any(axis=None):
+        why += " An equation that is far off runs off the chart."
+    readout = {f"{name}, mean (%)": f"{error:.2f}" for name, error in means.items()}
+    return views.View(series, axes, readout or {"errors": "none can be given"}, why.strip())
+
+
+def comparison(
+    case: Case, corners: Tabulation, isochore: Tabulation, densities: Tabulation | None = None
+) -> Section:
+    section, units = case.section("The equations compared"), case.units
+    densities = densities or _along_the_isobar(case, isochore)
+    source = f"{REFERENCE}'s, or PR's where the fluid splits" if REFERENCE in corners.values else "PR's"
     pressures = f"Each equation's calculated {units.heading('P')}"
     tables = [
         replace(t, states=t.states | {"density": case.gas.molar_mass / t.states["molar_volume"]})
-        for t in (table2, table3)
+        for t in (corners, isochore)
     ]
     section.text(
-        f"{pressures} at the corners of {case.conditions.window}. The densities are {source}.",
-        "Table 2.",
+        f"{pressures}, over {case.conditions.window}. The densities are {source}.", "At the window's corners."
     )
     case.show(section, "table2", tables[0], "T", "density")
-    section.text(f"{pressures} at the density that the fluid has at {case.state}.", "Table 3.")
+    section.text(f"{pressures} at the density that the fluid has at {case.state}.", "At one density.")
     case.show(section, "table3", tables[1], "T", "density")
-    if covered and table3.values[REFERENCE].notna().any():
-        series = views.curves(table3.errors(REFERENCE), units.from_si("T", table3.states["T"]), np.array, 0.0)
-        axes = Axes(units.heading("T"), f"error in P against {REFERENCE} (%)")
-        section.picture(views.picture("Table 3's errors, calculated", series, axes))
+    section.text(
+        f"Each equation's calculated {units.heading('density')} at {units.text('P', case.P)}.",
+        "At one pressure.",
+    )
+    case.show(section, "densities", densities, "T")
+    deciding = _deciding(case.flash.phase, isochore, densities)
+    view = _error_view(deciding, partial(units.from_si, "T"), units.heading("T"))
+    kept = "one density" if deciding is isochore else units.text("P", case.P)
+    if not deciding.two_phase.all() and len(deciding.equations) > 1:
+        section.picture(
+            views.picture(f"The equations for {case.fluid} at {kept}, calculated", view.series, view.axes)
+        )
+    section.text(view.why)
     return section
 
 
@@ -106,24 +170,30 @@ def isobar(case: Case, fitted: Isobar | str) -> Section:
     last = {"vapour fraction": table["vapor_fraction"].round(4), "phase": _british(table["phase"])}
     section.show(pd.DataFrame(first | shown | last), 5, _outside(case, fitted, table, shown))
     section.tables["isobar"] = table
-    T = np.unique([np.linspace(s.low, s.high, 30) for s in fitted.sections["density"]])
-    x, y = units.from_si("T", T), units.from_si("density", fitted("density", T))
-    series = {
-        "polynomials, fitted": (x, y),
-        f"points calculated with {name}": (first[units.heading("T")], shown[units.heading("density")]),
-    } | _bands(x, y, isobar_table(fitted.model, case.P, T))
+    # Each section runs to its own ends, so a pure fluid's density drops straight down where it boils.
+    pieces = fitted.sections["density"]
+    T = np.array([np.linspace(s.low + INSET, s.high - INSET, 30) for s in pieces])
+    x, y = (
+        units.from_si("T", T.ravel()),
+        units.from_si("density", np.concatenate([s(own) for s, own in zip(pieces, T)])),
+    )
+    series: views.Series = {
+        "polynomials, fitted": Trace(x, y),
+        f"points calculated with {name}": Trace(
+            first[units.heading("T")], shown[units.heading("density")], "pointer", name
+        ),
+    }
+    series |= _bands(x, y, isobar_table(fitted.model, case.P, T.ravel()))
     axes = Axes(
         units.heading("T"), units.heading("density"), yscale="log" if y.max() > 10 * y.min() else "linear"
     )
-    section.picture(views.picture(f"Density at {units.text('P', case.P)}", series, axes))
+    section.picture(views.picture(f"Density of {case.fluid} at {units.text('P', case.P)}", series, axes))
     return section
 
 
 def _bands(x: Array, y: Array, table: pd.DataFrame) -> views.Series:
-    return {
-        views.OUTSIDE_BAND: views.band(x, y, table["outside_range"].to_numpy()),
-        views.SPLIT_BAND: views.band(x, y, (table["phase"] == "two-phase").to_numpy()),
-    }
+    flags = table["outside_range"], table["phase"] == "two-phase"
+    return views.bands(*(views.band(x, y, each.to_numpy()) for each in flags))
 
 
 def _british(phases: pd.Series) -> pd.Series:
@@ -162,16 +232,31 @@ def polynomials(case: Case, fitted: Isobar | str) -> Section:
     return section
 
 
-def answer(case: Case, table3: Table, fitted: Isobar | str, tolerance: float) -> Section:
+def answer(
+    case: Case,
+    isochore: Tabulation,
+    fitted: Isobar | str,
+    tolerance: float,
+    densities: Tabulation | None = None,
+) -> Section:
     section = case.section("The answer", "answer")
-    row: dict[str, Any] = {"closest_equation": ""}
+    row: dict[str, Any] = {
+        "closest_equation": "",
+        "polynomials": 0,
+        "worst_fit_error_pct": np.nan,
+        "pressure_error_pct": np.nan,
+    }
     if isinstance(fitted, str):
-        section.text(fitted.partition(";")[0].removesuffix(".") + ".", "There are no polynomials.")
+        section.text(
+            fitted.partition(";")[0].removesuffix(".") + ".", f"There are no polynomials for {case.subject}."
+        )
     else:
         row |= _fit(case, section, fitted, tolerance)
         _changes(case, section, fitted)
         _model_error(case, section, fitted)
-    row |= _closest(case, section, table3)
+    row |= _closest(
+        case, section, _deciding(case.flash.phase, isochore, densities or _along_the_isobar(case, isochore))
+    )
     case.add_phase(section)
     case.add_reference(section)
     section.tables["answer"] = pd.DataFrame([row])
@@ -191,7 +276,8 @@ def _fit(case: Case, section: Section, fitted: Isobar, tolerance: float) -> dict
     if slivers := sorted({text(s.low) for s in every if s.worst_error > tolerance}):
         words += f" They miss only in stretches under {NARROWEST:.5f} K wide, at {listed(slivers)}."
     section.text(
-        words, f"{len(every)} polynomials follow {fitted.model.name} at {case.units.text('P', case.P)}."
+        words,
+        f"{len(every)} polynomials follow {fitted.model.name} for {case.fluid} at {case.units.text('P', case.P)}.",
     )
     return {"polynomials": len(every), "worst_fit_error_pct": 100 * max(s.worst_error for s in every)}
 
@@ -199,9 +285,11 @@ def _fit(case: Case, section: Section, fitted: Isobar, tolerance: float) -> dict
 def _changes(case: Case, section: Section, fitted: Isobar) -> None:
     edges, text = np.array(fitted.breaks), partial(case.units.text, "T")
     phases = isobar_table(fitted.model, case.P, (edges[:-1] + edges[1:]) / 2)["phase"].tolist()
-    changes = []
+    changes, limit = [], ""
     for T, below, above in zip(edges[1:], phases, phases[1:]):
-        if below == above:
+        if abs(T - fitted.model.coldest_water) < 1e-4:
+            limit = f" The step at {text(T)} is the model's limit, as it has no liquid water below that."
+        elif below == above:
             changes.append(f"one of its two phases gives way to another at {text(T)}")
         elif "two-phase" not in (below, above):
             changes.append(f"it boils at {text(T)}")
@@ -209,10 +297,11 @@ def _changes(case: Case, section: Section, fitted: Isobar) -> None:
             changes.append(
                 f"it {'splits in two' if above == 'two-phase' else 'becomes one phase'} at {text(T)}"
             )
-    words = f"The fluid has {'two phases' if phases[0] == 'two-phase' else 'one phase'} throughout."
+    where = "wherever the model holds" if limit else "throughout"
+    words = f"The fluid has {'two phases' if phases[-1] == 'two-phase' else 'one phase'} {where}."
     if changes:
         words = f"As the fluid warms, {listed(changes)}."
-    table = fitted.table()
+    table, words = fitted.table(), words + limit
     for caution in dict.fromkeys(part for texts in table["caution"] for part in texts.split("; ") if part):
         T = table["T_K"][table["caution"].str.contains(caution, regex=False)]
         words += f" Take care from about {text(T.min(), 3)} to {text(T.max(), 3)}: {caution}."
@@ -233,77 +322,76 @@ def _model_error(case: Case, section: Section, fitted: Isobar) -> None:
         )
 
 
-def _closest(case: Case, section: Section, table3: Table) -> dict[str, Any]:
-    if REFERENCE not in table3.values:
+def _closest(case: Case, section: Section, table: Tabulation) -> dict[str, Any]:
+    if REFERENCE not in table.values:
         return {}
-    judged = table3.where_reference_holds()
-    errors = judged.closest(REFERENCE)
-    published = errors[errors.index.isin(COMPARED)]  # the others' labels say that they are our fit
-    if published.empty:
-        cause = (
-            "It needs a state at which the fluid is one phase and the equations are in range. There is none."
+    (judged, errors, best), by_density = _ranked(table), table.quantity == "density"
+    if not best:
+        cause = "no published equation is in range" if len(judged.values) else table.why_not_judged()
+        section.text(
+            f"At these temperatures {cause or 'they disagree on the phase'}.", "No equation can be ranked."
         )
-        section.text(cause, "Table 3 ranks no equation.")
         return {}
     means = listed([f"{name} {percent(error)}" for name, error in errors.items()])
-    words = f"Over the {len(judged.values)} states that {REFERENCE} can judge, the mean errors in pressure are {means}."
-    if len(published) < len(errors):
+    count, quantity = (
+        len(judged.values),
+        "density at this pressure" if by_density else "pressure at this density",
+    )
+    words = (
+        f"They are judged at {count} of the {len(table.values)} temperatures, where all agree on one phase."
+        * (count < len(table.values))
+    )
+    words += f" The mean errors in {quantity} are {means}."
+    if by_density:
+        words += (
+            " The paper compares pressures at one density, but that suits only a gas that does not condense."
+        )
+    if any(table.equations[name].fitted for name in errors.index):
         words += " Our fits were made to reference equations, so their agreement is no evidence for them."
     if others := [name for name in judged.values if name not in (REFERENCE, *errors.index)]:
         words += (
             f" We leave out {listed(others)}, for being out of range or without an answer at some of them."
         )
-    if case.flash.phase in ("liquid", "dense"):
-        words += " In so dense a fluid, a small error in density makes a large one in pressure."
-    section.text(words, f"On Table 3, the closest published equation is {published.idxmin()}.")
-    return {"closest_equation": published.idxmin(), "pressure_error_pct": published.min()}
+    section.text(words.strip(), f"The closest published equation is {best}.")
+    return {"closest_equation": best, f"{'density' if by_density else 'pressure'}_error_pct": errors[best]}
 
 
-def comparison_sliders(case: Case, table3: Callable[..., Table]) -> Any:
-    """Table 3 moves with the sliders' T, so the chart's temperatures are shares of it."""
+def comparison_sliders(case: Case, at_one_density: Callable[..., Tabulation]) -> Any:
+    """The temperatures move with the slider's, so the chart has them as shares of it."""
     shares = np.array(case.conditions.T_range) / case.T
 
     def view(gas: Mixture, T: float, P: float) -> views.View:
-        table = table3(gas, T, P, shares * T)
-        errors = table.errors(against if against in table.values else "PR")
-        series = views.curves(errors, table.states["T"] / T, np.array, 0.0)
-        readout = {"density": case.units.text("density", gas.molar_mass / table.states["molar_volume"][0])}
-        used = errors.rows(~errors.two_phase)
-        for name, error in used.values.abs().mean(skipna=False).items():
-            sign = OUTSIDE if used.outside[name].any() else ""
-            readout[f"{name}, mean (%)"] = f"{error:.2f}{sign}" if np.isfinite(error) else "none"
-        return series, readout
+        isochore, kij = at_one_density(gas, T, P, shares * T), case.kij_for(gas)
+        densities = AtPressures(gas, isochore.equations, isochore.states["T"], P, kij)["density"]
+        table = _deciding(flash(model("PR", gas, kij=kij), T, P).phase, isochore, densities)
+        found = _error_view(table, lambda kelvin: kelvin / T, "T, over your T")
+        return views.View(found.series, replace(found.axes, xlim=tuple(shares)), found.readout, found.why)
 
-    against = REFERENCE if reference(case.gas) else "PR"
-    start = view(case.gas, case.T, case.P)[0]
-    height = 2 * max(5, np.nanmax(np.abs(np.append(start["RK"][1], 0))))
-    axes = Axes("T, over your T", f"deviation in P from {against} (%)", tuple(shares), (-height, height))
-    return views.sliders(case, "Table 3, calculated", axes, view, presets=_presets(case))
+    return views.sliders(case, "The equations compared", view, presets=_presets(case))
 
 
 def isobar_sliders(case: Case, name: str) -> Any:
     """The isobar that the polynomials are fitted to. PR stands in for a model that cannot give it."""
-    name = name if available(case, case.gas, (name,)) else "PR"
-    units, grid = case.units, np.linspace(*case.conditions.T_range, 40)
+    name = "PR" if isinstance(attempt(lambda: with_own_kij(case, name, case.gas)), str) else name
+    units, grid = case.units, np.linspace(*case.conditions.T_range, 60)
 
     def view(gas: Mixture, T: float, P: float) -> views.View:
         temperatures = np.append(grid, T)  # the last is the slider's own
         table = isobar_table(with_own_kij(case, name, gas), P, temperatures)
         x, y = units.from_si("T", temperatures), units.from_si("density", table["density_kg_m3"].to_numpy())
-        series = {name: (x[:-1], y[:-1]), "your point": (x[-1:], y[-1:])} | _bands(x[:-1], y[:-1], table[:-1])
+        series: views.Series = {
+            name: Trace(x[:-1], y[:-1], model=name),
+            "your point": Trace(x[-1:], y[-1:], "pointer"),
+        }
+        axes = Axes(units.heading("T"), units.heading("density"), (x[0], x[-2]), (0, views.limits(y)[1]))
         own = table.iloc[-1]
         sign = OUTSIDE if own["outside_range"] else ""
-        if own["phase"] == "no answer":
-            return series, {name: "no answer"}
-        return series, {word: units.text(key, own[COLUMNS[word]]) + sign for word, key in PROPERTIES.items()}
+        readout = {word: units.text(key, own[COLUMNS[word]]) + sign for word, key in PROPERTIES.items()}
+        why = f"The curve breaks where {name} has no answer." if np.isnan(y).any() else ""
+        series |= _bands(x[:-1], y[:-1], table[:-1])
+        return views.View(series, axes, readout if np.isfinite(y[-1]) else {name: "no answer"}, why)
 
-    x, y = view(case.gas, case.T, case.P)[0][name]
-    axes = Axes(
-        units.heading("T"), units.heading("density"), (x[0], x[-1]), (0, 1.5 * np.nanmax(np.append(y, 1)))
-    )
-    return views.sliders(
-        case, "The isobar, calculated", axes, view, case.conditions.T_range, presets=_presets(case)
-    )
+    return views.sliders(case, "The isobar", view, case.conditions.T_range, presets=_presets(case))
 
 
 def _presets(case: Case) -> dict[str, Mixture]:

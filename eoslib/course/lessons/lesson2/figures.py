@@ -5,19 +5,11 @@ from typing import Any
 import numpy as np
 
 from .... import Mixture, flash, model
-from ....models.base import Model
-from ....numerics.arrays import Array
 from ....papers import camisea
 from ....plots import Axes
 from ....plots.sliders import Explorer, Fractions, Frame, slider, switch
+from ....report.tabulation import at_volumes
 from ..drawing import PAPER_VALUES, band, phase_lines
-
-
-def _one_phase_pressure(equation: Model, T: float, v: Array) -> Array:
-    """The isotherm, without its loop: NaN where the model's own stable root at that pressure lies elsewhere."""
-    P = equation.pressure(T, v)
-    found = equation.state(T, np.maximum(P, 1), errors="mask").molar_volume.filled(np.nan)
-    return np.where(np.abs(found / v - 1) < 1e-6, P, np.nan)
 
 
 def camisea_isotherms() -> Explorer:
@@ -31,10 +23,9 @@ def camisea_isotherms() -> Explorer:
         if others:
             slips += [slip for slip in camisea.SLIPS if slip not in ("summed omega", "constant Z")]
         fractions = gas.fractions * camisea.COMPONENTS["y"].sum()  # the paper's sum, unless that slip is off
-        pr = model("PR", gas)
-        reference = _one_phase_pressure(model("GERG-2008", gas), T, litres * camisea.LITRE) / camisea.ATM
-        here, f = flash(pr, T, P * camisea.ATM), flash(pr, T, np.geomspace(1, 260, 60) * camisea.ATM)
-        split = np.interp(litres * camisea.LITRE, f.molar_volume[::-1], f.two_phase[::-1]) > 0.5
+        real = at_volumes(gas, {"GERG-2008": model("GERG-2008", gas)}, T, litres * camisea.LITRE)
+        reference, split = real.values["GERG-2008"].to_numpy() / camisea.ATM, real.two_phase
+        here = flash(model("PR", gas), T, P * camisea.ATM)
         readout = {"your P (atm)": f"{P:g}"} | phase_lines(here) | {"Z, by PR": f"{here.Z:.4f}"}
         series: dict[str, Any] = {
             "two-phase by PR": band(litres, reference, split),

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from .... import Mixture, flash
+from .... import Mixture, flash, model
 from ....fluids.components import table
 from ....models.base import Model
 from ....papers import ch4_co2
 from ....plots import Axes
 from ....plots.charts import Picture
 from ....plots.sliders import Explorer, Frame, choice, slider
+from ....report.tabulation import AtPressures
 from ..drawing import (
     MARK,
     PAPER_VALUES,
@@ -32,15 +33,12 @@ def calculator() -> Explorer:
     def view(first: str, second: str, x: float, T: float, P: float) -> Frame:
         gas = Mixture({first: 1} if first == second else {first: x, second: 1 - x})
         equations, results = ch4_co2.equations(gas), ch4_co2.calculate(gas, T, P * 1e5)
-        series: dict[str, Any] = {
-            name: (bar, m.state(T, bar * 1e5, errors="mask").Z) for name, m in equations.items()
-        }
-        series["two-phase by SRK"] = band(
-            bar[:60], series["SRK"][1][:60], flash(equations["SRK"], T, bar[:60] * 1e5).two_phase
-        )
+        Z = AtPressures(gas, equations, T, bar * 1e5)["Z"]
+        series: dict[str, Any] = {name: (bar, values) for name, values in Z.values.items()}
+        series["two-phase by PR"] = band(bar, Z.values["SRK"], Z.two_phase)
         series["your point"] = [P], [results.loc["Z", "SRK"]]
         readout = {name: f"{share:.3f} mol/mol" for name, share in zip(gas.names, gas.fractions)}
-        readout |= phase_lines(flash(equations["SRK"], T, P * 1e5), "SRK")
+        readout |= phase_lines(flash(model("PR", gas), T, P * 1e5))
         readout["as one phase"] = "".join(f"{name:>9}" for name in results)
         for label, row in results.iterrows():
             name = label if label[0] in "VZ" else f"{label[0]}ᴿ{label[1:]}"

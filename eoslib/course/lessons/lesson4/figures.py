@@ -7,6 +7,7 @@ import numpy as np
 from .... import Mixture, flash, model
 from ....plots import Axes, model_label
 from ....plots.sliders import Explorer, Fractions, Frame, slider
+from ....report.tabulation import AtPressures
 from ..drawing import PAPER_VALUES, band, number_text, phase_lines
 
 
@@ -15,18 +16,18 @@ def cold_errors() -> Explorer:
 
     def view(T: float, P: float, y: dict[str, float]) -> Frame:
         gas, bar = Mixture(y), np.append(np.linspace(1, 150, 30), P)  # the last is the slider's own
-        pr, reference = model("PR", gas), model("GERG-2008", gas).state(T, bar * 1e5, errors="mask").density
-        split = flash(pr, T, bar * 1e5).two_phase
-        readout = phase_lines(flash(pr, T, P * 1e5))
-        readout["GERG-2008 (kg/m³)"] = "two-phase" if split[-1] else number_text(reference[-1], 2)
+        equations = {model_label(name): model(name, gas) for name in (*names, "GERG-2008")}
+        densities = AtPressures(gas, equations, T, bar * 1e5)["density"]
+        reference, split = densities.values["GERG-2008"], densities.two_phase
+        readout = phase_lines(flash(model("PR", gas), T, P * 1e5))
+        readout["GERG-2008 (kg/m³)"] = "two-phase" if split[-1] else number_text(reference.iloc[-1], 2)
         series, outside = {}, []
         for name in names:
-            equation, label = model(name, gas), model_label(name)
-            state = equation.state(T, bar * 1e5, errors="mask")
-            error = np.ma.masked_where(split, 100 * (state.density / reference - 1))
+            label = model_label(name)
+            error = np.where(split, np.nan, 100 * (densities.values[label] / reference - 1))
             series[label] = bar[:-1], error[:-1]
             readout[label] = "two-phase" if split[-1] else number_text(error[-1], 2, " % off")
-            if equation.range.excludes(np.full(bar.size, T), bar * 1e5, state.Z.filled(np.nan))[-1]:
+            if densities.outside[label].iloc[-1]:
                 outside.append(f"{name} (our range, not the paper's)" if name == "Zagoruchenko" else name)
         readout["for a pure fluid, that is"] = "exactly SRK"
         marks: dict[str, Any] = {

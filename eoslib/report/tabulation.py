@@ -1,0 +1,210 @@
+"""Several equations at the same states, with all that must be said about each value.
+
+PR judges the phases, because it covers every fluid and is quick enough for a slider.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..comparison.ranking import OTHER_PHASE
+from ..comparison.reference import reference_model
+from ..equilibrium.flash import flash
+from ..errors import InputError, beyond_range
+from ..fluids.ideal_gas import R
+from ..fluids.kij import Kij
+from ..fluids.mixture import Mixture
+from ..models import REFERENCE, model
+from ..models.base import Model
+from ..models.one_phase import below_critical
+from ..models.quantities import QUANTITIES
+from ..models.virial import Ideal
+from ..numerics.arrays import Array, flatten
+
+SAME_ROOT = 1e-6  # relative, in the volume
+
+
+@dataclass(frozen=True)
+class Tabulation:
+    """`values` has a row for each state and a column for each equation. It is NaN where one has no answer."""
+
+    quantity: str  # a key of QUANTITIES, as each key of `states` is
+    states: dict[str, Array]
+    values: pd.DataFrame
+    outside: pd.DataFrame  # whether each value lies outside its equation's range
+    two_phase: Array
+    liquid: pd.DataFrame  # whether each equation gives a liquid
+    equations: Mapping[str, Model]
+
+    def rows(self, which: Any) -> "Tabulation":
+        frames = {key: getattr(self, key).iloc[which] for key in ("values", "outside", "liquid")}
+        states = {key: values[which] for key, values in self.states.items()}
+        return replace(self, states=states, two_phase=self.two_phase[which], **frames)
+
+    def beside(self, label: str, density: Array) -> "Tabulation":
+        """With a column of densities that no equation gave."""
+        judge = next(iter(self.equations.values()))
+        volume = judge.mixture.molar_mass / density
+        added = {"values": density, "outside": False, "liquid": _is_liquid(judge, self.states["T"], volume)}
+        return replace(self, **{key: getattr(self, key).assign(**{label: added[key]}) for key in added})
+
+    def in_other_phase(self, against: str) -> pd.DataFrame:
+        """Where one column has a liquid and this one a vapour, or the reverse."""
+        with np.errstate(all="ignore"):
+            apart = np.abs(np.log(self.values.div(self.values[against], axis=0))) > np.log(OTHER_PHASE)
+        return self.liquid.ne(self.liquid[against], axis=0) & apart
+
+    def errors(self, against: str) -> "Tabulation":
+        """Each other column's signed deviation from this one, in %. A gap between two phases is none, so it is NaN."""
+        percent = 100 * (self.values.div(self.values[against], axis=0) - 1)
+        values = percent.mask(self.in_other_phase(against)).drop(columns=against)
+        return replace(self, quantity="error", values=values, outside=self.outside[values.columns])
+
+    def mean_errors(self, against: str) -> pd.Series:
+        """The mean size of those deviations, least first. It is NaN for an equation that fails at any state."""
+        return self.errors(against).values.abs().mean(skipna=False).sort_values()
+
+    def closest(self, against: str) -> pd.Series:
+        """`mean_errors` of the equations that are in range, and have an answer, at every state."""
+        errors = self.mean_errors(against).dropna()
+        return errors[~self.outside[errors.index].any()]
+
+    @cached_property
+    def reference_splits(self) -> Array:
+        """Where the reference finds two phases, though PR finds one."""
+        found = np.zeros(self.two_phase.size, bool)
+        if (
+            REFERENCE in self.values
+            and (k := self.values[REFERENCE].notna().to_numpy() & ~self.two_phase).any()
+        ):
+            P = self.states.get("P", self.values[REFERENCE].to_numpy())
+            found[k] = _splits(self.equations[REFERENCE], self.states["T"][k], P[k])
+        return found
+
+    @property
+    def _disputed(self) -> Array:
+        return self.reference_splits if "P" in self.states else np.zeros(self.two_phase.size, bool)
+
+    def where_reference_holds(self) -> "Tabulation":
+        """The states that have one phase, and lie within the reference's range. There may be none.
+
+        At a given volume, the reference's one-phase value still serves just inside its own envelope.
+        """
+        if REFERENCE not in self.values:
+            return self.rows([])
+        sound = self.values[REFERENCE].notna() & ~self.outside[REFERENCE]
+        return self.rows(sound.to_numpy() & ~self.two_phase & ~self._disputed)
+
+    def why_not_judged(self) -> str:
+        """What keeps states out of `where_reference_holds`, to follow the word "as"."""
+        if REFERENCE not in self.values:
+            return f"{REFERENCE} does not cover this fluid"
+        causes = {
+            "the fluid has two phases": self.two_phase,
+            f"{REFERENCE} itself finds two phases": self._disputed,
+            f"{REFERENCE} is outside its range": self.outside[REFERENCE].to_numpy() & ~self.two_phase,
+        }
+        return " or ".join(cause for cause, states in causes.items() if states.any())
+
+    def to_frame(self) -> pd.DataFrame:
+        """For a CSV file, with the marks in columns of their own."""
+        states = {QUANTITIES[key].column: values for key, values in self.states.items()}
+        column = QUANTITIES[self.quantity].column
+        values = {f"{name}_{column}": values.to_numpy() for name, values in self.values.items()}
+        outside = ["; ".join(self.outside.columns[row]) for row in self.outside.to_numpy()]
+        return pd.DataFrame(states | values | {"two_phase": self.two_phase, "outside_range": outside})
+
+
+def reference(gas: Mixture) -> dict[str, Model]:
+    """GERG-2008 under its name, or nothing if it does not cover the gas."""
+    try:
+        return {REFERENCE: reference_model(gas)[0]}
+    except InputError:
+        return {}
+
+
+def true_volume(gas: Mixture, T: ArrayLike, P: ArrayLike, kij: Kij = None) -> Array:
+    """The reference's molar volume. Where the fluid splits or has no reference, it is PR's for all the phases."""
+    _, (T, P) = flatten(np.asarray(T, float), np.asarray(P, float))
+    with beyond_range():
+        f = flash(model("PR", gas, kij=kij), T, P)
+        if not (covering := reference(gas)):
+            return f.molar_volume
+        volume = covering[REFERENCE].state(T, P, errors="mask").molar_volume
+    return np.where(f.two_phase | volume.mask, f.molar_volume, volume.data)
+
+
+def _splits(judge: Model, T: Array, P: Array) -> Array:
+    with beyond_range():
+        return flash(judge, T, P, errors="mask").two_phase.filled(False)
+
+
+def _is_liquid(equation: Model, T: Array, volume: Array) -> Array:
+    x = equation.own_fractions
+    return below_critical(equation, T, x) & (volume < equation.pseudo_critical_volume(x))
+
+
+def _outside(equation: Model, T: Array, P: Array, Z: Array) -> Array:
+    """The ideal gas is only ever a yardstick here, so it has no range."""
+    return equation.range.excludes(T, P, Z) & (type(equation) is not Ideal)
+
+
+class AtPressures:
+    """Each equation's stable root at the given T (K) and P (Pa). Index it by a quantity to get a Tabulation."""
+
+    def __init__(
+        self, gas: Mixture, equations: Mapping[str, Model], T: ArrayLike, P: ArrayLike, kij: Kij = None
+    ) -> None:
+        self.gas, self.equations = gas, equations
+        _, (self.T, self.P) = flatten(np.asarray(T, float), np.asarray(P, float))
+        with beyond_range():
+            self._states = {name: m.state(self.T, self.P, errors="mask") for name, m in equations.items()}
+        self._split = _splits(model("PR", gas, kij=kij), self.T, self.P)
+
+    def __getitem__(self, quantity: str) -> Tabulation:
+        values, outside, liquid = {}, {}, {}
+        for name, state in self._states.items():
+            equation, volume = self.equations[name], state.molar_volume.filled(np.nan)
+            # The reference may have a stand-in for a trace, of another mass.
+            values[name] = (
+                self.gas.molar_mass / volume
+                if quantity == "density"
+                else getattr(state, quantity).filled(np.nan)
+            )
+            outside[name] = _outside(equation, self.T, self.P, state.Z.filled(np.nan))
+            liquid[name] = _is_liquid(equation, self.T, volume)
+        frames = pd.DataFrame(values), pd.DataFrame(outside), self._split, pd.DataFrame(liquid)
+        return Tabulation(quantity, {"T": self.T, "P": self.P}, *frames, self.equations)
+
+
+def at_volumes(
+    gas: Mixture, equations: Mapping[str, Model], T: ArrayLike, volume: ArrayLike, kij: Kij = None
+) -> Tabulation:
+    """Each equation's pressure at the given T (K) and molar volume (m³/mol)."""
+    _, (T, v) = flatten(np.asarray(T, float), np.asarray(volume, float))
+    judge = equations.get(REFERENCE) or model("PR", gas, kij=kij)
+    with beyond_range():
+        pressures = {name: m.pressure(T, v, errors="mask").filled(np.nan) for name, m in equations.items()}
+        if (P := pressures.get(REFERENCE)) is None:
+            P = judge.pressure(T, v, errors="mask").filled(np.nan)
+        # A uniform fluid can have this volume only if it is the stable root at its own pressure.
+        positive = np.where(P > 0, P, 1)
+        root = judge.state(T, positive, errors="mask").molar_volume.filled(np.nan)
+        uniform = np.abs(root / v - 1) < SAME_ROOT
+    split = ~uniform | _splits(model("PR", gas, kij=kij), T, np.where(uniform, P, 1))
+    if REFERENCE in pressures:  # between its roots it swings wildly, and means nothing
+        pressures[REFERENCE] = np.where(uniform, P, np.nan)
+    outside = {
+        name: _outside(equations[name], T, P, np.where(P == 0, 1, P * v / (R * T)))
+        for name, P in pressures.items()
+    }
+    values = pd.DataFrame(pressures)
+    alike = pd.DataFrame(False, values.index, values.columns)  # at one volume, all have one phase
+    return Tabulation(
+        "P", {"T": T, "molar_volume": v}, values, pd.DataFrame(outside), split, alike, equations
+    )
