@@ -12,7 +12,7 @@ KINDS = {"printed": "printed", "with the slips": "slipped", "without": "line"}
 
 def side_by_side(*tables: pd.DataFrame, digits: int = 4) -> pd.DataFrame:
     columns = {
-        (name, kind): table[name].to_numpy() for name in tables[0] for kind, table in zip(KINDS, tables)
+        f"{name}, {kind}": table[name].to_numpy() for name in tables[0] for kind, table in zip(KINDS, tables)
     }
     return pd.DataFrame(columns, tables[0].index).round(digits)
 

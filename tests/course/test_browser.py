@@ -218,6 +218,28 @@ def test_lesson_runs_and_its_sliders_work(name, lab, browser):
     page.close()
 
 
+def test_a_reader_switches_a_slip_off_and_opens_the_scorecards_rows(lab, browser):
+    page = open_in_lab(lab, browser, "papers/camisea")
+    restart_and_run_all(page)
+    expect(page.locator(".jp-OutputArea-output > .widget-hbox pre")).not_to_be_empty()
+    page.evaluate(KERNEL_IS_DONE)
+    verdict = page.locator(".jp-OutputArea details").first
+    verdict.locator("summary").click()
+    expect(verdict.locator("table")).to_be_visible()
+
+    cell = page.locator(".jp-CodeCell", has_text=" = True").first
+    before = cell.locator(".jp-OutputArea").inner_text()
+    cell.locator(".cm-line", has_text=" = True").first.get_by_text("True").dblclick()
+    page.keyboard.type("False")
+    page.keyboard.press("Control+Enter")
+    page.evaluate(KERNEL_IS_DONE)
+    expect(cell.locator(".jp-OutputArea table")).to_be_visible()
+    assert cell.locator(".jp-OutputArea").inner_text() != before
+    assert page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror").count() == 0
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    page.close()
+
+
 def test_lab_opens_on_the_first_page(lab, browser):
     page = browser.new_page()
     page.goto(lab(""))

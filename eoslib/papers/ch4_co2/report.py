@@ -171,7 +171,8 @@ def sweep(case: Case, tables: Mapping[str, Tabulation], crossing: Crossing) -> S
         *(views.joined(part[band] for part in parts) for band in (views.OUTSIDE_BAND, views.SPLIT_BAND))
     )
     axes = _z_axes(case, [table.values for table in tables.values()])
-    title = f"Z at {case.units.text('T', case.T)} as {case.fluid} is varied, calculated with {equation.name}"
+    T = case.units.text("T", case.T)
+    title = f"{case.fluid}: Z at {T} as the composition changes, calculated with {equation.name}"
     section.picture(views.picture(title, series | _ideal(axes), axes))
     if len(case.gas.names) > 2:
         section.text("The other components keep their ratios.")
