@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-LIBRARY := fluids models equilibrium comparison
+LIBRARY := fluids models equilibrium comparison polynomials
 LESSONS := $(wildcard notebooks/0[1-9]*.ipynb notebooks/p*/*.ipynb)
 
 .PHONY: help reproduce lab quick test lint site bench sweep releases refresh data
@@ -38,6 +38,7 @@ site: .venv/course  ## build the course as web pages in site/, with sliders that
 
 bench: .venv/bench  ## speed beside other libraries, the sliders, and the command line
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.polynomials
 	$(BIN)/python -m benchmarks.interactive
 
 sweep: .venv/bench  ## over 100,000 flashes, checked; add your own gases with ANALYSES=file

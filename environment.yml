@@ -24,6 +24,7 @@ dependencies:
   - tqdm>=4.66
   - traitlets>=5.14
   - xlrd>=2.0.1
+  - xlsxwriter>=3.2
   - nbval>=0.11
   - pytest>=8.3
   - pip

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from .comparison.ranking import compare
     from .files.compositions import read_composition, read_samples
     from .files.measurements import read_measurements
-    from .papers.low_temperature.isobar import fit_isobar
+    from .polynomials.isobar import fit_isobar
+    from .polynomials.window import fit_window
 
 __version__ = "1.1.0"
 __all__ = [
@@ -32,7 +33,7 @@ __all__ = [
     "ConvergenceError", "InputError", "NoSolutionError", "PhaseWarning", "RangeWarning",
     "component", "model", "flash", "flash_ph", "flash_ps", "envelope", "pxy",
     "bubble_pressure", "bubble_temperature", "dew_pressure", "dew_temperature", "water_content",
-    "compare", "fit_isobar", "fit_kij", "read_composition", "read_measurements", "read_samples",
+    "compare", "fit_isobar", "fit_window", "fit_kij", "read_composition", "read_measurements", "read_samples",
 ]  # fmt: skip
 
 sys.meta_path.append(OldNames())
@@ -40,7 +41,8 @@ sys.meta_path.append(OldNames())
 # These need pandas, scipy or the file readers, so they load on first use.
 _LATE = {
     "compare": ".comparison",
-    "fit_isobar": ".papers.low_temperature.isobar",
+    "fit_isobar": ".polynomials.isobar",
+    "fit_window": ".polynomials.window",
     "fit_kij": ".comparison.fitting",
     "read_composition": ".files.compositions",
     "read_samples": ".files.compositions",

@@ -1,6 +1,9 @@
+import os
 import shutil
+import subprocess
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import settings
 
@@ -21,6 +24,42 @@ def clone(tmp_path_factory):
     for part in ("eoslib", "notebooks", "data"):
         shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("my_eos.py", ".*"))
     return folder
+
+
+@pytest.fixture(scope="session")
+def program():
+    """The path of a program. Without it a test is skipped, unless EOSLIB_REQUIRE_PROGRAMS is set, as by .ci/run."""
+
+    def find(name):
+        if path := shutil.which(name):
+            return path
+        (pytest.fail if os.environ.get("EOSLIB_REQUIRE_PROGRAMS") else pytest.skip)(
+            f"{name} is not installed"
+        )
+
+    return find
+
+
+LOCALE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry"><item oor:path="/org.openoffice.Setup/L10N">
+<prop oor:name="ooSetupSystemLocale" oor:op="fuse"><value>{}</value></prop></item></oor:items>"""
+
+
+@pytest.fixture
+def spreadsheets(program, tmp_path):
+    """Opens files in LibreOffice set to a language. Gives each file's sheets, with the values that it worked out."""
+
+    def opened(paths, language, header=0, sheets=None):
+        profile, out = tmp_path / f"profile-{language}", tmp_path / f"opened-{language}"
+        (profile / "user").mkdir(parents=True, exist_ok=True)
+        (profile / "user" / "registrymodifications.xcu").write_text(LOCALE.format(language), "utf-8")
+        command = [program("soffice"), f"-env:UserInstallation={profile.as_uri()}", "--headless"]
+        subprocess.run([*command, "--convert-to", "ods", "--outdir", out, *paths], check=True, timeout=600)
+        return {
+            p.stem: pd.read_excel(out / f"{p.stem}.ods", sheets, header=header, engine="calamine")
+            for p in paths
+        }
+
+    return opened
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from eoslib.models import contract
 from eoslib.paths import PACKAGE
 
 ORDER = [
-    "errors", "paths", "numerics", "fluids", "models", "equilibrium", "comparison",
+    "errors", "paths", "numerics", "fluids", "models", "equilibrium", "comparison", "polynomials",
     "files", "running", "plots", "report", "papers", "course", "cli",
 ]  # fmt: skip
 TREES = {

@@ -145,8 +145,13 @@ def state(
     help="Run this paper's method on the gas, in place of the ranking.",
 )
 @click.option("--sweep", metavar="NAME", help="With ch4_co2: the component to vary. Default: the first.")
-@click.option("--model", metavar="NAME", help="With low_temperature: the isobar's model. Default: PR.")
-@click.option("--tolerance", type=float, help="With low_temperature: the polynomials', in %. Default: 0.5.")
+@click.option("--model", metavar="NAME", help="With low_temperature: the model to fit. Default: PR.")
+@click.option(
+    "--tolerance",
+    type=float,
+    help="With low_temperature: the largest error allowed in the polynomials, in %."
+    " Default: 0.5 along the isobar, and 0.1 over the window.",
+)
 @click.option("--T-range", "T_range", default="", help="The window, as '0 C to 50 C'. Default: T ± 10 %.")
 @click.option("--P-range", "P_range", default="", help="The window, as '1..100 bar'. Default: P/4 to 2P.")
 @click.option("--grid", type=int, help="Points along each side of the window. Default: 25.")

@@ -1,5 +1,6 @@
 """A batch at a glance: summary.csv for a spreadsheet, and index.html for a reader. Each has a row for each sample."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +67,7 @@ def _states(cases: list[Case], answers: list[dict[str, Any]], paper: str) -> lis
         answer.get("phases_by") or (phase_judge(gas).name if gas and not paper else "PR")
         for gas, answer in zip(dry, answers)
     ]
-    dry_cases = [case._replace(kij=among(case.kij, gas)) if gas else case for case, gas in zip(cases, dry)]
+    dry_cases = [replace(case, kij=among(case.kij, gas)) if gas else case for case, gas in zip(cases, dry)]
     judged = _by_model(dry_cases, dry, judges)
     # Only a wet gas, or one with a model to use, needs a second calculation.
     others = [

@@ -30,6 +30,7 @@ QUANTITIES = {  # by its attribute, if a result has it
     "residual_helmholtz": Quantity("residual_helmholtz_J_mol", "residual A", "J/mol"),
     "enthalpy_per_kg": Quantity("enthalpy_J_kg", "enthalpy", "J/kg"),
     "entropy_per_kg": Quantity("entropy_J_kgK", "entropy", "J/kg·K"),
+    "cp_per_kg": Quantity("cp_J_kgK", "cp", "J/kg·K"),
     "error": Quantity("error_pct", "error", "%"),
 }
 

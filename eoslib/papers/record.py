@@ -10,6 +10,7 @@ import pandas as pd
 from ..models import display
 from ..paths import DATA
 from ..plots import Picture
+from ..polynomials.cubics import spreadsheet_csv
 
 COLUMNS = ["paper", "item", "printed", "computed", "tolerance", "verdict", "cause", "kind", "finding"]
 VERDICTS = REPRODUCED, WITH_SLIP, STAND_IN, NOT_REPRODUCED = (
@@ -166,7 +167,9 @@ class Record:
             IPython.display.display(self.figure(name, picture))
 
     def table(self, name: str, table: pd.DataFrame) -> None:
-        self.write(f"{name}.csv", table.to_csv(index=False, lineterminator="\n").encode())
+        """A table with a `warning` column holds spreadsheet formulas, so its numbers must suit any language."""
+        plain = table.to_csv(index=False, lineterminator="\n").encode()
+        self.write(f"{name}.csv", spreadsheet_csv(table) if "warning" in table else plain)
 
     def verdicts(self, card: Scorecard, *chosen: str) -> Any:
         """The verdict on each finding that starts with one of these words, or on all. Each opens to show its rows."""

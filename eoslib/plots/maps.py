@@ -1,6 +1,7 @@
 """Maps of each model's error over T and P."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from .charts import Picture, new_figure
 from .style import typeset
 
 LEVELS = 0, 0.1, 0.3, 1, 3, 10, 30
+FIT_LEVELS = 0, 0.0001, 0.001, 0.01, 0.1, 1, 3, 10
 NO_ROOT = "0.6"
 LEFT_OUT: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.6", "hatch": "////"}
 WRONG_PHASE: dict[str, Any] = {"color": "#e7298a", "marker": ".", "markersize": 3, "linestyle": "none"}
@@ -88,3 +90,66 @@ def _layout(title: str, count: int) -> tuple[Any, list[Any], Any]:
         panel.xaxis.set_major_locator(MaxNLocator(4, prune="both") if k + columns >= count else NullLocator())
         panel.yaxis.set_major_locator(NullLocator() if k % columns else MaxNLocator(5))
     return figure, panels, figure.add_axes((0.905, bottom, 0.018, top - bottom))
+
+
+def window_map(
+    title: str,
+    window: Any,
+    T: Array,
+    P: Array,
+    errors: Mapping[str, Array],
+    phases: Any,
+    mark: tuple[float, float],
+    units: Any,
+) -> Picture:
+    """The regions and pieces of a fitted window, in a panel for each of `errors` (%).
+
+    These and `phases` have an entry for each T (K) with each P (Pa). `mark` is the operating point.
+    """
+    figure, keys = new_figure(title, 8.4, 4.8), {}
+    on_x, on_y = partial(units.from_si, "T"), partial(units.from_si, "P")
+    x, y = np.meshgrid(on_x(T), on_y(P), indexing="ij")
+    colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.02, 1, len(FIT_LEVELS))))
+    norm = BoundaryNorm(FIT_LEVELS, colours.N, extend="max")
+    panels = figure.subplots(1, len(errors), sharey=True, squeeze=False)[0]
+
+    def draw(panel: Any, region: Any, sides: tuple[int, ...], style: dict[str, Any]) -> Any:
+        along = np.linspace(-1, 1, 30)
+        edge_T, edge_P = region.states(np.repeat(sides, 30), np.append(along, -along)[: 30 * len(sides)])
+        return panel.plot(on_x(edge_T), on_y(edge_P), **style)[0]
+
+    for piece in window.pieces:
+        keys["the edge of a piece"] = draw(
+            panels[0], piece.region, (-1, 1), {"color": "0.45", "linewidth": 0.6}
+        )
+    for panel, (name, error) in zip(panels, errors.items()):
+        mesh = panel.pcolormesh(
+            x, y, np.abs(error).reshape(x.shape), cmap=colours, norm=norm, rasterized=True
+        )
+        if np.isnan(error).any():
+            panel.patch.set(**LEFT_OUT)
+            keys["they differ on the phase"] = Patch(**LEFT_OUT)
+        for region in (region for region in window.regions if len(region.warm) > 1):
+            keys["boiling or dew line, fitted"] = draw(panel, region, (1,), BOILING)
+        for phase in set(phases):
+            inside = np.c_[x.flat, y.flat][phases == phase]
+            # The state nearest to the middle, as the middle of a curved region may lie outside it.
+            place = inside[
+                np.abs((inside - inside.mean(axis=0)) / [np.ptp(x), np.ptp(y)]).sum(axis=1).argmin()
+            ]
+            panel.annotate(
+                phase.replace("vapor", "vapour"), place, ha="center", fontsize=9, path_effects=HALO
+            )
+        (keys["operating point"],) = panel.plot(on_x(mark[0]), on_y(mark[1]), **POINTER)
+        panel.set(
+            xlim=on_x(np.array(window.T_range)),
+            ylim=on_y(np.array(window.P_range)),
+            xlabel=units.heading("T"),
+        )
+        panel.set_title(name, fontsize=10)
+    panels[0].set_ylabel(units.heading("P"))
+    figure.colorbar(
+        mesh, ax=panels, label="calculated difference in density (%)", format="%g", ticks=FIT_LEVELS
+    )
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=4, frameon=False, fontsize=9)
+    return Picture(figure, title, f"A map over T and P of the error in density: {', and '.join(errors)}.")

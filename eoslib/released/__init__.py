@@ -33,6 +33,7 @@ MOVED = {
     "course.explorers": "released.explorers",
     "course.parameters": "course.own_gas",
     "course.running": "course.notebooks",
+    "papers.polynomials": "polynomials.cubics",
     "papers.table": "report.tabulation",
     "papers.ch4_co2_figures": "released.ch4_co2_figures",
 }

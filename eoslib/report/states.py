@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -33,7 +33,8 @@ WORDS |= {"vapor_fraction": "vapour", "speed_of_sound": "sound"}  # short, for a
 OF_ONE_PHASE = "cp", "speed_of_sound", "joule_thomson"
 
 
-class Case(NamedTuple):
+@dataclass(frozen=True)
+class Case:
     """A sample at an operating point, in K and Pa."""
 
     analysis: Analysis

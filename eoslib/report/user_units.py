@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,18 @@ class Units:
     def temperature(self, T: float, decimals: int = 1) -> str:
         return f"{self.from_si('T', T):z.{decimals}f} {self.label('T')}"
 
+    def extent(self, T_range: tuple[float, float], P_range: tuple[float, float]) -> str:
+        """A window, as in "120 to 260 K and 1 to 8 bar". Its ends are rounded inwards, so that they lie in it."""
+
+        def end(quantity: str, value: float, rounding: str) -> str:
+            exact = f"{self.from_si(quantity, value):z.8f}"
+            return f"{Context(5, rounding).create_decimal(exact).normalize():f}"
+
+        return " and ".join(
+            f"{end(quantity, low, ROUND_CEILING)} to {end(quantity, high, ROUND_FLOOR)} {self.label(quantity)}"
+            for quantity, (low, high) in (("T", T_range), ("P", P_range))
+        )
+
     def interval(self, kelvins: float) -> str:
         size = self.from_si("T", kelvins) - self.from_si("T", 0.0)
         return f"{size:.{2 if size < 1 else 1}f} {self.label('T')}"
@@ -98,6 +111,7 @@ class Units:
         return re.sub(rf"(?:{number} to )?{number} (K|bar|MPa|Pa)\b", converted, plain(message))
 
 
+METRIC_UNITS = Units({"T": TypedUnit("K"), "P": TypedUnit("bar")}, field=False)
 FIELD_UNITS = Units({"T": TypedUnit("°F"), "P": TypedUnit("psi")}, field=True)
 
 

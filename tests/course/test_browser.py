@@ -29,7 +29,7 @@ from eoslib.paths import DATA, NOTEBOOKS
 
 CHROMIUM = os.environ.get("EOSLIB_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("EOSLIB_REQUIRE_BROWSER"),
+    not CHROMIUM and not os.environ.get("EOSLIB_REQUIRE_PROGRAMS"),
     reason="THE BROWSER TEST DID NOT RUN: install Chromium, or set EOSLIB_CHROMIUM to its path",
 )
 LESSONS = [path.stem for path in sorted(NOTEBOOKS.glob("0[1-6]*.ipynb"))]
@@ -49,7 +49,7 @@ expect.set_options(timeout=WAIT)
 
 @pytest.fixture(scope="module")
 def browser():
-    assert CHROMIUM, "EOSLIB_REQUIRE_BROWSER is set, but Chromium is not on PATH"
+    assert CHROMIUM, "EOSLIB_REQUIRE_PROGRAMS is set, but Chromium is not on PATH"
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
             executable_path=CHROMIUM, args=["--disable-background-networking", "--disable-quic"]

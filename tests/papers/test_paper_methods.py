@@ -1,7 +1,6 @@
 """Each paper's method on other fluids than its own, against independent values."""
 
 import os
-import shutil
 import subprocess
 import sys
 
@@ -261,56 +260,6 @@ def test_many_samples_give_the_same_reports_on_a_cluster(tmp_path):
 def test_an_option_that_the_method_would_ignore_is_refused(tmp_path):
     command = "report", "air", "-T", "300K", "-P", "30bar", "--paper", "camisea", "--tolerance", "1"
     assert "It is for --paper low_temperature" in run(*command, cwd=tmp_path, code=1).stderr
-
-
-ISOBARS = {
-    "boiling": ({"propane": 1}, 5e5, (230, 330)),
-    "LNG": (LNG, 5e5, (105, 300)),
-    "critical": ({"CO2": 1}, 1.003 * PropsSI("pcrit", "CO2"), (280, 340)),
-}
-
-
-@pytest.mark.skipif(
-    not shutil.which("soffice") and not os.environ.get("CI"), reason="LibreOffice is not installed"
-)
-def test_the_polynomials_as_written_hold_in_a_spreadsheet_between_the_fitted_points(tmp_path):
-    shares, typed = np.random.default_rng(0).random(12).tolist() + [1e-3, 1 - 1e-3], []
-    for label, (gas, P, (low, high)) in ISOBARS.items():
-        state = {"T": f"{high} K", "P": f"{P} Pa", "T_range": f"{low} to {high} K"}
-        run_method("low_temperature", gas=gas, **state, out=str(tmp_path / label))
-        table = pd.read_csv(tmp_path / label / "polynomials.csv")
-        for index, share in enumerate(shares):  # as a user would: type a temperature in column C
-            typed.append(f"{label}-{index}.csv")
-            T = table["from_K"] + share * (table["to_K"] - table["from_K"])
-            table.assign(T_K=T).to_csv(tmp_path / typed[-1], index=False)
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "csv", "--outdir", "opened", *typed]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=600)
-
-    for label, (amounts, P, ends) in ISOBARS.items():
-        opened = pd.concat(map(pd.read_csv, (tmp_path / "opened").glob(f"{label}-*.csv")))
-        pr = eoslib.model("PR", eoslib.Mixture(amounts))
-        assert opened["warning"].isna().all() and opened["property"].nunique() == 3
-        for column, rows in opened.groupby("property"):
-            name = column.split("_")[0]
-            true, extremes = (getattr(eoslib.flash(pr, T, P), name) for T in (rows["T_K"].to_numpy(), ends))
-            written = rows["fitted_value"].to_numpy(float)
-            if name == "density":
-                assert written == approx(true, rel=0.005), label
-            else:
-                assert written * pr.mixture.molar_mass == approx(true, abs=0.005 * np.ptp(extremes)), label
-
-
-def test_a_pure_fluids_sections_meet_at_its_boiling_point():
-    fitted = eoslib.fit_isobar(eoslib.model("GERG-2008", eoslib.Mixture({"C3": 1})), 5e5, (230, 330), 1e-3)
-    assert fitted.breaks[1:-1] == approx([PropsSI("T", "P", 5e5, "Q", 0, "Propane")], abs=0.1)
-    T = np.array([240, 274.5, 275.2, 320])
-    assert fitted("density", T) == approx(PropsSI("D", "T", T, "P", 5e5, "Propane"), rel=3e-3)
-    for name, key in (("enthalpy", "H"), ("entropy", "S")):
-        true = PropsSI(key, "T", T, "P", 5e5, "Propane")
-        assert np.diff(fitted(name, T)) == approx(np.diff(true), abs=3e-3 * np.ptp(true))
-    with pytest.raises(eoslib.InputError, match="fit a wider range"):
-        fitted("density", 331)
 
 
 SRK_LINE = '"SRK": eoslib.model("SRK", gas, kij=kij, alpha="Graboski-Daubert"),'

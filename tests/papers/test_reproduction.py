@@ -1,8 +1,5 @@
 import io
-import os
 import runpy
-import shutil
-import subprocess
 
 import numpy as np
 import pandas as pd
@@ -12,11 +9,11 @@ from pytest import approx
 
 import eoslib
 from eoslib.papers import camisea, ch4_co2, low_temperature
-from eoslib.papers.polynomials import fit_sections
 from eoslib.papers.record import Scorecard, findings, printed
 from eoslib.papers.reproduction import reproduce
 from eoslib.paths import ROOT
 from eoslib.plots.style import styles, typeset
+from eoslib.polynomials.cubics import fit_sections
 
 METHANE = eoslib.Mixture({"methane": 1})
 
@@ -149,21 +146,15 @@ def test_our_polynomials_follow_table4_better_than_the_papers():
         fit_sections(lambda T: 2 + np.sin(50 * T), [250, 330])
 
 
-@pytest.mark.skipif(
-    not shutil.which("soffice") and not os.environ.get("CI"), reason="LibreOffice is not installed"
-)
-def test_the_polynomials_give_densities_in_a_spreadsheet(tmp_path):
-    table = pd.read_csv(ROOT / "figures" / "low_temperature_polynomials.csv")
-    table.loc[[0, 1, 5], "T_K"] = 270, 300, 400  # as a user would type them; the last is out of range
+def test_the_polynomials_give_densities_in_a_spreadsheet(tmp_path, spreadsheets):
+    table = pd.read_csv(ROOT / "figures" / "low_temperature_polynomials.csv", dtype=str)
+    table.loc[[0, 1, 5], "T_K"] = "270", "300", "400"  # as a user would type them; the last is out of range
     table.to_csv(tmp_path / "typed.csv", index=False)
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "csv", "--outdir", "opened", "typed.csv"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=300)
-    opened = pd.read_csv(tmp_path / "opened" / "typed.csv")
-    densities = opened["fitted_density_kg_m3"].astype(float).to_numpy()
+    opened = spreadsheets([tmp_path / "typed.csv"], "en-US")["typed"]["typed"]
+    densities = opened["fitted_density_kg_m3"].to_numpy()
     assert densities[:2] == approx([633.5, 42.398], rel=0.002)
-    assert densities[2:5] == approx(low_temperature.boiling_density(table["T_K"][2:5]), rel=0.002)
-    assert opened["warning"].notna().tolist() == [False] * 5 + [True]
+    assert densities[2:5] == approx(low_temperature.boiling_density(opened["T_K"][2:5]), rel=0.002)
+    assert opened["warning"].tolist() == [0] * 5 + [1]
 
 
 def test_lines_differ_in_colour_and_only_data_get_markers():

@@ -9,7 +9,6 @@ import pandas as pd
 
 from ...equilibrium.flash import flash
 from ...equilibrium.flash_result import Flash
-from ...errors import attempt
 from ...fluids.ideal_gas import R
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model
@@ -19,12 +18,12 @@ from ...models.cubic import Cubic
 from ...models.virial import Ideal
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace
+from ...polynomials.phase_changes import along_isotherms
 from ...report.page import Footnote, Section
 from ...report.tabulation import Tabulation
 from ...report.wording import listed, percent
 from .. import views
 from ..case import OUTSIDE, Case
-from ..phase_changes import phase_changes
 from .worked import VOLUMES
 
 # Each volume over the largest: the paper's nine, and more between them for smooth curves.
@@ -230,15 +229,10 @@ def _reference(section: Section, table: Tabulation, errors: pd.Series, best: str
 
 
 def _split(case: Case, table: Tabulation) -> str:
-    def flash_at(P: Any) -> Any:
-        return flash(case.pr, case.T, P, errors="mask")
-
-    changes = attempt(lambda: phase_changes(flash_at, SEARCHED))
-    if isinstance(changes, str):
-        return changes
+    (changes,) = along_isotherms(case.pr, [case.T], SEARCHED)
     edges, text = np.array([SEARCHED[0], *changes, SEARCHED[-1]]), case.units.text
     ends = [text("P", P) for P in edges]
-    split = flash_at(np.sqrt(edges[:-1] * edges[1:])).two_phase.filled(False)
+    split = flash(case.pr, case.T, np.sqrt(edges[:-1] * edges[1:]), errors="mask").two_phase.filled(False)
     # Where one phase only replaces another, the two stretches are one.
     starts, stops = (np.flatnonzero(np.diff(split, prepend=0, append=0) == step) for step in (1, -1))
     if starts.size:

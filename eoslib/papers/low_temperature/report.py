@@ -18,27 +18,36 @@ from ...models.base import Model
 from ...models.quantities import QUANTITIES
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace, model_label
+from ...polynomials.cubics import NARROWEST, spreadsheet_csv
+from ...polynomials.isobar import FITTED, Isobar, isobar_table
+from ...polynomials.pieces import COLUMNS, INSET, PROPERTIES
 from ...report.page import Footnote, Section
+from ...report.polynomial_workbook import ZEROS
 from ...report.tables import kij_sentence
 from ...report.tabulation import AtPressures, Tabulation
 from ...report.wording import listed, percent
 from ...running.parameters import number
 from .. import views
 from ..case import OUTSIDE, Case
-from ..polynomials import INSET, NARROWEST
-from .isobar import COLUMNS, PROPERTIES, Isobar, isobar_table
 from .worked import METHANE, TABLES
 
 FEW = 3  # states that the reference can judge: with fewer, the densities along the isobar decide
+ALONG = {name: PROPERTIES[name] for name in FITTED}  # the properties along an isobar
 TABLE1 = {f"Table 1: {name}": Mixture(gas[gas > 0].to_dict()) for name, gas in TABLES[1].items()}
 
 
 @reading_parameters()
 def isobar_settings(case: Case) -> tuple[str, float]:
-    """The `model` parameter, and `tolerance` as a fraction."""
+    """The `model` parameter, and the isobar's tolerance as a fraction."""
     name = model_name(case.parameters["model"])
     for_equilibrium(model(name, METHANE), "an isobar through its changes of phase", ideal=True)
-    return name, number(case.parameters["tolerance"], "tolerance (in %)", 0.01, 10) / 100
+    return name, tolerance_or(case, 0.005)
+
+
+def tolerance_or(case: Case, default: float) -> float:
+    """The `tolerance` parameter as a fraction, unless it was left empty."""
+    given = case.parameters["tolerance"]
+    return default if given in ("", None) else number(given, "tolerance (in %)", 0.01, 10) / 100
 
 
 def with_own_kij(case: Case, name: str, gas: Mixture) -> Model:
@@ -162,11 +171,14 @@ def isobar(case: Case, fitted: Isobar | str) -> Section:
         section.text(fitted.partition(";")[0].removesuffix(".") + ".", "There is no isobar.")
         return section
     table, name = fitted.table(), fitted.model.name
-    shown = {units.heading(key): units.from_si(key, table[COLUMNS[name]]) for name, key in PROPERTIES.items()}
+    values = {key: units.from_si(key, table[COLUMNS[name]]) for name, key in ALONG.items()}
+    shown = {units.heading(key): column for key, column in values.items()}
+    shown[units.heading("density")] = values["density"].map("{:.5g}".format)
     section.text(
-        f"These are calculated with {name} at {units.text('P', case.P)}. A change of phase has two rows."
+        f"These are calculated with {name} at {units.text('P', case.P)}. A change of phase has two rows, one on"
+        f" each side of it. {ZEROS}"
     )
-    first = {units.heading("T"): units.from_si("T", table["T_K"])}
+    first = {units.heading("T"): _exactly(case, table["T_K"])}
     last = {"vapour fraction": table["vapor_fraction"].round(4), "phase": _british(table["phase"])}
     section.show(pd.DataFrame(first | shown | last), 5, _outside(case, fitted, table, shown))
     section.tables["isobar"] = table
@@ -180,7 +192,7 @@ def isobar(case: Case, fitted: Isobar | str) -> Section:
     series: views.Series = {
         "polynomials, fitted": Trace(x, y),
         f"points calculated with {name}": Trace(
-            first[units.heading("T")], shown[units.heading("density")], "pointer", name
+            units.from_si("T", table["T_K"]), values["density"], "pointer", name
         ),
     }
     series |= _bands(x, y, isobar_table(fitted.model, case.P, T.ravel()))
@@ -189,6 +201,11 @@ def isobar(case: Case, fitted: Isobar | str) -> Section:
     )
     section.picture(views.picture(f"Density of {case.fluid} at {units.text('P', case.P)}", series, axes))
     return section
+
+
+def _exactly(case: Case, T: pd.Series) -> pd.Series:
+    """Temperatures with enough decimals that a row beside a change of phase stays on its own side of it."""
+    return case.units.from_si("T", T).map(lambda value: f"{value:z.6f}".rstrip("0").rstrip("."))
 
 
 def _bands(x: Array, y: Array, table: pd.DataFrame) -> views.Series:
@@ -212,13 +229,14 @@ def polynomials(case: Case, fitted: Isobar | str) -> Section:
     table = fitted.to_frame()
     section.text(
         "Each row is c0 + c1 u + c2 u² + c3 u³, where u = (T − from)/(to − from), with coefficients fitted to"
-        f" {fitted.model.name}. The file polynomials.csv has them in SI units, as spreadsheet formulas."
+        f" {fitted.model.name}. The workbook polynomials.xlsx works them out for any T that you type. The file"
+        " polynomials.csv has them in SI units, as formulas whose warning is 1 if the T beside it is outside that row."
     )
-    for name, quantity in PROPERTIES.items():
+    for name, quantity in ALONG.items():
         rows, size = table[table["property"] == COLUMNS[name]], units.to_si(quantity, 1.0)
         shown = {"phase": _british(rows["phase"])}
         for end in ("from", "to"):
-            shown[f"{end} ({units.label('T')})"] = units.from_si("T", rows[f"{end}_K"]).map("{:z.10g}".format)
+            shown[f"{end} ({units.label('T')})"] = _exactly(case, rows[f"{end}_K"])
         for key in ("c0", "c1", "c2", "c3"):
             shown[key] = [f"{c:.7g}" for c in rows[key] * (size if name == "density" else 1 / size)]
         shown["worst error (%)"] = (np.ceil(1000 * rows["worst_error_pct"]) / 1000).map("{:.3f}".format)
@@ -227,8 +245,7 @@ def polynomials(case: Case, fitted: Isobar | str) -> Section:
             text = "The polynomial gives its reciprocal."
         section.text(text, f"{name.capitalize()} ({units.label(quantity)}).")
         section.show(pd.DataFrame(shown), 2, _outside(case, fitted, rows, ["phase"]))
-    # It holds nothing that a user typed, so its formulas may stay formulas.
-    section.files["polynomials.csv"] = table.to_csv(index=False, lineterminator="\n").encode()
+    section.files["polynomials.csv"] = spreadsheet_csv(table)
     return section
 
 
@@ -238,7 +255,9 @@ def answer(
     fitted: Isobar | str,
     tolerance: float,
     densities: Tabulation | None = None,
+    later_steps: Iterable[Section] = (),
 ) -> Section:
+    """Each of the `later_steps` opens with its own answer, which is repeated here."""
     section = case.section("The answer", "answer")
     row: dict[str, Any] = {
         "closest_equation": "",
@@ -257,6 +276,7 @@ def answer(
     row |= _closest(
         case, section, _deciding(case.flash.phase, isochore, densities or _along_the_isobar(case, isochore))
     )
+    section.parts += [step.parts[0] for step in later_steps]
     case.add_phase(section)
     case.add_reference(section)
     section.tables["answer"] = pd.DataFrame([row])
@@ -386,7 +406,7 @@ def isobar_sliders(case: Case, name: str) -> Any:
         axes = Axes(units.heading("T"), units.heading("density"), (x[0], x[-2]), (0, views.limits(y)[1]))
         own = table.iloc[-1]
         sign = OUTSIDE if own["outside_range"] else ""
-        readout = {word: units.text(key, own[COLUMNS[word]]) + sign for word, key in PROPERTIES.items()}
+        readout = {word: units.text(key, own[COLUMNS[word]]) + sign for word, key in ALONG.items()}
         why = f"The curve breaks where {name} has no answer." if np.isnan(y).any() else ""
         series |= _bands(x[:-1], y[:-1], table[:-1])
         return views.View(series, axes, readout if np.isfinite(y[-1]) else {name: "no answer"}, why)

@@ -13,7 +13,7 @@ from ...models import model
 from ...models.base import Model
 from ...numerics.arrays import Array
 from ...paths import DATA
-from ..polynomials import Section, fit_sections
+from ...polynomials.cubics import CubicSection, fit_sections
 from ..record import printed
 
 METHANE = Mixture({"methane": 1})
@@ -109,7 +109,7 @@ def boiling_density(T: Array) -> Array:
     return 1 / np.where(T <= T_BUBBLE, liquid(T), boiling(T))
 
 
-def replacement_polynomials() -> dict[Section, str]:
+def replacement_polynomials() -> dict[CubicSection, str]:
     """Our sections in place of Table 5's, each with what it was fitted to.
 
     Table 4 has enough liquid rows to fit, but too few where the density plunges.

@@ -1,4 +1,4 @@
-"""The paper's end product: polynomials in T for density, enthalpy and entropy along an isobar."""
+"""Polynomials in T for density, enthalpy and entropy along an isobar."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,36 +8,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...equilibrium.flash import flash
-from ...equilibrium.phase_kind import for_equilibrium
-from ...errors import InputError, NoSolutionError, beyond_range, check_choice
-from ...models.base import Model
-from ...models.quantities import QUANTITIES
-from ...numerics.arrays import Array, finite
-from ..phase_changes import phase_changes
-from ..polynomials import DECIMALS, INSET, NARROWEST, NODES, Section, fit_curve, spreadsheet_row
+from ..equilibrium.flash import flash
+from ..equilibrium.phase_kind import for_equilibrium
+from ..errors import InputError, NoSolutionError, check_choice
+from ..models.base import Model
+from ..numerics.arrays import Array, finite
+from .cubics import DECIMALS, NARROWEST, NODES, CubicSection, fit_sections, spreadsheet_row
+from .phase_changes import along_isobars
+from .pieces import COLUMNS, INSET, NO_NATURAL_ZERO, check_tolerance, flash_table
 
-PROPERTIES = {"density": "density", "enthalpy": "enthalpy_per_kg", "entropy": "entropy_per_kg"}
-COLUMNS = {name: QUANTITIES[quantity].column for name, quantity in PROPERTIES.items()}
+FITTED = "density", "enthalpy", "entropy"
 SEARCHED = 400  # temperatures at which a change of phase is looked for
 
 
 def isobar_table(model: Model, P: float, T: Array) -> pd.DataFrame:
-    """The flash at each temperature, per kilogram as in the paper's Table 4. NaN where it fails."""
-    with beyond_range():  # the table says it instead
-        f, kilograms = flash(model, T, P, errors="mask"), model.mixture.molar_mass
-        numbers = f.density, f.enthalpy / kilograms, f.entropy / kilograms
-    return pd.DataFrame(
-        {
-            "T_K": T,
-            "P_Pa": P,
-            **{key: values.filled(np.nan) for key, values in zip(COLUMNS.values(), numbers)},
-            "vapor_fraction": f.vapor_fraction.filled(np.nan),
-            "phase": f.phase.filled("no answer"),
-            "outside_range": model.range.excludes(T, np.full(T.size, P), f.Z.filled(np.nan)),
-            "caution": f.caution,
-        }
-    )
+    return flash_table(model, T, P, FITTED)
 
 
 @dataclass(frozen=True)
@@ -47,11 +32,11 @@ class Isobar:
     model: Model
     P: float
     breaks: list[float]
-    sections: dict[str, list[Section]] = field(repr=False)
+    sections: dict[str, list[CubicSection]] = field(repr=False)
 
     def __call__(self, name: str, T: ArrayLike) -> Array:
         """The fitted "density" (kg/m³), "enthalpy" (J/kg) or "entropy" (J/(kg K)) at T (K)."""
-        check_choice("property", name, PROPERTIES)
+        check_choice("property", name, FITTED)
         T, sections = finite(T, "T", "K"), self.sections[name]
         if (np.clip(T, self.breaks[0] - INSET, self.breaks[-1] + INSET) != T).any():
             raise InputError(
@@ -86,7 +71,7 @@ class Isobar:
             )
         return pd.DataFrame(rows)
 
-    def _outside(self, section: Section) -> bool:
+    def _outside(self, section: CubicSection) -> bool:
         T = section.low + NODES * (section.high - section.low)
         Z = self.P * self.model.mixture.molar_mass / (self("density", T) * self.model.R * T)
         return bool(self.model.range.excludes(T, np.full(T.size, self.P), Z).any())
@@ -107,13 +92,11 @@ def fit_isobar(model: Model, P: float, T_range: Sequence[float], tolerance: floa
     pressure, ends = finite(P, "P", "Pa (absolute)"), finite(T_range, "T_range", "K")
     if pressure.ndim or ends.shape != (2,) or not ends[1] - ends[0] > 100 * NARROWEST:
         raise InputError("Give one P, and T_range as a lower and a higher temperature, as in (250, 330).")
-    if not 1e-5 <= finite(tolerance, "tolerance", "parts of 1") <= 0.1:
-        raise InputError(f"tolerance must be from 0.00001 to 0.1; got {tolerance:g}. For 0.5 %, give 0.005.")
+    check_tolerance(tolerance)
     P, (low, high) = float(pressure), ends.round(DECIMALS).tolist()
 
     flash(model, ends, P, errors="mask")  # it warns of a range or a phase that the model does not cover
-    with beyond_range():
-        changes = phase_changes(lambda T: flash(model, T, P, errors="mask"), np.linspace(low, high, SEARCHED))
+    (changes,) = along_isobars(model, [P], np.linspace(low, high, SEARCHED))
     breaks = [low, *(round(T, DECIMALS) for T in changes if low + INSET < T < high - INSET), high]
     tables: dict[bytes, pd.DataFrame] = {}  # the three properties try many of the same sections
 
@@ -128,7 +111,7 @@ def fit_isobar(model: Model, P: float, T_range: Sequence[float], tolerance: floa
         return found
 
     sections = {}
-    for name, key in COLUMNS.items():
-        scale = None if name == "density" else np.ptp(values(key, ends))
-        sections[name] = fit_curve(partial(values, key), breaks, tolerance, scale)
+    for name in FITTED:
+        scale = np.ptp(values(COLUMNS[name], ends)) if name in NO_NATURAL_ZERO else None
+        sections[name] = fit_sections(partial(values, COLUMNS[name]), breaks, tolerance, scale)
     return Isobar(model, P, breaks, sections)

@@ -1,0 +1,215 @@
+"""Polynomials in T and P over a window, with their own sets for liquid, boiling and vapour."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby, repeat
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..equilibrium.flash import flash
+from ..equilibrium.phase_kind import for_equilibrium
+from ..errors import InputError, NoSolutionError, check_choice
+from ..models.base import Model
+from ..numerics.arrays import Array, finite, in_blocks, name_states, restore, states
+from .obstacles import Obstacle, Span, landmarks, windows_beside
+from .patches import NAMES, POWERS, Patch, fit_patch
+from .pieces import (
+    COLUMNS,
+    NO_NATURAL_ZERO,
+    PROPERTIES,
+    TooManyPieces,
+    check_tolerance,
+    cut_until_within,
+    flash_table,
+)
+from .regions import EDGE_DEGREE, Region, horner, regions
+
+LIMITS = {"T_range": (1, 2000, "K", "(120, 260)"), "P_range": (1, 1e9, "Pa", "(1e5, 8e5)")}
+
+
+@dataclass(frozen=True, repr=False)
+class Window:
+    """What `fit_window` returns. At any one pressure, its `pieces` come in order of temperature."""
+
+    model: Model
+    T_range: Span
+    P_range: Span
+    regions: list[Region]  # before any was cut, so that their curved edges are the phase boundaries
+    pieces: list[Patch]
+
+    def __call__(self, name: str, T: ArrayLike, P: ArrayLike, *, errors: str = "raise") -> Any:
+        """A fitted property at T (K) and P (Pa), which may be arrays.
+
+        `name` is "Z", "density" (kg/m³), "enthalpy" (J/kg), "entropy" or "cp" (J/(kg K)), or "speed_of_sound" (m/s).
+        Two phases have no cp or speed of sound. With errors="mask", such a state is masked and not refused,
+        and so is one outside the window.
+        """
+        check_choice("property", name, PROPERTIES)
+        shape, T, P, inside = self._states(T, P, errors)
+        fitted, values = "Z" if name == "density" else name, np.full(T.size, np.nan)
+        for piece, k in self._located(T, P, inside):
+            if fitted in piece.coefficients:
+                values[k] = in_blocks(partial(piece, fitted), T[k], P[k])
+        if name == "density":
+            values = P / (values * self.gas_constant * T)
+        if errors == "raise" and np.isnan(values).any():
+            where = name_states(T, P, np.isnan(values))
+            raise NoSolutionError(
+                f"There are two phases at {where}, so no {name}; errors='mask' keeps the rest."
+            )
+        return restore(values, shape, np.isnan(values) if errors == "mask" else None)
+
+    def phase(self, T: ArrayLike, P: ArrayLike, *, errors: str = "raise") -> Any:
+        """The flash's name for the phase. Where no boundary parts two names, it has both, as in "dense or vapor"."""
+        shape, T, P, inside = self._states(T, P, errors)
+        names = np.full(T.size, "", object)
+        for piece, k in self._located(T, P, inside):
+            names[k] = piece.phase
+        return restore(names, shape, names == "" if errors == "mask" else None)
+
+    def _states(self, T: ArrayLike, P: ArrayLike, errors: str) -> tuple[tuple[int, ...], Array, Array, Array]:
+        """Their shape, flat T and P, and which are inside. One that misses only in its last digits is moved in."""
+        check_choice("value for errors", errors, ("raise", "mask"))
+        shape, (T, P) = states(T, P)
+        inside = np.ones(T.size, bool)
+        for values, (low, high) in ((T, self.T_range), (P, self.P_range)):
+            inside &= (values >= low * (1 - 1e-12)) & (values <= high * (1 + 1e-12))
+        if errors == "raise" and not inside.all():
+            raise InputError(
+                f"The polynomials hold for {self._extent}, but not at {name_states(T, P, ~inside)}."
+                " Fit a wider window, or pass errors='mask'."
+            )
+        return shape, T.clip(*self.T_range), P.clip(*self.P_range), inside
+
+    def _located(self, T: Array, P: Array, inside: Array) -> Iterator[tuple[Patch, Array]]:
+        """Each piece, with its states. A state's piece is the first at its pressure that it is not too warm for."""
+        left = inside.copy()
+        for (low, high), pieces in groupby(
+            self.pieces, lambda piece: (piece.region.P_low, piece.region.P_high)
+        ):
+            k = np.flatnonzero(left & (low <= P) & (high >= P))
+            for piece in pieces:
+                warm = piece.region.warm
+                own = T[k] <= (horner(warm, piece.region.y(P[k])) if len(warm) > 1 else warm[0])
+                yield piece, (taken := k[own])
+                left[taken], k = False, k[~own]
+
+    @property
+    def gas_constant(self) -> float:
+        """R over the molar mass, in J/(kg K)."""
+        return self.model.R / self.model.mixture.molar_mass
+
+    @property
+    def worst_errors(self) -> dict[str, float]:
+        """Of each property, as a fraction. For enthalpy and entropy it is of their change over the window."""
+        found = pd.DataFrame([piece.errors for piece in self.pieces]).max().to_dict()
+        found["density"] = found["Z"] / (1 - found["Z"])
+        return {name: found[name] for name in PROPERTIES if name in found}
+
+    def to_frame(self) -> pd.DataFrame:
+        """The coefficients, in a row for each property and piece. The manual gives the formula that uses them.
+
+        For cp and the speed of sound, they are NaN where there are two phases.
+        """
+        return pd.DataFrame(
+            {"piece": number} | self._row(name, piece)
+            for name in NAMES
+            for number, piece in enumerate(self.pieces, 1)
+        )
+
+    def to_workbook(self, path: str | Path) -> None:
+        """Write an .xlsx file in which to type T (K) and P (bar), and read the properties."""
+        from ..report.polynomial_workbook import workbook
+        from ..report.user_units import METRIC_UNITS
+        from ..report.wording import fluid_name
+
+        gas = self.model.mixture
+        Path(path).write_bytes(workbook(fluid_name(dict(zip(gas.names, gas.fractions))), METRIC_UNITS, self))
+
+    def _row(self, name: str, piece: Patch) -> dict[str, Any]:
+        region = piece.region
+        row = {"property": COLUMNS[name], "phase": piece.phase, "R_J_kgK": self.gas_constant}
+        row |= dict(
+            zip(("T_min_K", "T_max_K", "P_from_Pa", "P_to_Pa"), (*self.T_range, region.P_low, region.P_high))
+        )
+        for letter, edge in (("a", region.cold), ("b", region.warm)):
+            row |= {f"{letter}{k}": c for k, c in enumerate(np.pad(edge, (0, EDGE_DEGREE + 1 - len(edge))))}
+        row |= {f"c{i}{j}": c for (i, j), c in zip(POWERS, piece.coefficients.get(name, repeat(np.nan)))}
+        row["worst_error_pct"] = float(f"{100 * piece.errors.get(name, np.nan):.3g}")
+        return row | {
+            "fitted_to": self.model.name,
+            "outside_range": piece.outside_range,
+            "caution": piece.caution,
+        }
+
+    @property
+    def _extent(self) -> str:
+        return "{:g} to {:g} K and {:g} to {:g} Pa".format(*self.T_range, *self.P_range)
+
+    def __repr__(self) -> str:
+        error = f"density within {100 * self.worst_errors['density']:.2g} %"
+        return f"<polynomials fitted to {self.model.name} for {self._extent}: {len(self.pieces)} piece(s), {error}>"
+
+
+def fit_window(
+    model: Model, T_range: Sequence[float], P_range: Sequence[float], tolerance: float = 0.001
+) -> Window:
+    """Polynomials for the model's fluid, between two temperatures (K) and two pressures (Pa).
+
+    Pieces are cut until every property is within `tolerance` of the model's own value. For enthalpy and entropy,
+    that is a share of their change over the window. If that cannot be done, as round a critical point, the
+    NoSolutionError says why, and names a window that can be fitted.
+
+    >>> import eoslib
+    >>> lpg = fit_window(eoslib.model("PR", eoslib.Mixture({"C3": 60, "nC4": 40})), (250, 330), (2e5, 15e5))
+    >>> lpg.phase(295, 5e5), round(lpg("density", 250, 5e5))
+    ('two-phase', 626)
+    """
+    for_equilibrium(model, "a window through its changes of phase", ideal=True)
+    window = _checked("T_range", T_range), _checked("P_range", P_range)
+    check_tolerance(tolerance)
+    flash(model, *np.meshgrid(*window), errors="mask")  # it warns of a range or a phase that is not covered
+    known = landmarks(model)
+    try:
+        return _fit(model, *window, tolerance, known)
+    except Obstacle as obstacle:
+        for smaller in windows_beside(obstacle, *window):
+            with suppress(Obstacle):
+                _fit(model, *smaller, tolerance, known)
+                obstacle.instead = smaller
+                break
+        raise obstacle from None
+
+
+def _checked(name: str, ends: Sequence[float]) -> Span:
+    least, most, unit, example = LIMITS[name]
+    values = finite(ends, f"Each end of {name}", unit)
+    if values.shape != (2,) or not values[1] > (1 + 1e-5) * values[0]:
+        raise InputError(f"Give {name} as a lower and then a higher value in {unit}, as in {example}.")
+    low, high = values.tolist()
+    if low < least or high > most:
+        raise InputError(f"{name} must lie from {least:g} to {most:g} {unit}; got {low:g} to {high:g}.")
+    return low, high
+
+
+def _fit(model: Model, T_range: Span, P_range: Span, tolerance: float, known: list[Obstacle]) -> Window:
+    for obstacle in known:
+        if T_range[0] <= obstacle.T <= T_range[1] and P_range[0] <= obstacle.P <= P_range[1]:
+            raise obstacle
+    T, P = np.reshape(np.meshgrid(T_range, P_range), (2, -1))
+    corners = flash_table(model, T, P, NO_NATURAL_ZERO)
+    if (failed := corners.isna().any(axis=1).to_numpy()).any():
+        raise Obstacle(f"{model.name} has no answer", T[failed][0], P[failed][0])
+    scales = {name: np.ptp(corners[COLUMNS[name]]) for name in NO_NATURAL_ZERO}
+    try:
+        found = regions(model, T_range, P_range)
+        pieces = cut_until_within(tolerance, found, lambda region: fit_patch(model, region, scales))
+    except TooManyPieces as error:
+        raise Obstacle("the fit runs out of pieces", *error.piece.worst_at) from None
+    return Window(model, T_range, P_range, found, pieces)
