@@ -81,9 +81,9 @@ def cautions(
     if (water := by_name.get("water")) is not None:
         partners = is_among(model, *model.wrongly_mixes_with_water)[:, 0] @ liquid
         found[WRONG_MIXING] = np.minimum(water_in(model, liquid), partners) > WRONG_SHARE
-        if found[WRONG_MIXING].any():  # that liquid has soaked up the water, so go by Raoult's law
+        if found[WRONG_MIXING].any():  # that liquid may have soaked up the water, so try Raoult's law too
             unmixed = water_in(model, z * np.exp(-wilson(model, T, P)))
-            water = np.where(found[WRONG_MIXING], np.minimum(unmixed, 1), water)
+            water = np.where(found[WRONG_MIXING], np.maximum(water, np.minimum(unmixed, 1)), water)
         found[FREE_WATER], found[ICE] = water > NEAR_SATURATION, _freezes(water, T, *ICE_MELTS)
         likely, possible = hydrate_temperatures(model.mixture, P, z)
         found[HYDRATES] = _freezes(water, T, likely, HYDRATE_HEAT)

@@ -153,4 +153,5 @@ def _could_name(f: Field, rows: list[int]) -> bool:
     first = f.cells[rows[0]]
     is_code = mentions("origin", f.label) and mentions("number", f.label)
     leads = f.index == 0 and (is_unit(f.label) or is_metadata(f.label) and not unit_of(f.label))
-    return first != "" and not holds_value(first) or is_code or leads
+    is_word = first != "" and not holds_value(first) and bool(f.label or not is_unit(as_text(first)))
+    return is_word or is_code or leads

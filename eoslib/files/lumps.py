@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from ..errors import InputError
+from ..errors import InputError, setting
 from ..fluids.components import Blend, Component, find
 from ..fluids.mixture import as_blend
 from ..fluids.plus_fraction import GRAVITIES, HEAVIEST, WATER_DENSITY, PlusFraction, cut, soreide_gravity
@@ -75,7 +75,8 @@ def settle(
             "." if gravity else ". Its gravity is estimated from its molar mass."
         )
     text, other = default(lump), f" or '{lump}=MW 150 SG 0.8'" if molar_mass or gravity else ""
-    return text, f"{_note(lump, text)} (the default; change it with --assume {lump}=NAME{other})."
+    how = setting(f"--assume {lump}=NAME{other}", f"assume = {{'{lump}': NAME}}")
+    return text, f"{_note(lump, text)} (the default; change it with {how})."
 
 
 def own_cut(substance: str, molar_mass: float, gravity: float | None) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import takewhile
 
-from .labels import loose_number, own_words, texts_of, unit_of
+from .labels import is_unit, loose_number, own_words, texts_of, unit_of
 from .numbers import Cell, as_text
 from .sheet import HEAD
 
@@ -13,6 +13,7 @@ def side_columns(
 ) -> Iterator[int]:
     """The columns of any such table. The list has these `rows`, columns of names, and first column of `amounts`."""
     total = sum(loose_number(columns[amounts][r]) for r in rows)
+    yield from _stray_units(columns, rows, amounts, total)
     for start in (*range(naming[0]), *range(amounts + 1, min(len(columns), HEAD))):
         rest = range(start, min(len(columns), HEAD))
         own = list(takewhile(lambda k: k not in naming and texts_of(columns[k][:HEAD]), rest))
@@ -25,6 +26,19 @@ def side_columns(
         # With no blank column between, only its units tell it from the list's remarks.
         if _has_own_labels(cells) and (is_apart or 0 < len(units) < len(rows)):
             yield from own
+
+
+def _stray_units(
+    columns: list[Sequence[Cell]], rows: Collection[int], amounts: int, total: float
+) -> Iterator[int]:
+    """Where the amounts are headed % and come to 100, a flow or a ppm further along the row is not their unit."""
+    above = max(min(rows) - 1, 0)
+    if unit_of(as_text(columns[amounts][above])).scale == 0.01:
+        for k in range(amounts + 2, min(len(columns), HEAD)):
+            units = {r: unit_of(text) for r in rows if is_unit(text := as_text(columns[k][r]))}
+            at_stake = sum(loose_number(columns[amounts][r]) for r in units if units[r].scale != 0.01)
+            if abs(total - 100) < min(2, at_stake / 2) and not columns[k][above]:
+                yield k
 
 
 def _has_own_labels(rows: list[list[Cell]]) -> bool:

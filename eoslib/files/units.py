@@ -56,13 +56,14 @@ _GAUGE = "g", "gauge", "gage", "изб", "man", "ü", "u"
 _RUN_ON = re.compile(
     r"(?i)^(temperature|temp(?!er|ér)|pressure|density|rho|(?:press?|dens)(?-i:(?=[A-Z][a-z]))|[tpz](?=exp|meas|obs|factor))"
 )
+# "Pressures are gauge", "gauge pressures" or "in barg". Not an instrument, nor a pressure with a number of its own.
+_LINKS = "values|readings|all|are|is|in|as|given|shown|stated|listed|quoted|reported|measured|bar|[km]pa|psi"
 _SAYS_GAUGE = re.compile(
-    r"\b(barg|psig|kpag|uberdr[uü]ck\w*|manometric\w*|избыточн\w*)\b"
-    r"|\bgau?ge pressures?\b|\b(pressures?|p)\b.*\bgau?ge\b"
+    rf"\b(pressures?|p)(( ({_LINKS}))+ gau?ge\b| gau?ge$)"
+    r"|(?<!not )(?<!\d )\b(gau?ge pressures?|barg|psig|kpag|uberdr[uü]ck\w*|manometric\w*|избыточн\w*)\b(?! \d)"
 )
-# A number of its own, a denial, or an instrument.
-_NOT_THE_TABLES = re.compile(
-    r"\s\d|\b(abs\w*|not)\b|\b(an?|the|by|with|on)( \w+){0,2} gau?ge\b(?! pressure)|pressure gau?ge \w"
+_MADE_ABSOLUTE = re.compile(
+    r"\b(were|been|was) (convert|correct|made abs)|\b(converted|corrected) (from|to)\b"
 )
 _EXAMPLES = {
     "temperature": "K, °C, °F or °R, as in '25 C'",
@@ -99,7 +100,7 @@ def says_gauge(rows: Sequence[Sequence[Cell]]) -> bool:
     """Whether a title or a footnote says that the pressures are gauge. "Read on a pressure gauge" does not."""
     for texts in map(texts_of, [*rows[:HEAD], *rows[-HEAD:]]):
         remark = words(" ".join(texts)) if len(texts) < 3 else ""
-        if _SAYS_GAUGE.search(remark) and not _NOT_THE_TABLES.search(remark):
+        if _SAYS_GAUGE.search(remark) and not _MADE_ABSOLUTE.search(remark):
             return True
     return False
 

@@ -157,7 +157,8 @@ def component(name: "str | Component") -> Component:
 def near_names(text: str) -> str:
     """A sentence to add to an error, if the text could be a misspelt name."""
     near = [name for name in spellings() if get_close_matches(text.casefold(), [name.casefold()], 1, 0.7)]
-    return f" {nearest(text, near)}" if near else ""
+    ours = {getattr(find(name), "name", name) for name in near}  # in place of their names in other languages
+    return f" {nearest(text, sorted(ours))}" if near else ""
 
 
 def ideal_gas_properties(c: Component, T: Array) -> Array:

@@ -103,7 +103,7 @@ class Tabulation:
     def why_not_judged(self) -> str:
         """What keeps states out of `where_reference_holds`, to follow the word "as"."""
         if REFERENCE not in self.values:
-            return f"{REFERENCE} does not cover this fluid"
+            return f"{REFERENCE} does not cover this fluid, or was left out"
         causes = {
             "the fluid has two phases": self.two_phase,
             f"{REFERENCE} itself finds two phases": self._disputed,

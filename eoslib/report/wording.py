@@ -6,6 +6,7 @@ from collections.abc import Mapping
 # What the library tells a programmer to do, up to the end of its sentence.
 _FOR_PROGRAMMERS = re.compile(r"; (?:leave it out, or use|pass \w+=).*?(?=\.(?: |$))")
 _CUTS = re.compile(r"(C\d+\+) \(\d\)(?:, \1 \(\d\))*")
+NOTABLE = {"water": 0.01, "hydrogen sulfide": 0.1}  # in %. Any other component is named from 4 %.
 
 
 def listed(items: list[str]) -> str:
@@ -32,13 +33,18 @@ def named_once(names: list[str]) -> list[str]:
 
 
 def fluid_name(amounts: Mapping[str, float]) -> str:
-    """By its main components.
+    """By its main components, and those of which even a little changes the answer.
 
     >>> fluid_name({"nitrogen": 1, "methane": 3}), fluid_name({"propane": 1, "n-butane": 0})
     ('75 % methane + 25 % nitrogen', 'propane')
+    >>> fluid_name({"methane": 90, "ethane": 6, "propane": 2, "nitrogen": 1, "water": 1})
+    '90 % methane + 6 % ethane + 1 % water + 2 others'
     """
-    names = sorted((name for name in amounts if amounts[name] > 0), key=lambda name: -amounts[name])
-    shares = [f"{100 * amounts[name] / sum(amounts.values()):.4g} % {name}" for name in names]
-    if len(names) > 3:
-        shares[2:] = [f"{len(names) - 2} others"]
-    return " + ".join(shares) if len(names) > 1 else names[0]
+    total = sum(amounts.values())
+    shares = {name: 100 * amounts[name] / total for name in sorted(amounts, key=lambda name: -amounts[name])}
+    names = [name for name in shares if shares[name] > 0]
+    main = [name for k, name in enumerate(names) if k < 2 or shares[name] >= NOTABLE.get(name, 4)]
+    main = names if len(main) + 1 == len(names) else main
+    words = [f"{shares[name]:.4g} % {name}" for name in main]
+    words += [f"{len(names) - len(main)} others"] if len(main) < len(names) else []
+    return " + ".join(words) if len(names) > 1 else names[0]

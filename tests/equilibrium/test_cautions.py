@@ -89,3 +89,11 @@ def test_a_huge_comparison_is_refused_before_it_takes_memory():
         eoslib.compare(
             Mixture({"C1": 1}), np.linspace(250, 350, 30_000)[:, None], np.linspace(1e5, 1e7, 30_000)
         )
+
+
+@pytest.mark.parametrize("T, P", [(237.8, 4.09e5), (261.2, 35.45e5)])
+def test_a_liquid_that_is_mostly_water_keeps_its_cautions_when_the_model_mixes_it_wrongly(T, P):
+    amounts = {"C1": 90, "C2": 4.5, "C3": 1.2, "iC4": 0.2, "nC4": 0.3, "iC5": 0.1, "nC5": 0.08, "C6": 0.07}
+    gas = eoslib.Mixture(amounts | {"N2": 2, "CO2": 1.5, "He": 0.04, "water": 0.01})
+    caution = eoslib.flash(eoslib.model("GERG-2008", gas), T, P).caution
+    assert "free water is likely" in caution and "ice is likely" in caution

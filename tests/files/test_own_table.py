@@ -59,6 +59,21 @@ def test_the_lists_own_column_of_units_still_rules(saved, text):
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "component,mol %,,,|methane,88,,1200,kg/h|ethane,10.5,,,|CO2,1.5,,,",
+        "component,mol %,,,,|methane,88,,,,|ethane,10.5,,,,|CO2,1.5,,water limit,max 50,ppm",
+        "component,mol %,,,,|methane,88,,,,|ethane,10.5,,,,|CO2,1.5,,water limit,<50,ppm",
+        "component,mol %,,,,|methane,88,,duty,TBD,kg/h|ethane,10.5,,,,|CO2,1.5,,,,",
+        "component,mol %,,,|methane,88,duty,1200,kg/h|ethane,10.5,purge,3,kg/h|CO2,1.5,fuel,40,kg/h",
+        "methane,ethane,CO2,,duty,|88,10.5,1.5,,1200,kg/h",
+    ],
+)
+def test_a_unit_further_along_the_row_does_not_overrule_amounts_that_sum(saved, text):
+    assert fractions(saved(text)) == approx(GAS)
+
+
+@pytest.mark.parametrize(
     "table",
     [
         "component,design|methane,0.88|ethane,0.105|CO2,0.015",
@@ -109,6 +124,14 @@ def test_the_balance_may_be_named_after_its_label(saved, text):
         ("Pressures are absolute and not gauge", "bar", 4900000),
         ("Pressure was read on a Bourdon gauge", "bar", 4900000),
         ("Pressure gauge,Keller", "bar", 4900000),
+        ("Note 1: all pressures are gauge.", "bar", 5001325),
+        ("All pressures are gauge (atmosphere 1.013 bar).", "bar", 5001325),
+        ("Pressures are gauge and not absolute.", "bar", 5001325),
+        ("Pressures are given in bar gauge", "bar", 5001325),
+        ("Absolute and not gauge pressures", "bar", 4900000),
+        ("Pressure transducer: strain gauge", "bar", 4900000),
+        ("Pressures from deadweight gauge", "bar", 4900000),
+        ("Gauge pressures were converted by adding the barometer reading", "bar", 4900000),
         ("Cylinder filled to 2000 psig", "bar", 4900000),
     ],
 )

@@ -1,5 +1,7 @@
 """What each paper's figures plot, against the notebooks' plain arithmetic, CoolProp or the printed tables."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -26,9 +28,13 @@ def plotted(picture):
     return dict(zip(labels, (line.get_xydata().T for line in figure.axes[0].lines), strict=True))
 
 
-def check(picture, expected, rel=2e-3, abs=None):
-    """`expected` has an x and a y for every line, in order. A curve is read off at those x."""
-    for (label, (x, y)), (at, wanted) in zip(plotted(picture).items(), expected, strict=True):
+def check(picture, labels, expected, rel=2e-3, abs=None):
+    """`labels` has some words of every line's legend, and `expected` its x and y. A curve is read off at those x."""
+    frame, lines = picture.figure.axes[0], plotted(picture).items()
+    for (label, (x, y)), words, (at, wanted) in zip(lines, labels.split("; "), expected, strict=True):
+        assert re.search(rf"\b{re.escape(words)}", label), (words, label)
+        in_view = (x == x.clip(*frame.get_xlim())) & (y == y.clip(*frame.get_ylim()))
+        assert in_view.mean() > 0.2, label
         if x.size == np.size(at):
             assert x == approx(np.asarray(at), 1e-4), label
         else:
@@ -44,12 +50,26 @@ def test_camisea(proofs):
         camisea_figures.as_printed() | camisea_figures.side_by_side() | camisea_figures.against_the_real_gas()
     )
     for number, name in zip((1, 3, 4, 5, 6, 7), printed):
-        check(pictures[f"fig{number}_{name.replace(' ', '_')}"], [(v, slipped[name]), (v, printed[name])])
-    check(pictures["fig8_comparison"], [(v, slipped[name]) for name in printed])
+        check(
+            pictures[f"fig{number}_{name.replace(' ', '_')}"],
+            f"{name}, calculated; {name}, printed",
+            [(v, slipped[name]), (v, printed[name])],
+        )
+    check(pictures["fig8_comparison"], "; ".join(printed), [(v, slipped[name]) for name in printed])
     real = PropsSI("P", "T|gas", 298, "Dmolar", 1000 / v, f"HEOS::{CAMISEA}") / 101325
-    check(pictures["fig8_corrected"], [*((v, right[name]) for name in printed), (v, real)], 4e-3)
+    check(
+        pictures["fig8_corrected"],
+        "; ".join([*printed, "GERG"]),
+        [*((v, right[name]) for name in printed), (v, real)],
+        4e-3,
+    )
     curves = right["ideal"], printed["SRK"], right["SRK"], printed["PR"], right["PR"], printed["vdW"]
-    check(pictures["errors"], [(v, 100 * (P / real - 1)) for P in curves], abs=0.6)
+    check(
+        pictures["errors"],
+        "ideal; SRK, printed; SRK, corrected; PR, printed; PR, corrected; vdW",
+        [(v, 100 * (P / real - 1)) for P in curves],
+        abs=0.6,
+    )
 
     Pr, Tc, Pc = (
         np.array([0.5, 2, 4, 6]),
@@ -59,12 +79,16 @@ def test_camisea(proofs):
     chart = [
         (Pr, PropsSI("Z", "T", Tr * Tc, "P", Pr * Pc, "Argon")) for Tr in (1.0, 1.1, 1.2, 1.37, 1.6, 2.0)
     ]
-    check(pictures["fig2_chart"], [*chart, ([0.67], [0.9])], 0.02)
+    check(pictures["fig2_chart"], "1.0; 1.1; 1.2; 1.37; 1.6; 2.0; printed", [*chart, ([0.67], [0.9])], 0.02)
 
     atm, peer = np.array([25, 40, 60, 80, 120]), thermo_flasher(model("PR", camisea.GAS))
     states = [peer.flash(T=298.0, P=101325.0 * P, zs=camisea.GAS.fractions.tolist()) for P in atm]
     litres, split = np.array([(1000 * state.V(), state.phase_count == 2) for state in states]).T
-    check(pictures["two_phase"], [(litres[1:4], atm[1:4]), (litres, atm), (v, printed["vdW"])])
+    check(
+        pictures["two_phase"],
+        "two-phase; PR; vdW",
+        [(litres[1:4], atm[1:4]), (litres, atm), (v, printed["vdW"])],
+    )
     band = plotted(pictures["two_phase"])["two-phase by PR"][1]
     assert np.isin(atm, band).tolist() == split.tolist()
 
@@ -88,23 +112,30 @@ def test_ch4_co2(proofs):
         found.append(np.array([each[np.isreal(each)].real.max() for each in roots]))
         return [*found, 1e6 / PropsSI("Dmolar", "T", T, "P", 1e5 * bar, f"Methane[{y[0]}]&CO2[{y[1]}]")]
 
+    four = "vdW; SRK; virial, in pressure; virial, in density"
     *equations, real = volumes(y, T0, bar)
-    check(pictures["fig4_volume"], [(bar, V) for V in (real, *equations, R * T0 / bar)], 0.01)
+    check(
+        pictures["fig4_volume"],
+        f"GERG; {four}; ideal",
+        [(bar, V) for V in (real, *equations, R * T0 / bar)],
+        0.01,
+    )
     Z = [(bar, bar * V / (R * T0)) for V in (real, *equations)]
-    check(pictures["fig3_Z"], [*Z, (bar, 1 + 0 * bar), ([500], [1])], 0.01)
+    check(pictures["fig3_Z"], f"GERG; {four}; ideal; printed", [*Z, (bar, 1 + 0 * bar), ([500], [1])], 0.01)
     family = [
         (bar, [P * own["volume"]("SRK", np.array([x, 1 - x]), T0, P) / (R * T0) for P in bar])
         for x in (1, 0.75, 0.5, 0.25, 0)
     ]
     check(
         pictures["fig5_composition"],
+        "100 %; 75 %; 50 %; 25 %; 0 %; ideal; crossing, 100; crossing, 25; crossing, 0",
         [*family, (bar, 1 + 0 * bar), *(([P], [1]) for P in (300, 530, 580))],
         3e-3,
     )
     hwang, bar = np.array([0.90174, 0.09826]), np.array([20.0, 200, 340])
     for number, T in ((6, 225), (7, 350)):
         densities = [(bar, 1000 * hwang @ [16.043, 44.01] / V) for V in volumes(hwang, T, bar)]
-        check(pictures[f"fig{number}_density_{T}K"], densities, 5e-3)
+        check(pictures[f"fig{number}_density_{T}K"], f"{four}; stand-in", densities, 5e-3)
 
     liu = pd.read_csv(DATA / "measurements" / "co2_ch4_density_liu2017.csv").query("T_K < 301")
     lines = iter(plotted(pictures["liu"]).values())
@@ -129,6 +160,7 @@ def test_low_temperature(proofs):
     printed, _, right = own["errors"]
     check(
         pictures["errors"],
+        "; ".join(f"{name}, {kind}" for name in printed for kind in ("printed", "corrected")),
         [(table.index, table[name]) for name in printed for table in (printed, right)],
         abs=0.01,
     )
@@ -137,6 +169,11 @@ def test_low_temperature(proofs):
     state = "T", 200, "P", 46e5
     error = 100 * abs(PropsSI("D", *state, "PR::Methane") / PropsSI("D", *state, "Methane") - 1)
     assert panel.get_title() == "PR" and panel.collections[0].get_array()[40, 30] == approx(error, abs=0.05)
+    for each, name in zip(pictures["error_maps"].figure.axes, low_temperature_figures.MAPPED):
+        found = model(name, low_temperature.METHANE).state(280, [46e5, 91e5]).density
+        errors = 100 * np.abs(found / PropsSI("D", "T", 280, "P", [46e5, 91e5], "Methane") - 1)
+        assert each.get_title().split()[0] == name
+        assert each.collections[0].get_array()[72, [30, 60]].tolist() == approx(errors, abs=0.03)
     T, bar = panel.lines[0].get_xydata()[:-1].T
     assert bar == approx(PropsSI("P", "T", T, "Q", 0, "PR::Methane") / 1e5, 5e-3)
 
@@ -158,18 +195,19 @@ def test_low_temperature(proofs):
 
 @pytest.fixture
 def charts(monkeypatch):
-    """The lines of each chart on a method's page."""
+    """Each picture on a method's page."""
 
     def of(paper, **parameters):
         drawn = []
-        monkeypatch.setattr(Section, "picture", lambda section, picture: drawn.append(plotted(picture)))
+        monkeypatch.setattr(Section, "picture", lambda section, picture: drawn.append(picture))
         return run_method(paper, **parameters), drawn
 
     return of
 
 
 def test_the_deviations_of_air_are_drawn_with_both_picks_marked(charts):
-    notebook, (_, lines) = charts("camisea", gas="air", T="25 C")
+    notebook, (_, deviations) = charts("camisea", gas="air", T="25 C")
+    lines = plotted(deviations)
     litres, percent = lines["GERG-2008"]
     assert percent == approx(100 * (PropsSI("Z", "T", 298.15, "Dmolar", 1000 / litres, "Air") - 1), abs=0.15)
     for mark, errors in zip(
@@ -179,8 +217,8 @@ def test_the_deviations_of_air_are_drawn_with_both_picks_marked(charts):
 
 
 def test_a_pure_fluids_fitted_density_drops_straight_down(charts):
-    _, (_, lines) = charts("low_temperature", model="GERG-2008")
-    T, density = lines["polynomials, fitted"]
+    _, (_, isobar, _) = charts("low_temperature", model="GERG-2008")
+    T, density = plotted(isobar)["polynomials, fitted"]
     k = np.argmax(-np.diff(density))
     assert T[k + 1] - T[k] < 1e-5
     assert density[k : k + 2] == approx(PropsSI("D", "P", 1.8901e6, "Q", [0, 1], "Methane"), 5e-3)

@@ -388,3 +388,34 @@ def test_a_file_option_still_works_with_plain_papermill(tmp_path):
         command + [word for pair in given.items() for word in ("-p", *pair)], cwd=tmp_path, check=True
     )
     assert Results(tmp_path / "out").text.startswith("Well 7, ")
+
+
+@pytest.mark.parametrize("T", ["120 K", "121 K"])
+def test_a_gas_that_condenses_in_the_range_is_ranked_on_its_liquid_too(T, method):
+    answer = method("low_temperature", T=T, P="2 bar", T_range="100..140 K")["answer"]
+    assert answer["closest_equation"][0] == "RK" and answer["pressure_error_pct"].isna().all()
+
+
+@pytest.mark.parametrize(
+    "paper, parameters, edits, words",
+    [
+        ("low_temperature", {"gas": "H2", "T": "25 K", "P": "5 bar"}, {}, "PR itself is unchecked"),
+        (
+            "camisea",
+            {"gas": "CO2", "T": "310 K", "P": "100 bar"},
+            {},
+            "The answer The method hardly applies to carbon dioxide",
+        ),
+        ("camisea", CONDENSATE, {}, "7 % C7+"),
+        ("camisea", {}, {"shares = np.array(": "shares = np.linspace(0.2, 1, 5) #"}, "rule picks"),
+        (
+            "ch4_co2",
+            {},
+            {"low, high = case.conditions.P_range": "low, high = 1e5, 3e7"},
+            "prevails at 300 bar",
+        ),
+        ("ch4_co2", {"gas": "N2=50,H2S=50"}, {}, "75 % hydrogen sulfide + 25 % nitrogen"),
+    ],
+)
+def test_the_words_follow_the_fluid_and_the_edits(paper, parameters, edits, words, method):
+    assert words in method(paper, edits=edits, **parameters).text

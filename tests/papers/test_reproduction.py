@@ -142,7 +142,7 @@ def test_our_polynomials_follow_table4_better_than_the_papers():
     for T, density in low_temperature.TABLES[4]["density_kg_m3"].items():
         ours = next(section for section in sections if section.high >= T)(T)
         assert abs(ours - density) <= min(0.01 * density, abs(np.polyval(line, T) - density))
-    with pytest.raises(eoslib.ConvergenceError, match="add a break"):
+    with pytest.raises(eoslib.ConvergenceError, match="200 pieces are not enough"):
         fit_sections(lambda T: 2 + np.sin(50 * T), [250, 330])
 
 

@@ -20,15 +20,14 @@ from ...numerics.arrays import Array
 from ...plots import Axes, Trace
 from ...polynomials.phase_changes import along_isotherms
 from ...report.page import Footnote, Section
-from ...report.tabulation import Tabulation
+from ...report.tabulation import Tabulation, at_volumes
 from ...report.wording import listed, percent
 from .. import views
 from ..case import OUTSIDE, Case
 from .worked import VOLUMES
 
-# Each volume over the largest: the paper's nine, and more between them for smooth curves.
+# Each volume over the largest: the paper's nine, and more between them. Release 5f481bd's notebook uses them all.
 SHARES = np.union1d(VOLUMES, np.geomspace(0.13, 0.36, 10)) / VOLUMES.max()
-TABULATED = np.isin(SHARES, VOLUMES / VOLUMES.max())
 FEW = 4  # one-phase volumes: fewer than this say little of an equation
 RULE_PICK, REFERENCE_PICK = "the rule's pick", "the reference's pick"
 SEARCHED = np.geomspace(10, 1e8, 281)  # Pa: where a second phase is looked for
@@ -64,8 +63,10 @@ def candidates(table: Tabulation) -> list[str]:
 
 
 def tabulated(curves: Tabulation) -> Tabulation:
-    """The rows at the paper's nine volumes, if there are any."""
-    return curves if curves.values.empty else curves.rows(TABULATED)
+    """The table itself, or only its rows at the paper's nine volumes if it was made with SHARES."""
+    return (
+        curves.rows(np.isin(SHARES, VOLUMES / VOLUMES.max())) if len(curves.values) == SHARES.size else curves
+    )
 
 
 def constants(case: Case, Tc: float, Pc: float, omega: float, reading: OneReading) -> Section:
@@ -93,6 +94,10 @@ def isotherms(case: Case, curves: Tabulation) -> Section:
         return section
     section.text(f"Each equation's calculated {units.heading('P')} at {units.text('T', case.T)}.")
     case.show(section, "isotherms", tabulated(curves), "molar_volume")
+    given = curves.states["molar_volume"]
+    curves = at_volumes(
+        case.gas, curves.equations, case.T, np.geomspace(given.min(), given.max(), 25)
+    )  # smoother
     bottom, top = units.from_si("P", np.array([-0.03, 1.25]) * ideal_pressures(curves).max())
     volumes = units.from_si("molar_volume", curves.states["molar_volume"])
     series = views.curves(curves, volumes, lambda P: units.from_si("P", P), units.from_si("P", 0.0))
@@ -119,7 +124,7 @@ def choice(case: Case, table: Tabulation, by_rule: pd.Series, by_reference: pd.S
     section.tables["choice"] = saved
     volumes = case.units.from_si("molar_volume", table.states["molar_volume"])
     picks = _picks(case.flash, table, by_rule, by_reference)
-    series, ylim = _deviations(table, table, volumes, picks)
+    series, ylim = _deviations(table, volumes, picks)
     axes = Axes(case.units.heading("molar_volume"), DEVIATION, ylim=ylim)
     section.picture(
         views.picture(f"How far each isotherm of {case.fluid} is from ideal, calculated", series, axes)
@@ -157,15 +162,13 @@ def _picks(f: Flash, table: Tabulation, by_rule: pd.Series, by_reference: pd.Ser
 
 
 def _deviations(
-    curves: Tabulation, nine: Tabulation, x: Array, picks: dict[str, str]
+    table: Tabulation, x: Array, picks: dict[str, str]
 ) -> tuple[views.Series, tuple[float, float]]:
-    """The curves' series, with the picks marked at the nine volumes; and limits that show them."""
-    percent = 100 * (curves.values.div(ideal_pressures(curves), axis=0) - 1)
-    series = views.curves(replace(curves, values=percent), x, np.array, 0.0)
-    marked = np.isin(curves.states["molar_volume"], nine.states["molar_volume"])
+    """Each equation's deviation from the ideal gas, with the picks marked; and limits that show them."""
+    percent = 100 * (table.values.div(ideal_pressures(table), axis=0) - 1)
+    series = views.curves(replace(table, values=percent), x, np.array, 0.0)
     for who in (RULE_PICK, REFERENCE_PICK):
-        y = percent[picks[who]].to_numpy() if who in picks else np.nan * x
-        series[who] = Trace(x[marked], y[marked], "choice")
+        series[who] = Trace(x, percent[picks[who]].to_numpy() if who in picks else np.nan * x, "choice")
     return series, views.limits(percent.clip(-150, 150))
 
 
@@ -180,6 +183,9 @@ def answer(case: Case, table: Tabulation, by_rule: pd.Series, by_reference: pd.S
         text = f"It compares the isotherms of a gas in one phase, but here {obstacle}. Try a higher T or a lower P."
         section.text(text, f"The method does not apply to {case.subject}.")
     elif picks:
+        if case.flash.phase == "dense":
+            text = "It is meant for a gas, and this fluid is as dense as a liquid. Ask for the ranking report too."
+            section.text(text, f"The method hardly applies to {case.subject}.")
         row |= _rule(case, section, table, by_rule, by_reference)
         row |= _reference(section, table, by_reference, picks.get(REFERENCE_PICK, ""))
     case.add_phase(section)
@@ -221,7 +227,7 @@ def _reference(section: Section, table: Tabulation, errors: pd.Series, best: str
     if count < FEW:
         text += ". That is little to go by, so ask for the ranking report too."
     else:
-        text += ". Go by this choice, since the rule never looks at the real fluid."
+        text += ". This is the better guide, since the rule never looks at the real fluid."
     if tied := [name for name, error in errors.items() if name != best and 0 <= error - errors[best] < 0.1]:
         text += f" The reference's own uncertainty, 0.1 %, cannot tell it from {listed(tied)}."
     section.text(text, f"The reference picks {_named(judged, best)}.")
@@ -248,8 +254,6 @@ def _split(case: Case, table: Tabulation) -> str:
     words = f"At {text('T', case.T)}, PR finds {found}."
     if count := table.two_phase.sum():
         words += f" The curves all assume one phase, but at {count} of the {len(table.values)} volumes there are two."
-    if case.flash.phase == "dense" and not table.values.empty:
-        words += " The method is meant for a gas: its volumes are scaled to the ideal gas's, and not to this fluid's."
     return words
 
 
@@ -259,11 +263,10 @@ def sliders(
     """The volumes are scaled to the sliders' state, so that one axis serves every T and P."""
 
     def view(gas: Mixture, T: float, P: float) -> views.View:
-        curves, ideal_volume = isotherms(gas, T, P), R * T / P
-        table, f = tabulated(curves), flash(model("PR", gas), T, P)
+        table, f, ideal_volume = tabulated(isotherms(gas, T, P)), flash(model("PR", gas), T, P), R * T / P
         by_rule, by_reference = choose(table)
         picks = _picks(f, table, by_rule, by_reference)
-        series, ylim = _deviations(curves, table, curves.states["molar_volume"] / ideal_volume, picks)
+        series, ylim = _deviations(table, table.states["molar_volume"] / ideal_volume, picks)
         signs = {name: OUTSIDE * bool(flags.any()) for name, flags in table.outside.items()}
         readout = {"ideal V": case.units.text("molar_volume", ideal_volume)}
         for name, equation in table.equations.items():

@@ -82,7 +82,7 @@ def calculator(case: Case, here: AtPressures) -> Section:
         reference_splits(Z.reference_splits & (outside.index == REFERENCE), shown),
     ]
     phases = {"phase": _phases(Z)} if Z.liquid.any(axis=None) else {}
-    section.show(pd.DataFrame({"equation": names} | phases | shown), 4, notes, NO_ANSWER)
+    section.show(pd.DataFrame({"equation": names} | phases | shown), 6 if phases else 4, notes, NO_ANSWER)
     for name in (name for name in names if isinstance(here.equations[name], Cubic)):
         largest = here.equations[name].state(case.T, case.P, "vapor").Z
         if largest > 1.000001 * Z.values[name].iloc[0]:
@@ -111,21 +111,27 @@ def _crossings(tables: Iterable[Tabulation], crossing: Crossing) -> pd.DataFrame
     return pd.DataFrame(rows, columns=["curve", "Z_returns_to_1_Pa", "outside_range", "two_phase"])
 
 
-def _show_crossings(case: Case, section: Section, name: str, crossings: pd.DataFrame) -> None:
+def _show_crossings(
+    case: Case, section: Section, name: str, crossings: pd.DataFrame, spelt: dict[str, str]
+) -> None:
+    """`spelt` has fuller names for the curves, where the page needs them."""
     heading = f"Z returns to 1 at ({case.units.label('P')})"
     pressures = case.units.from_si("P", crossings["Z_returns_to_1_Pa"])
     notes = [
         Footnote(OUTSIDE, "The equation is outside its range there.", crossings["outside_range"], [heading]),
         Footnote(SPLIT, "The fluid splits in two there.", crossings["two_phase"], [heading]),
     ]
-    shown = pd.DataFrame({"calculated": crossings["curve"], heading: pressures})
+    shown = pd.DataFrame({"calculated": crossings["curve"].replace(spelt), heading: pressures})
     section.show(shown, 3, notes, "Z does not rise through 1 at these pressures.")
     section.tables[name] = crossings
 
 
-def _z_axes(case: Case, Z: Any) -> Axes:
-    limits = tuple(case.units.from_si("P", np.array(case.conditions.P_range)))
-    return Axes(case.units.heading("P"), "Z", limits, (0, 1.25 * max(1, np.nanmax(Z))))
+def _z_axes(case: Case, table: Tabulation, highest: float) -> Axes:
+    """The scale of P is logarithmic if a liquid forms so early that a linear one would hide it."""
+    P = case.units.from_si("P", table.states["P"])
+    early = table.liquid[P - P.min() < np.ptp(P) / 10]
+    scale = "log" if P.min() > 0 and early.any(axis=None) else "linear"
+    return Axes(case.units.heading("P"), "Z", (P.min(), P.max()), (0, 1.25 * max(1, highest)), scale)
 
 
 def _ideal(axes: Axes) -> views.Series:
@@ -136,7 +142,10 @@ def against_pressure(case: Case, along: AtPressures, crossing: Crossing) -> Sect
     section, units = case.section("Z and V against pressure"), case.units
     Z, V, x = along["Z"], along["molar_volume"], units.from_si("P", along.P)
     main, crossings = featured(along.equations), _crossings([Z], crossing)
-    axes, of = _z_axes(case, Z.values[main]), f"of {case.fluid} at {units.text('T', case.T)}, calculated"
+    axes, of = (
+        _z_axes(case, Z, Z.values[main].max()),
+        f"of {case.fluid} at {units.text('T', case.T)}, calculated",
+    )
     returns = units.from_si("P", crossings.set_index("curve").loc[[main], "Z_returns_to_1_Pa"].to_numpy())
     own = along.equations[main].state([case.T], case.P, errors="mask").Z.filled(np.nan)
     marks: views.Series = {"your point": Trace(units.from_si("P", np.array([case.P])), own, "pointer")}
@@ -147,10 +156,14 @@ def against_pressure(case: Case, along: AtPressures, crossing: Crossing) -> Sect
     top = min(1.5 * largest, 100 * smallest)  # a thin gas's volume would flatten the rest
     axes = replace(axes, ylabel=units.heading("molar_volume"), ylim=(smallest / 2, top), yscale="log")
     section.picture(views.picture(f"Molar volume {of}", views.curves(V, x, scale, main), axes))
+    if hidden := [
+        name for name, values in scale(V.values).items() if not values.between(smallest / 2, top).any()
+    ]:
+        section.text(f"The volume by {listed(hidden)} lies off this chart.")
     if ended := list(Z.values.columns[Z.values.isna().any()]):
         section.text(f"A curve stops where its equation has no root, as happens to {listed(ended)}.")
     section.tables |= {"Z": Z.to_frame(), "volume": V.to_frame()}
-    _show_crossings(case, section, "crossings", crossings)
+    _show_crossings(case, section, "crossings", crossings, {})
     return section
 
 
@@ -161,22 +174,23 @@ def sweep(case: Case, tables: Mapping[str, Tabulation], crossing: Crossing) -> S
         section.text("A pure fluid has no composition to sweep.")
         return section
     series: views.Series = {}
-    parts = []
+    parts, names = [], {}
     for label, table in tables.items():
         parts.append(views.curves(table, case.units.from_si("P", table.states["P"]), np.array, label))
         gas = (equation := table.equations[label]).mixture
         whole = fluid_name(dict(zip(gas.names, gas.fractions)))
-        series[whole if len(case.gas.names) == 2 else label] = Trace(*parts[-1][label])
+        names[label] = whole if len(case.gas.names) == 2 else label
+        series[names[label]] = Trace(*parts[-1][label])
     series |= views.bands(
         *(views.joined(part[band] for part in parts) for band in (views.OUTSIDE_BAND, views.SPLIT_BAND))
     )
-    axes = _z_axes(case, [table.values for table in tables.values()])
+    axes = _z_axes(case, table, max(each.values.max(axis=None) for each in tables.values()))
     T = case.units.text("T", case.T)
     title = f"{case.fluid}: Z at {T} as the composition changes, calculated with {equation.name}"
     section.picture(views.picture(title, series | _ideal(axes), axes))
     if len(case.gas.names) > 2:
         section.text("The other components keep their ratios.")
-    _show_crossings(case, section, "sweep_crossings", _crossings(tables.values(), crossing))
+    _show_crossings(case, section, "sweep_crossings", _crossings(tables.values(), crossing), names)
     frames = [
         table.to_frame().rename(columns={f"{label}_Z": f"{equation.name}_Z"})
         for label, table in tables.items()
@@ -197,10 +211,9 @@ def against_measurements(case: Case, densities: Tabulation | None) -> Section:
     sizes = used.errors("measured").values.abs()
     saved = pd.DataFrame({"density_error_pct": sizes.mean(), "points": sizes.count()})
     saved = saved.assign(outside_range=used.outside.sum()).rename_axis("equation").reset_index()
-    section.text(
-        f"Each calculated density is set against the measured one, at the {len(sizes)} of your"
-        f" {len(densities.values)} states where PR finds one phase."
-    )
+    some = f"the {len(sizes)} of your {len(densities.values)} states where PR finds one phase"
+    where = some if densities.two_phase.any() else "all your states"
+    section.text(f"Each calculated density is set against the measured one, at {where}.")
     headings = ["equation", "mean deviation (%)", "states scored", "states outside its range"]
     note = Footnote(OUTSIDE, "Some states are outside its range.", saved["outside_range"] > 0, headings[1:2])
     section.show(saved.set_axis(headings, axis=1), 3, [note])
@@ -244,7 +257,7 @@ def answer(
 ) -> Section:
     section, about_measurements = case.section("The answer", "answer"), {}
     if densities is not None and _cannot_be_of_this_gas(case, densities):
-        text = "Check the composition, and the units of T, P and density. Nothing below rests on them."
+        text = "Check the composition, and the units of T, P and density. No equation is picked by them."
         section.text(text, f"Your measurements cannot be of {case.fluid} in these units.")
         densities = None
     row = _at_the_state(case, section, here) | _return_to_one(case, section, along["Z"], crossing)
@@ -253,7 +266,7 @@ def answer(
         section.text(cause, "Your measurements pick none.")
     elif densities is not None:
         section.text(
-            f"It is {percent(errors.min())} off in density, the least of those in range at all your states.",
+            f"It is {percent(errors.min())} off in density, the least of the method's equations that are in range.",
             f"Your measurements pick {errors.idxmin()}.",
         )
         about_measurements = {"measurements_pick": errors.idxmin(), "measured_error_pct": errors.min()}
@@ -298,7 +311,7 @@ def _at_the_state(case: Case, section: Section, here: AtPressures) -> dict[str, 
     if len((judged := Z.where_reference_holds()).values):
         errors = judged.closest(REFERENCE).items()
         if gaps := [f"{name} by {percent(error)}" for name, error in errors]:
-            words += f" These differ from {REFERENCE} in Z and V: {listed(gaps)}."
+            words += f" In Z, the equations differ from {REFERENCE}: {listed(gaps)}."
     if doubtful:
         words += f" Do not use {listed(doubtful)}: this state is out of range."
     who = f"{main}, the paper's choice," if here.equations[main].name == "SRK" else main
@@ -312,17 +325,17 @@ def _at_the_state(case: Case, section: Section, here: AtPressures) -> dict[str, 
 def _return_to_one(case: Case, section: Section, Z: Tabulation, crossing: Crossing) -> dict[str, Any]:
     main = featured(Z.equations)
     found = _crossings([Z], crossing).set_index("curve").loc[main]
-    P, (low, high) = found["Z_returns_to_1_Pa"], (case.units.text("P", P) for P in case.conditions.P_range)
+    P, (low, high) = found["Z_returns_to_1_Pa"], (case.units.text("P", P) for P in Z.states["P"][[0, -1]])
     if np.isfinite(P):
         words = f"Attraction prevails below {case.units.text('P', P, 3)}, where Z returns to 1"
         words += ", and repulsion above."
-        doubtful = found["outside_range"] or found["two_phase"]
+        outside, split = found["outside_range"], found["two_phase"]
     else:
         force = "Attraction" if Z.values[main].iloc[-1] < 1 else "Repulsion"
         words = f"{force} prevails at {high}, and Z does not rise through 1 between {low} and there."
-        doubtful = Z.outside[main].iloc[-1] or Z.two_phase[-1]
-    if doubtful:
-        words += f" There, however, {main} is outside its range or the fluid splits."
+        outside, split = Z.outside[main].iloc[-1], Z.two_phase[-1]
+    if split or outside:
+        words += f" There, however, {'the fluid splits' if split else f'{main} is outside its range'}."
     section.text(words, f"By {main} at {case.units.text('T', case.T)}:")
     return {"Z_returns_to_1_Pa": P}
 
@@ -348,7 +361,9 @@ def sliders(case: Case, calculate: Callable[..., AtPressures], pressures: Array,
             units.text("P", found, 3) if np.isfinite(found) else "none of these P"
         )
         split = (Z.in_other_phase(main) & ~Z.outside).iloc[-1].any()
-        axes = replace(_z_axes(case, 1), ylim=(0, views.limits(Z.values[main], least=1)[1]))
+        axes = replace(
+            _z_axes(case, curve, 1), ylim=(0, views.limits(Z.values[main], least=1)[1]), xscale="linear"
+        )
         return views.View(series, axes, readout, "The equations disagree on the phase here." * bool(split))
 
-    return views.sliders(case, "Z against pressure", view, P_limits=case.conditions.P_range)
+    return views.sliders(case, "Z against pressure", view, P_limits=(grid[0], grid[-1]))

@@ -89,7 +89,11 @@ def _along_the_isobar(case: Case, isochore: Tabulation) -> Tabulation:
 
 def _deciding(phase: str, isochore: Tabulation, densities: Tabulation) -> Tabulation:
     """The paper compares pressures at one density. That suits only a gas that stays in one phase as it cools."""
-    suits = phase == "vapor" and len(isochore.where_reference_holds().values) >= FEW
+    suits = (
+        phase == "vapor"
+        and not isochore.two_phase.any()
+        and len(isochore.where_reference_holds().values) >= FEW
+    )
     return isochore if suits else densities
 
 
@@ -120,11 +124,13 @@ def _error_view(table: Tabulation, x: Callable[[Array], Array], xlabel: str) -> 
     axes = Axes(xlabel, f"deviation in {word} from {against} (%)", ylim=(low, high))
     why = ""
     if against != REFERENCE:
-        why = f"{REFERENCE} does not cover this fluid, so these are no errors."
+        why = f"These are differences from {against}, and not errors, as {table.why_not_judged()}."
+    elif table.outside[REFERENCE].any():
+        why = f"{REFERENCE} is outside its range at some or all of these states, and is no sure guide there."
     if table.two_phase.any():
         why += " Nothing is drawn where the fluid has two phases."
     if table.in_other_phase(against).any(axis=None):
-        why += " A curve breaks where its equation has the other phase."
+        why += " An equation is not drawn where it has the other phase."
     if ((errors.values < low) | (errors.values > high)).any(axis=None):
         why += " An equation that is far off runs off the chart."
     readout = {f"{name}, mean (%)": f"{error:.2f}" for name, error in means.items()}
@@ -146,6 +152,10 @@ def comparison(
         f"{pressures}, over {case.conditions.window}. The densities are {source}.", "At the window's corners."
     )
     case.show(section, "table2", tables[0], "T", "density")
+    if (corners.values < 0).any(axis=None):
+        section.text(
+            "A pressure can come out negative, as a small error in a liquid's density is a huge one in P."
+        )
     section.text(f"{pressures} at the density that the fluid has at {case.state}.", "At one density.")
     case.show(section, "table3", tables[1], "T", "density")
     section.text(
@@ -324,7 +334,10 @@ def _changes(case: Case, section: Section, fitted: Isobar) -> None:
     table, words = fitted.table(), words + limit
     for caution in dict.fromkeys(part for texts in table["caution"] for part in texts.split("; ") if part):
         T = table["T_K"][table["caution"].str.contains(caution, regex=False)]
-        words += f" Take care from about {text(T.min(), 3)} to {text(T.max(), 3)}: {caution}."
+        first, last = text(T.min(), 3), text(T.max(), 3)
+        words += (
+            f" Take care {f'near {first}' if first == last else f'from about {first} to {last}'}: {caution}."
+        )
     if table["outside_range"].any():
         words += f" The rows marked {OUTSIDE} are outside the range of {fitted.model.name}."
     section.text(words, "Along the isobar.")
@@ -333,7 +346,12 @@ def _changes(case: Case, section: Section, fitted: Isobar) -> None:
 def _model_error(case: Case, section: Section, fitted: Isobar) -> None:
     name, T = fitted.model.name, np.linspace(fitted.breaks[0], fitted.breaks[-1], 17)
     ranking = attempt(lambda: compare(case.gas, T, case.P, models=[fitted.model]))
-    if name != REFERENCE and not isinstance(ranking, str):
+    if isinstance(ranking, str):
+        text = (
+            f"{REFERENCE} cannot judge it on this isobar, and its own error may be far larger than the fit's."
+        )
+        section.text(text, f"{name} itself is unchecked.")
+    elif name != REFERENCE:
         mean, worst = (percent(ranking.loc[name, f"density_{key}_pct"]) for key in ("error", "worst"))
         section.text(
             f"Where the fluid is one phase, its density is {mean} from {REFERENCE}'s on average, and {worst} at"
@@ -362,6 +380,8 @@ def _closest(case: Case, section: Section, table: Tabulation) -> dict[str, Any]:
         * (count < len(table.values))
     )
     words += f" The mean errors in {quantity} are {means}."
+    if count < FEW:
+        words += " That is little to go by."
     if by_density:
         words += (
             " The paper compares pressures at one density, but that suits only a gas that does not condense."
