@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 LIBRARY := fluids models equilibrium comparison polynomials
-LESSONS := $(wildcard notebooks/0[1-9]*.ipynb notebooks/p*/*.ipynb)
+LESSONS := $(wildcard notebooks/0*.ipynb notebooks/p*/*.ipynb)
 
 .PHONY: help reproduce lab quick test lint site bench sweep releases refresh data
 
@@ -28,18 +28,21 @@ test: .venv/test  ## unit tests, nbval, papermill, and the browser test if Chrom
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope --no-loadscope-reorder \
 		--nbval --nbval-current-env --nbval-cell-timeout 300 tests eoslib $(LESSONS)
 
-lint: .venv/test  ## ruff and mypy
+lint: .venv/test .venv/eslint/done  ## ruff, mypy and ESLint, which needs npm
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	.venv/eslint/node_modules/.bin/eslint eoslib/course/site/scripts
 
-site: .venv/course  ## build the course as web pages in site/, with sliders that need no Python
-	$(BIN)/python -m eoslib.course.site site
+site: .venv/course  ## build the course as web pages in site/, where students need nothing installed
+	$(BIN)/eoslib site site
 
 bench: .venv/bench  ## speed beside other libraries, the sliders, and the command line
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.polynomials
 	$(BIN)/python -m benchmarks.interactive
+	$(BIN)/eoslib site site
+	$(BIN)/python -m benchmarks.site site
 
 sweep: .venv/bench  ## over 100,000 flashes, checked; add your own gases with ANALYSES=file
 	$(BIN)/python -m benchmarks.sweep $(ANALYSES)
@@ -76,3 +79,7 @@ endif
 	@echo "Installing the $(@F) tools in .venv; this takes a minute or two, once."
 	$(INSTALL) '.[$(@F)]'
 	@touch $@ .venv/course
+
+.venv/eslint/done: .venv/pyvenv.cfg
+	npm install --silent --ignore-scripts --prefix $(@D) eslint@10.17.0 @eslint/js@10.0.1 globals@17.15.1
+	@touch $@

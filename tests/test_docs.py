@@ -90,3 +90,10 @@ def test_what_is_imported_is_declared_and_nothing_else():
     used = {packages_distributions()[name][0].lower().replace("_", "-") for name in modules}
     run_only, optional = {"ipykernel", "jupyterlab"}, {"distributed"}
     assert {entry.split(">=")[0] for entry in project["dependencies"]} == (used | run_only) - optional
+
+
+def test_no_link_is_dead_in_a_copy_of_the_course(tmp_path):
+    copy_course(tmp_path)
+    for path in (*tmp_path.rglob("*.md"), *tmp_path.rglob("*.ipynb")):
+        for link in re.findall(r"\]\(([\w./]+\.\w+)[)#]", path.read_text("utf-8")):
+            assert (path.parent / link).exists(), (path, link)

@@ -18,7 +18,7 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
-      - run: make site
+      - run: make site && test -d site/runtime # a site without Python is not published
       - uses: actions/upload-pages-artifact@v5
         with:
           path: site

@@ -9,13 +9,13 @@ import click
 
 from .. import __version__
 from ..errors import InputError, NoSolutionError
-from .course import assignments, init, lab
+from .course import assignments, init, lab, site
 from .gas import report, state
 from .papers import reproduce
 
 
 @click.group(
-    commands=[assignments, init, lab, report, reproduce, state],
+    commands=[assignments, init, lab, report, reproduce, site, state],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="eoslib")

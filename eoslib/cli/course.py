@@ -1,6 +1,7 @@
 """The commands for students and teachers."""
 
 import os
+import shlex
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -66,7 +67,7 @@ def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:
 )
 def assignments(folder: Path, seeds: tuple[int, ...]) -> None:
     """Write an nbgrader course into FOLDER, with an assignment for each lesson. No file is overwritten."""
-    from ..course.assignments import variant, write_course
+    from ..course.assignments import FORGIVING, variant, write_course
 
     for seed in seeds or [None]:
         written, kept = write_course(folder, seed)
@@ -79,7 +80,27 @@ def assignments(folder: Path, seeds: tuple[int, ...]) -> None:
             f"Wrote {written} files to {folder}; {kept} were there already and are untouched. They hold the solutions."
             f"\nTo make the students' copies, run this in that folder: nbgrader generate_assignment {first}"
         )
+    if "MendSplitCells" not in (folder / "nbgrader_config.py").read_text("utf-8", "replace"):
+        click.echo(
+            f"So that a deleted or split cell costs no marks, add this to nbgrader_config.py:\n{FORGIVING}"
+        )
     if any(abs(seed) < 10**15 for seed in seeds):
         click.echo("A student could find a short seed by trying each. For marks, use 20 random digits.")
     if find_spec("nbgrader") is None:
         click.echo("nbgrader is not installed. In this project's folder, run: pip install '.[grading]'")
+
+
+@click.command()
+@click.argument("folder", type=FOLDER)
+def site(folder: Path) -> None:
+    """Build the course as web pages in FOLDER, where students can write and check code with nothing installed.
+
+    It fetches Python for the browser, with npm and pip. It overwrites only the files that it wrote itself.
+    """
+    from ..course.site import build
+
+    click.echo("Building the site. This takes a few minutes.")
+    if trouble := build(folder):
+        click.echo(f"The site has no Python, so it checks numbers but cannot run code: {trouble}", err=True)
+    click.echo(f"Wrote {folder}. To try it, run this, and open http://localhost:8000:")
+    click.echo(f"  python -m http.server --bind localhost --directory {shlex.quote(str(folder))}")

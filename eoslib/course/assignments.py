@@ -22,6 +22,10 @@ c.CourseDirectory.course_id = "eoslib"
 c.ClearSolutions.code_stub = {"python": "raise NotImplementedError  # replace this line with your code"}
 c.ExecutePreprocessor.timeout = 300
 """
+# A student's deleted test cell is put back, and a split cell is joined again.
+FORGIVING = """c.OverwriteCells.add_missing_cells = True
+c.Autograde.sanitize_preprocessors.prepend(["eoslib.course.split_cells.MendSplitCells"])
+"""
 INTRODUCTION = """# Assignment: {title}
 
 Write each function below. The equations and their numbers are those of the lesson. The cell after each
@@ -34,7 +38,7 @@ from eoslib import R
 from eoslib.course.exercises import require"""
 PROBLEMS_INTRODUCTION = """This assignment has numbers of its own. Work in the cell under each problem,
 set `answer`, and keep at least four digits. The cell after it checks only that you gave a number.
-Put a copy of your `my_eos.py` beside this notebook, and hand that in too."""
+Put a copy of your `my_eos.py` beside this notebook, and hand that in too. Then run the next two cells."""
 ONE_NUMBER = """assert {name} is not None and np.size({name}) == 1, "Set {name} to one number."
 {name} = float(np.squeeze({name}))"""
 POINTS = {"lesson": 1, "hidden": 2, "problem": 3, "name": 2, "value": 3}
@@ -109,7 +113,7 @@ def assignment(lesson: Any, seed: int | None = None) -> Any:
 
 def problem_assignment(lesson: str, seed: int) -> Any:
     """The teacher's copy of a problem set, with other numbers."""
-    title, advice, find, set_up = _original(f"problems/{lesson}.ipynb").cells[:4]
+    title, _, advice, find, set_up = _original(f"problems/{lesson}.ipynb").cells[:5]
     without_links = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", title.source)
     cells = [
         _text(f"{without_links}\n\n{PROBLEMS_INTRODUCTION}\n\n{advice.source}", "introduction"),
@@ -119,7 +123,7 @@ def problem_assignment(lesson: str, seed: int) -> Any:
     for name, problem in problems_of(lesson).items():
         givens = problem.draw(_generator(seed, name))
         key = problem.key(givens)
-        hidden = f"assert abs(answer - {key.right:.6g}) <= {key.tolerance * abs(key.right):.3g}"
+        hidden = f"from eoslib.course.problem_sets import require\n\nrequire(answer, *{literal(tuple(key))})"
         cells += [
             _text(problem.text(givens), f"{name}-statement"),
             _cell(new_code_cell(f"answer = None\n{_solution(problem.code(givens))}"), name, solution=True),
@@ -137,8 +141,8 @@ def slip_assignment(seed: int) -> Any:
         f"import numpy as np\n\nstated = {{\n{stated}}}\nx2, t, density, printed = np.array([\n{rows}]).T"
     )
     answer = _solution(f'slipped, value = "{slip.name}", {slip.value}  # {slip.kind}\n')
-    named = f'assert slipped == "{slip.name}"'
-    valued = f"{named} and abs(value - {slip.value}) <= {slip.tolerance:.3g}"
+    named = f'assert slipped == "{slip.name}", "Another number gives the printed table."'
+    valued = f'{named}\nassert abs(value - {slip.value}) <= {slip.tolerance:.3g}, "It needs another value."'
     return _notebook(
         [
             _text(slip.text, "statement"),
@@ -171,4 +175,4 @@ def course(seed: int | None = None) -> dict[Path, Any]:
 def write_course(folder: Path, seed: int | None = None) -> tuple[int, int]:
     """Returns how many files were written, and how many were there already."""
     files = {"source" / path: nbformat.writes(notebook).encode() for path, notebook in course(seed).items()}
-    return add_missing(folder, {Path("nbgrader_config.py"): CONFIG.encode()} | files)
+    return add_missing(folder, {Path("nbgrader_config.py"): (CONFIG + FORGIVING).encode()} | files)

@@ -1,25 +1,20 @@
 """What a lesson calls: `check` for an exercise, `use` for the student's functions, `agree` for a derivation."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import beyond_range, check_choice
-from ..released import answers
-from .checker import catalog, student_file
 from .checker.catalog import PROBLEMS
 from .checker.feedback import Feedback
-from .checker.inspection import rebound
 from .checker.judging import judge
+from .checker.keys import KEYS
 from .checker.numeric import judge_number
-from .checker.student_file import use
+from .checker.student_file import check_and_save, use
 
 __all__ = ["Feedback", "agree", "beyond_range", "check", "require", "use"]
-
-KEYS = catalog.KEYS | {key.__name__: key for key in answers.ANSWERS}
 
 
 def check(exercise: str, answer: Any, *state: Any) -> Feedback:
@@ -28,12 +23,7 @@ def check(exercise: str, answer: Any, *state: Any) -> Feedback:
     if exercise in KEYS:
         with beyond_range():
             return judge_number(answer, lambda: KEYS[exercise](*state))
-    feedback = judge(PROBLEMS[exercise], answer)
-    is_right = feedback.status == "right"
-    # A copy, so that a helper or a constant that is redefined later cannot change what has passed.
-    student_file.attempts[exercise] = rebound(answer, {}) if is_right else None, feedback.status
-    saved = f" {student_file.save(exercise, answer)}" if is_right else ""
-    return replace(feedback, message=feedback.message + saved, solution=PROBLEMS[exercise].solution)
+    return check_and_save(exercise, answer)
 
 
 def require(exercise: str, function: Callable[..., Any], *inputs: tuple) -> None:

@@ -26,7 +26,7 @@ from .checker import student_file
 from .checker.feedback import Feedback
 from .checker.numeric import Key, judge_number
 
-__all__ = ["check", "find_my_eos"]
+__all__ = ["check", "find_my_eos", "require"]
 
 GIVEN = re.compile(r'<span data-draw="(\w+) (\S+) (\S+) (\S+)">(.*?)</span>')
 
@@ -87,6 +87,12 @@ def check(name: str, answer: Any) -> Feedback:
     problems = all_problems()
     check_choice("problem", name, problems)
     return judge_number(answer, lambda: problems[name].key(problems[name].givens))
+
+
+def require(answer: Any, *key: Any) -> None:
+    """For an assignment: fail, with the hint that `check` would give, unless the answer fits the fields of a Key."""
+    if (feedback := judge_number(answer, lambda: Key(*key))).status != "right":
+        raise AssertionError(feedback.message)
 
 
 def find_my_eos(*names: str) -> None:

@@ -18,7 +18,9 @@ from .phase_kind import for_equilibrium, water_in
 
 MEETS = 1.2  # two pieces meet at a corner if their gap is about one step of each
 NEAR_ICE = 0.02  # relative, in T
+LOW = 0.1  # of the highest pressure. A curve that ends below this looks whole in a diagram.
 AT_THE_TOP = 0.97  # of the highest pressure traced
+OPEN = "The envelope is open or incomplete."
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,11 @@ class Envelope(Drawn):
     note: str
     model_name: str = ""
 
+    @property
+    def looks_whole(self) -> bool:
+        """Whether it is one curve that comes back to a low pressure, even if not quite to 1 bar."""
+        return _looks_whole(self.P, self.dew, self.pieces)
+
     def to_frame(self) -> Any:
         """A row for each point. The curve is broken between one `piece` and the next."""
         import pandas as pd
@@ -69,6 +76,10 @@ class _Piece:
 
     Y: Array
     reach: tuple[float, float]
+
+
+def _looks_whole(P: Array, dew: Array, pieces: tuple[slice, ...]) -> bool:
+    return len(pieces) == 1 and bool(dew[0] != dew[-1] and P[[0, -1]].max() < LOW * P.max())
 
 
 def _gap(a: Array, b: Array) -> float:
@@ -104,7 +115,8 @@ def envelope(model: OnePhase) -> Envelope:
         k = int(np.argmax(values))
         return None if k in ends else Point(float(T[k]), float(P[k]))
 
-    note = _note(model, traced, complete, loose)
+    short = "The envelope stops short of 1 bar." if _looks_whole(P, dew, slices) else OPEN
+    note = _note(model, traced, [] if complete else [short], loose)
     cricondenbar = highest(P) or _peak(chains)
     return Envelope(T, P, dew, slices, critical, highest(T), cricondenbar, complete, note, model.name)
 
@@ -147,10 +159,8 @@ def _point(Y: Array) -> Point:
     return Point(*np.exp(Y[-2:]).tolist())
 
 
-def _note(model: OnePhase, traced: Traced, complete: bool, loose: list[Point]) -> str:
-    notes = []
-    if not complete:
-        notes = ["The envelope is open or incomplete.", *(_why_it_ends(model, end.T, end.P) for end in loose)]
+def _note(model: OnePhase, traced: Traced, opening: list[str], loose: list[Point]) -> str:
+    notes = [*opening, *(_why_it_ends(model, end.T, end.P) for end in loose)]
     likely = np.hstack([caution[:, stable] for _, stable, caution in traced])
     notes += [f"Along part of the envelope, {text}." for text, where in zip(CAUTIONS, likely) if where.any()]
     return " ".join([*notes, f"{model.kij_caution}."] if model.kij_caution else notes)

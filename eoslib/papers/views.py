@@ -19,6 +19,7 @@ if TYPE_CHECKING:  # a report has no use for widgets, which are slow to import
 Series = dict[str, tuple[Array, Array]]
 OUTSIDE_BAND, SPLIT_BAND = "outside the equation's range", "two-phase"
 STEPS = 200  # of a slider, roughly
+STOPS = {"T": 4, "P": 9}  # on the site. They are even in the logarithm, so that the dip in Z has several.
 
 
 class View(NamedTuple):
@@ -77,12 +78,13 @@ def _slider(case: Case, quantity: str, value: float, low: float, high: float) ->
     """A slider in the user's unit, and a few of its stops. Its steps are round, and one lies on the start."""
     from ..plots.sliders import slider
 
-    value, low, high = case.units.from_si(
-        quantity, np.array([value, min(low, value), max(high, value)])
-    ).tolist()
+    low, high = min(low, value), max(high, value)
+    between = np.geomspace(max(low, high / 50), high, STOPS[quantity])
+    value, low, high, *between = case.units.from_si(quantity, np.array([value, low, high, *between])).tolist()
     value, step = float(f"{value:.6g}"), 10.0 ** np.floor(np.log10(2 * (high - low) / STEPS))
     below, above = (max(0, np.floor(reach / step + 1e-6)) for reach in (value - low, high - value))
-    stops = [round(value + step * round(count), 9) for count in (-below, -below / 3, above / 3, above)]
+    counts = np.clip((np.array([low, *between]) - value) / step, -below, above)
+    stops = [round(value + step * round(count), 9) for count in counts]
     return slider(case.units.heading(quantity), value, stops[0], stops[-1], step), stops
 
 
@@ -109,7 +111,7 @@ def sliders(
     stops_of_y: dict[str, Any] = {}
     if len(components) > 1:
         controls["y"] = Fractions(amounts["your gas"])
-        stops_of_y["y"] = list(components)[1], [0, 0.5, 1]
+        stops_of_y["y"] = list(components)[1], [0, 0.25, 0.5, 0.75, 1]
     if presets:
         controls["preset"] = choice("start from", "your gas", list(gases))
         controls["preset"].observe(

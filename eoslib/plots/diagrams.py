@@ -51,7 +51,7 @@ class Diagram(NamedTuple):
 
 def of_envelope(env: Any) -> Diagram:
     title = f"Phase envelope, calculated with {env.model_name}"
-    title += "" if env.complete else "; open or incomplete"
+    title += "" if env.complete or env.looks_whole else "; open or incomplete"
     if cautions := [text for text in CAUTIONS if text in env.note]:
         title += f". Along part of it, {'; '.join(cautions)}"
     series = {

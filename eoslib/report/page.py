@@ -21,11 +21,11 @@ STYLE = Path(__file__).with_name("page.css").read_text("utf-8")
 
 
 def document(title: str, body: str, style: str = STYLE, script: str = "") -> str:
-    """A whole page, which tells the browser to load nothing, and to run nothing but this script."""
+    """A whole page, which tells the browser to load nothing from any other host, and to run no other script."""
     policy = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
     if script:
         digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-        policy += f"; script-src 'sha256-{digest}'"
+        policy += f"; script-src 'self' 'sha256-{digest}'"
         body += f"<script>{script}</script>"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">

@@ -68,9 +68,9 @@ def publish(folder: Path, files: Mapping[str, bytes], inputs: Iterable[str | Pat
     staging = folder / f".writing-{uuid.uuid4().hex}"
     new, old = staging / "new", staging / "old"
     try:
-        for part in (new, old):
-            part.mkdir(parents=True)
         for name, content in files.items():
+            for part in (new, old, folder):  # a name may hold a folder of its own
+                (part / name).parent.mkdir(parents=True, exist_ok=True)
             (new / name).write_bytes(content)
             if (folder / name).exists():
                 shutil.copy2(folder / name, old / name)

@@ -1,5 +1,6 @@
 """The nbgrader courses: with a seed, without one, and as an earlier release wrote them."""
 
+import copy
 import os
 import re
 import shutil
@@ -148,7 +149,7 @@ def test_variants_share_a_folder_and_nothing_is_overwritten():
     written()
     Path("graded/nbgrader_config.py").write_text("# the teacher's own", "utf-8")
     both = written("--seed", SEED, "--seed", OTHER_SEED)
-    assert "short seed" in both and assignments.variant(SEED) in both
+    assert "add_missing_cells" in both and "short seed" in both and assignments.variant(SEED) in both
     again = written("--seed", SEED)
     assert "Wrote 0 files" in again and "short seed" not in again
     assert Path("graded/nbgrader_config.py").read_text("utf-8") == "# the teacher's own"
@@ -168,6 +169,7 @@ def nbgrader(*command):
         timeout=900,
     )
     assert result.returncode == 0, result.stderr
+    return result.stderr
 
 
 def test_nbgrader_hands_out_nothing_private_and_grades_right_wrong_and_empty_work():
@@ -177,9 +179,8 @@ def test_nbgrader_hands_out_nothing_private_and_grades_right_wrong_and_empty_wor
     for folder in Path("source").glob(f"0[2-9]*_{other_letters}"):  # for speed: one of each kind will do
         shutil.rmtree(folder)
     shutil.copytree(RELEASED / "source" / "01_primer", "source/01_primer")
-    assert Path("nbgrader_config.py").read_text("utf-8") == (RELEASED / "nbgrader_config.txt").read_text(
-        "utf-8"
-    )
+    released_config = (RELEASED / "nbgrader_config.txt").read_text("utf-8")
+    assert Path("nbgrader_config.py").read_text("utf-8").startswith(released_config)
     nbgrader("generate_assignment", "*")
 
     handed_out = list(Path("release").glob("*/*"))
@@ -218,3 +219,38 @@ def test_nbgrader_hands_out_nothing_private_and_grades_right_wrong_and_empty_wor
     assert len(list(Path("autograded").glob("*/*"))) == 3 * len(full)  # so each zero was earned
     graded = Path("autograded/right", f"01_primer_{letters}", "01_primer_problems.ipynb")
     assert "Using your pr_ab, z_roots, mix_ab." in graded.read_text("utf-8")
+
+
+def test_a_deleted_or_split_cell_costs_no_marks_and_feedback_gives_the_hint():
+    assignments.write_course(Path(), SEED)
+    name = f"01_primer_{assignments.variant(SEED)}"
+    nbgrader("generate_assignment", name)
+
+    def deletes_a_test(cells):
+        cells.remove(next(cell for cell in cells if cell.id in ("pr_ab-hidden", "bus_fuel-test")))
+
+    def splits_a_cell(cells):
+        k = next(k for k, cell in enumerate(cells) if cell.id in ("z_roots", "line_pack"))
+        second, lines = copy.deepcopy(cells[k]), cells[k].source.splitlines()
+        cells[k].source, second.source, second.id = "\n".join(lines[:3]), "\n".join(lines[3:]), "second-half"
+        cells.insert(k + 1, second)
+
+    def answers_in_pascal(cells):
+        for cell in (cell for cell in cells if cell.id == "cylinder_pressure"):
+            cell.source += "\nanswer *= 1e5"
+
+    for edit in (deletes_a_test, splits_a_cell, answers_in_pascal):
+        (folder := Path("submitted", edit.__name__, name)).mkdir(parents=True)
+        for path in Path("release", name).iterdir():
+            notebook, teachers = nbformat.read(path, 4), nbformat.read(Path("source", name, path.name), 4)
+            for cell, solved in zip(notebook.cells, teachers.cells):
+                cell.source = solved.source if cell.metadata.nbgrader.solution else cell.source
+            edit(notebook.cells)
+            nbformat.write(notebook, folder / path.name)
+    assert "Student splits_a_cell has split or copied the cell z_roots" in nbgrader("autograde", name)
+    nbgrader("export")
+    scores = pd.read_csv("grades.csv").set_index("student_id")["score"].to_dict()
+    assert scores == {"deletes_a_test": 21, "splits_a_cell": 21, "answers_in_pascal": 18}
+    nbgrader("generate_feedback", name)
+    feedback = Path("feedback", "answers_in_pascal", name, "01_primer_problems.html").read_text("utf-8")
+    assert "✗ Not yet. That is in Pa." in feedback

@@ -1,59 +1,26 @@
 """The lessons and a report in a real browser. EOSLIB_SCREENSHOTS=FOLDER keeps a picture of each slider."""
 
-import html
 import json
 import os
 import re
 import secrets
-import shutil
 import socket
 import subprocess
 import sys
 import time
-from pathlib import Path
-from urllib.parse import unquote
 
-import numpy as np
 import pytest
-from fontTools.ttLib import TTFont
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-import eoslib
 from benchmarks.interactive import every_explorer
-from eoslib.course import site
-from eoslib.course.checker.numeric import judge_number
-from eoslib.course.exercises import KEYS
-from eoslib.course.site.grid import verdicts
-from eoslib.papers import camisea
 from eoslib.paths import DATA, NOTEBOOKS
 
-CHROMIUM = os.environ.get("EOSLIB_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("EOSLIB_REQUIRE_PROGRAMS"),
-    reason="THE BROWSER TEST DID NOT RUN: install Chromium, or set EOSLIB_CHROMIUM to its path",
-)
 LESSONS = [path.stem for path in sorted(NOTEBOOKS.glob("0[1-6]*.ipynb"))]
-PAGES = {  # each page of the site, with its notebook
-    path.relative_to(NOTEBOOKS).with_suffix("").as_posix().replace("00_start", "index"): path
-    for path in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("[!.]*/*.ipynb")])
-    if path.stem != "report"
-}
-MATHS_FONT = TTFont(Path(site.__file__).with_name("maths.woff"))
 WAIT = 90_000  # ms; a limit for a hung run, not a measure of speed
 KERNEL_IS_DONE = """async () => {
     const kernel = jupyterapp.shell.currentWidget.sessionContext.session.kernel;
     for (const _ of [1, 2]) await kernel.requestExecute({code: "", silent: true}).done;
 }"""
-expect.set_options(timeout=WAIT)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    assert CHROMIUM, "EOSLIB_REQUIRE_PROGRAMS is set, but Chromium is not on PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=CHROMIUM, args=["--disable-background-networking", "--disable-quic"]
-        )
 
 
 @pytest.fixture(scope="module")
@@ -245,133 +212,6 @@ def test_lab_opens_on_the_first_page(lab, browser):
     page.goto(lab(""))
     expect(page.get_by_role("link", name="lesson 1", exact=True)).to_be_visible()
     page.close()
-
-
-@pytest.fixture(scope="module")
-def pages(tmp_path_factory):
-    site.build(folder := tmp_path_factory.mktemp("site"))
-    return folder
-
-
-def open_on_a_phone(browser, path):
-    page, trouble = browser.new_page(viewport={"width": 390, "height": 800}, offline=True), []
-    page.on(
-        "request", lambda request: request.url.startswith(("data:", path.as_uri())) or trouble.append(request)
-    )
-    page.on("pageerror", trouble.append)
-    page.on("console", trouble.append)
-    page.goto(path.as_uri())
-    return page, trouble
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_site_works_on_a_phone_by_keyboard_with_no_network(name, pages, browser):
-    path = pages / f"{name}.html"
-    page, trouble = open_on_a_phone(browser, path)
-    assert path.stat().st_size < 5e6
-    for panel in page.locator(".explorer").all():
-        for control in panel.locator("input, select").all():
-            before = panel.locator(".chart").inner_html(), panel.locator(".readout").inner_text()
-            last = control.evaluate("e => e.value === e.max")
-            control.press(
-                "Space" if control.get_attribute("type") == "checkbox" else "Home" if last else "End"
-            )
-            assert panel.locator(".chart").inner_html() != before[0]
-            assert panel.locator(".readout").inner_text() != before[1]
-            panel.get_by_role("button").press("Enter")
-            assert (panel.locator(".chart").inner_html(), panel.locator(".readout").inner_text()) == before
-    assert page.locator(".explorer").count() >= (name in LESSONS or name.startswith("papers/"))
-    for choice in page.locator(".question details").all():
-        assert not choice.locator("p").is_visible()
-        choice.locator("summary").press("Enter")
-        assert choice.locator("p").is_visible()
-
-    assert page.locator(".answer").count() == PAGES[name].read_text("utf-8").count('"answer = None')
-    for box, result in zip(page.locator(".answer").all(), page.locator(".result b").all(), strict=True):
-        assert not result.is_visible()
-        for typed, verdict in (
-            (result.text_content(), "✓"),
-            ("-7.7e77", "✗"),
-            ("1,5 bar", "Type one number"),
-        ):
-            box.get_by_label("Your answer").fill(typed)
-            box.get_by_label("Your answer").press("Enter")
-            assert box.get_by_role("status").inner_text().startswith(verdict)
-    if page.locator(".code").count():
-        page.get_by_label("Show all code").press("Space")
-        assert page.locator(".code:not([open])").count() == 0
-        page.get_by_label("Show all code").press("Space")
-        assert page.locator(".code[open]").count() == 0
-    sections = page.locator("h1, h2").count() - 1
-    assert page.locator("#contents a").count() == (sections if sections > 1 else 0)
-
-    page.evaluate("document.querySelectorAll('details').forEach(e => e.open = true)")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert page.locator("img").evaluate_all(
-        "images => images.every(e => e.naturalWidth && e.alt.length > 15)"
-    )
-    assert not re.search(r"Run All|Not tried|FORMULA|\$|\\[a-z]{3}|\*\*[A-Z]", page.inner_text("main"))
-    for link in page.locator("a").evaluate_all("links => links.map(e => e.getAttribute('href'))"):
-        file, _, place = link.partition("#")
-        if not link.startswith("https:"):
-            text = (path.parent / (file or path.name)).read_text("utf-8")
-            assert not place or f'id="{unquote(place)}"' in unquote(html.unescape(text)), link
-    letters = "".join(page.locator("math :is(mi, mo, mn)").all_text_contents())
-    assert set(map(ord, letters)) <= MATHS_FONT.getBestCmap().keys()
-    assert not trouble
-    page.close()
-
-
-def test_site_brings_its_own_maths_font(pages, browser):
-    page, _ = open_on_a_phone(browser, pages / "formulas.html")
-    assert page.evaluate("document.fonts.ready.then(fonts => [...fonts].map(font => font.status))") == [
-        "loaded"
-    ]
-    formula = page.locator(".formula math", has_text="∫").first
-    heights = {sign: formula.get_by_text(sign, exact=True).first.bounding_box()["height"] for sign in "∫["}
-    assert min(heights.values()) > 30 and "MATH" in MATHS_FONT  # twice a line of text
-
-
-@pytest.mark.parametrize("exercise", ["ideal_density", "mixture_omega", "table2_factor", "valve_outlet"])
-def test_an_answer_box_judges_as_the_notebook_does(exercise):
-    key = KEYS[exercise]()
-    table = verdicts(key)
-    for centre in (key.right, *key.also, *(value for value, _ in key.mistakes)):
-        for value in centre * np.random.default_rng(0).normal(1, [[0.002], [0.05], [2]], (3, 30)).ravel():
-            shown = next(message for end, _, message in table if end is None or value < end)
-            assert shown == judge_number(value, lambda: key).message
-
-
-def test_site_shows_the_librarys_values(pages, browser):
-    def choose(panel, label, value):
-        control = panel.get_by_label(label)
-        control.press("Home")
-        for _ in range(20):
-            if control.get_attribute("aria-valuetext") != value:
-                control.press("ArrowRight")
-        assert control.get_attribute("aria-valuetext") == value
-
-    page, _ = open_on_a_phone(browser, pages / "03_ch4_co2.html")
-    panel = page.locator(".explorer")
-    for label, value in (("methane (mol/mol)", "0.75"), ("T (K)", "350.15"), ("P (bar)", "200")):
-        choose(panel, label, value)
-    gas = eoslib.Mixture({"CH4": 0.75, "CO2": 0.25})
-    Z = eoslib.model("SRK", gas, kij=0, alpha="Graboski-Daubert").state(350.15, 200e5).Z
-    assert f"{Z:.4f}" in panel.locator(".readout").inner_text()
-    plot = panel.locator(".chart > svg")  # its axes span 1000 bar and Z = 2.2; the last mark is "your point"
-    x, y = map(float, re.match(r"M([\d.]+),([\d.]+)", plot.locator("path").last.get_attribute("d")).groups())
-    width, height = (float(plot.get_attribute(side)) for side in ("width", "height"))
-    assert (1000 * x / width, 2.2 * (1 - y / height)) == pytest.approx((200, Z), rel=1e-4)
-
-    page, _ = open_on_a_phone(browser, pages / "05_phase_behaviour.html")
-    panel = page.locator(".explorer").first
-    for label, value in (("C₅H₁₂", "0.06"), ("T (K)", "270"), ("P (bar)", "60")):
-        choose(panel, label, value)
-    others = camisea.COMPONENTS["percent"].drop("C5H12")
-    f = eoslib.flash(
-        eoslib.model("PR", eoslib.Mixture({**94 * others / others.sum(), "C5H12": 6})), 270, 60e5
-    )
-    assert f"{100 * (1 - f.vapor_fraction):.2f}" in panel.locator(".readout").inner_text()
 
 
 def test_report_loads_nothing_and_fits_the_page(browser, tmp_path):

@@ -10,11 +10,10 @@ from pytest import approx
 
 import eoslib
 from eoslib.course import program
-from eoslib.course.checker import catalog, student_file
+from eoslib.course.checker import catalog, keys, student_file
 from eoslib.course.checker.catalog import PROBLEMS
 from eoslib.course.exercises import KEYS, agree, check, require, use
 from eoslib.course.lessons.lesson7 import plant
-from eoslib.released import answers
 
 CELLS = count()
 RELEASED = Path(__file__).parents[1] / "released" / "fdfdbda"
@@ -257,7 +256,7 @@ def test_a_fault_in_a_loop_is_named_and_earns_no_marks(name, old, new, advice):
 
 
 def test_no_two_exercises_share_a_name():
-    names = [key.__name__ for each in (*catalog._MODULES, answers) for key in getattr(each, "ANSWERS", [])]
+    names = [key.__name__ for each in keys._MODULES for key in each.ANSWERS]
     names += [
         p.name for each in catalog._MODULES for p in vars(each).values() if isinstance(p, catalog.Problem)
     ]

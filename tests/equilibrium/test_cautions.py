@@ -97,3 +97,12 @@ def test_a_liquid_that_is_mostly_water_keeps_its_cautions_when_the_model_mixes_i
     gas = eoslib.Mixture(amounts | {"N2": 2, "CO2": 1.5, "He": 0.04, "water": 0.01})
     caution = eoslib.flash(eoslib.model("GERG-2008", gas), T, P).caution
     assert "free water is likely" in caution and "ice is likely" in caution
+
+
+def test_an_envelope_that_ends_just_above_1_bar_is_not_called_open():
+    gases = {"C1": 90, "C2": 7, "CO2": 3}, {"C1": 95, "H2": 5}
+    short, rising = (eoslib.envelope(eoslib.model("PR", eoslib.Mixture(gas))) for gas in gases)
+    assert (
+        short.note.startswith("The envelope stops short of 1 bar") and "open" not in short.plot().get_title()
+    )
+    assert "open" in rising.note and "open" in rising.plot().get_title()

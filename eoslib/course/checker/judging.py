@@ -2,13 +2,11 @@
 
 import copy
 import inspect
-import pickle
 import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import islice
 from types import FunctionType
 from typing import Any
@@ -23,6 +21,7 @@ from .problem import EndlessLoop, Problem
 
 MAX_LINES = 1_000_000  # with the calls that they make; several times what the slowest worked solution needs
 TELLING = 12  # the first so many inputs tell apart the mistakes that agree up to the first failure
+RIGHT_RESULTS: dict[str, Any] = {}  # by the text of the call. The site brings those of the lessons with it.
 
 
 def run(function: Any, arguments: tuple) -> Any:
@@ -47,13 +46,14 @@ def run(function: Any, arguments: tuple) -> Any:
         sys.settrace(previous)
 
 
-@lru_cache(maxsize=500)
-def _right_result(name: str, pickled_arguments: bytes) -> Any:
+def right_result(problem: Problem, arguments: tuple) -> Any:
     """Our loops are bounded, so they run without the cost of counting lines."""
-    try:
-        return PROBLEMS[name].ours(*pickle.loads(pickled_arguments))
-    except ValueError as no_answer:
-        return no_answer
+    if (call := problem.name + literal(arguments, 17)) not in RIGHT_RESULTS:
+        try:
+            RIGHT_RESULTS[call] = problem.ours(*copy.deepcopy(arguments))
+        except ValueError as no_answer:
+            RIGHT_RESULTS[call] = no_answer
+    return RIGHT_RESULTS[call]
 
 
 def same(got: Any, wanted: Any, problem: Problem) -> bool:
@@ -114,7 +114,7 @@ def trials(problem: Problem, function: Any, cases: Mapping[str, tuple]) -> Itera
     alone = rebound(function, {name: other.ours for name, other in PROBLEMS.items() if name != problem.name})
     for label, arguments in cases.items():
         given = copy.deepcopy(arguments)
-        got, wanted = run(alone, given), _right_result(problem.name, pickle.dumps(arguments))
+        got, wanted = run(alone, given), right_result(problem, arguments)
         yield Trial(label, arguments, got, wanted, literal(given, 17) != literal(arguments, 17))
 
 

@@ -5,7 +5,9 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -15,6 +17,7 @@ import numpy as np
 from ...errors import InputError, check_choice
 from ...running.writing import publish
 from .catalog import PROBLEMS
+from .feedback import Feedback
 from .inspection import global_names, needs, rebound
 from .judging import judge, literal
 
@@ -59,14 +62,15 @@ def _with(text: str, name: str, definition: str) -> str:
 
 
 @lru_cache(maxsize=100)
-def _saved(text: str, name: str) -> Any:
-    """The file's function of this name, if it loads and passes."""
+def _saved(text: str, name: str, inputs: int | None = None) -> Any:
+    """The file's function of this name, if it loads, and passes on so many of the inputs or on all."""
     namespace: dict[str, Any] = {"__name__": FILE.stem}
     try:
         exec(compile(text, FILE, "exec"), namespace)
     except Exception:
         return None
-    is_right = name in namespace and judge(PROBLEMS[name], namespace[name]).status == "right"
+    cases = dict(islice(PROBLEMS[name].cases.items(), inputs))
+    is_right = name in namespace and judge(PROBLEMS[name], namespace[name], cases).status == "right"
     return namespace[name] if is_right else None
 
 
@@ -97,12 +101,45 @@ def save(name: str, function: Any) -> str:
         text = _text()
         for other, definition in _definitions(text, name, function).items():
             text = _with(text, other, definition)
-        if _saved(text, name) is None:
+        if _saved(text, name, inputs=10) is None:  # it has just passed on all; this shows that it moved whole
             return f"It is not saved, as it does not pass inside {FILE}. Later lessons will use ours."
         publish(FILE.parent, {FILE.name: text.encode("utf-8", "surrogateescape")})
     except (OSError, SyntaxError, ValueError, AttributeError, InputError) as error:
         return f"It could not be saved in {FILE} ({error}). Mend that file or move it away, and run this cell again."
     return f"It is saved in {FILE}."
+
+
+def check_and_save(name: str, function: Any) -> Feedback:
+    feedback = judge(PROBLEMS[name], function)
+    is_right = feedback.status == "right"
+    # A copy, so that a helper or a constant that is redefined later cannot change what has passed.
+    attempts[name] = rebound(function, {}) if is_right else None, feedback.status
+    saved = f" {save(name, function)}" if is_right else ""
+    return replace(feedback, message=feedback.message + saved, solution=PROBLEMS[name].solution)
+
+
+def functions_in(text: str) -> dict[str, dict[str, Any]]:
+    """For each function of the course: its `source` in this file, after its helpers', and whether it `passes`."""
+    statements = {_defines(statement): statement for statement in ast.parse(text).body}
+
+    def with_helpers(name: str, found: list[str]) -> list[str]:
+        found.append(name)
+        for node in ast.walk(statements[name]):
+            if isinstance(node, ast.Name) and node.id in statements.keys() - {
+                *found,
+                *PROBLEMS,
+                "np",
+                "brentq",
+            }:
+                with_helpers(node.id, found)
+        return found
+
+    def described(name: str) -> dict[str, Any]:
+        needed = with_helpers(name, []) if name in statements else []
+        parts = [ast.get_source_segment(text, statements[each]) for each in statements if each in needed]
+        return {"source": "\n\n\n".join(map(str, parts)), "passes": bool(needed and _saved(text, name))}
+
+    return {name: described(name) for name in PROBLEMS}
 
 
 def _best(name: str, ours: dict[str, str]) -> Callable[..., Any]:

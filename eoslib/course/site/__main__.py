@@ -1,8 +1,4 @@
-import sys
-from pathlib import Path
-
-from . import build
+from ...cli.course import site
 
 if __name__ == "__main__":
-    build(Path(sys.argv[1]))
-    print(f"Open {Path(sys.argv[1], 'index.html')}")
+    site()

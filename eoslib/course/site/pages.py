@@ -1,95 +1,50 @@
-"""A notebook that has been run, as one web page that holds all that it needs."""
+"""A notebook that has been run, as one web page. It needs no other file until the student runs some code."""
 
 import base64
 import html
 import json
 import posixpath
 import re
-from collections.abc import Collection
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from latex2mathml.converter import convert
-from nbconvert.filters import markdown2html_mistune
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from ...report.page import document
 from ..checker.student_file import OURS
+from .formulas import markdown, wide
 from .grid import ANSWER_MIME, MIME
 
 HERE = Path(__file__).parent
 START = "00_start.ipynb"
-SCRIPT = "".join((HERE / name).read_text("utf-8") for name in ("explorer.js", "page.js"))
-FONT = base64.b64encode((HERE / "maths.woff").read_bytes()).decode()
-STYLE = (
-    f'@font-face {{ font-family: maths; src: url("data:font/woff;base64,{FONT}") }}\n'
-    + HtmlFormatter().get_style_defs(".highlight")
-    + (HERE / "site.css").read_text("utf-8")
+MODULES = "dom", "store", "explorer", "numbers", "python", "editors", "answers", "work", "page"
+# They are joined into one script, as a page that is opened from a file may not import any.
+SCRIPT = "'use strict';\n" + "".join(
+    re.sub(r"(?m)^import .*\n|^export ", "", (HERE / "scripts" / f"{name}.js").read_text("utf-8"))
+    for name in MODULES
 )
-ON_THE_WEB = """<p>On these pages the sliders move in steps between values that were calculated in advance, the
-questions answer when you choose, and a box checks each numeric answer. To have your own code checked, run the
-notebooks in JupyterLab.</p>"""
+FONT = base64.b64encode((HERE / "maths.woff").read_bytes()).decode()
+STYLE = "\n".join(
+    [
+        f'@font-face {{ font-family: maths; src: url("data:font/woff;base64,{FONT}") }}',
+        (HERE / "site.css").read_text("utf-8"),
+    ]
+)
+ON_THE_WEB = """<section><h2 id="on-this-site">How this site works</h2>
+<p>Write each function in its editor, and press <b>Check</b>. Python runs inside your browser, so there is nothing to
+install, and your code is sent nowhere. Each function that passes is saved in your program, <code>my_eos.py</code>,
+which later exercises use. Until then they use ours, so you are never stuck.</p>
+<p>You have numpy and the course's library. There is no scipy in a browser, so <code>brentq</code> and <code>quad</code>
+are our small stand-ins for it. The lessons' own results and sliders were calculated in advance, with our functions.</p>
+</section>"""
 
 
 def address(notebook: str) -> str:
     return notebook.replace(START, "index.html").replace(".ipynb", ".html")
-
-
-def _wide(content: str, kind: str = "wide") -> str:
-    """What may be wider than a phone scrolls by itself, by keyboard too."""
-    return f'<div class="{kind}" tabindex="0">{content}</div>'
-
-
-def _mathml(latex: str, display: str = "inline") -> str:
-    """Spaced as TeX would: MathML sets no room round a logarithm, and too much round / and ∂."""
-    formula = convert(re.sub(r"\\(ln|exp)\b", r"\\,\\\1\\,", latex), display=display)
-    return re.sub("<mo>(?=&#x0002F;|&#x02202;)", '<mo lspace="0" rspace="0">', formula)
-
-
-def _pieces(latex: str, joint: str) -> list[str]:
-    """A formula, cut after each `joint` that is outside a group. A browser never wraps one by itself."""
-    pieces = [""]
-    for part in re.split(f"({joint})", latex):
-        pieces[-1] += part
-        opened = len(re.findall(r"[{(]|\\left\b|\\begin\b", pieces[-1]))
-        closed = len(re.findall(r"[})]|\\right\b|\\end\b", pieces[-1]))
-        if re.fullmatch(joint, part) and opened == closed:
-            pieces.append("")
-    return [piece for piece in pieces if piece.strip()]
-
-
-def _displayed(latex: str) -> str:
-    """On a phone it wraps at its wide spaces."""
-    pieces = (re.sub(r"\\q?quad$", "", piece) for piece in _pieces(latex, r"\\q?quad\b"))
-    return _wide("".join(_mathml(piece, "block") for piece in pieces), "wide formula")
-
-
-def _inline(latex: str, punctuation: str) -> str:
-    """A long one wraps at its signs, and no line starts with the punctuation after it."""
-    *first, last = map(_mathml, _pieces(latex, " [=+] ") if len(latex) > 30 else [latex])
-    return f'{"".join(first)}<span class="unbroken">{last}{punctuation}</span>'
-
-
-def _markdown(source: str) -> str:
-    """With its formulas as MathML, which browsers draw with no script."""
-    formulas: list[str] = []
-
-    def take(match: re.Match[str]) -> str:
-        if not match["fence"]:  # code, in which a $ is no formula
-            return match[0]
-        latex, stop = match["latex"], match["stop"]
-        formulas.append(_displayed(latex + stop) if match["fence"] == "$$" else _inline(latex, stop))
-        return f"FORMULA{len(formulas) - 1}END"
-
-    formula = r"(?P<fence>\$\$?)(?P<latex>.+?)(?P=fence)(?P<stop>[.,;:?]?)"
-    source = re.sub(rf"(`+).+?\1|{formula}", take, source, flags=re.DOTALL)
-    text = re.sub(r'<a class="anchor-link".*?</a>', "", markdown2html_mistune(source))
-    text = re.sub("<table>.*?</table>", lambda match: _wide(match[0]), text, flags=re.DOTALL)
-    outside_a_tag = r"FORMULA(\d+)END(?![^<]*>)"  # a heading's id repeats its words
-    return re.sub(outside_a_tag, lambda match: formulas[int(match[1])], text)
 
 
 def _for_script(kind: str, table: Any) -> str:
@@ -111,19 +66,25 @@ def _output(output: Any) -> str:
         text = re.sub(
             '<pre class="untried".*?</pre>|<style.*?</style>', "", data["text/html"], flags=re.DOTALL
         )
-        return _wide(text) if "<table" in text else text
+        return re.sub("<table.*?</table>", lambda table: wide(table[0]), text, flags=re.DOTALL)
     lines = (output.get("text") or data.get("text/plain", "")).splitlines()
     text = "\n".join(line for line in lines if not line.startswith(OURS))
     return f"<pre>{html.escape(text)}</pre>" if text.strip() else ""
 
 
 def _code(cell: Any) -> str:
-    """Folded, unless it is an exercise. The call that makes a slider or a diagram is not worth showing."""
-    if cell.source.startswith("figures."):
+    """Folded, unless it is a proof. The call that makes a slider or a diagram is not worth showing."""
+    if re.match(r"(from .* import figures\s+)?figures\.", cell.source):
         return ""
-    unfolded = " open" if "exercise" in cell.metadata.get("tags", []) else ""
+    unfolded = " open" if "proof" in cell.metadata.get("tags", []) else ""
     listing = highlight(cell.source, PythonLexer(), HtmlFormatter())
     return f'<details class="code"{unfolded}><summary>Code</summary>{listing}</details>'
+
+
+def _exercise(cell: Any) -> str:
+    """The name of the function or the number that this cell checks, or ""."""
+    found = re.search(r'(?m)^check\("(\w+)"', cell.source) if cell.cell_type == "code" else None
+    return found[1] if found else ""
 
 
 def _answer(cell: Any) -> dict[str, Any] | None:
@@ -135,16 +96,25 @@ def _answer(cell: Any) -> dict[str, Any] | None:
 def _body(cells: list[Any]) -> list[str]:
     parts = []
     for before, cell in pairwise([cells[0], *cells]):
-        tags = cell.metadata.get("tags", [])
+        tags, name = cell.metadata.get("tags", []), _exercise(cell)
         if "jupyter-only" in tags:
             continue
         if answer := _answer(cell):
-            parts.append(_for_script("answer", answer["verdicts"]))
+            unit, set_up = cell.source.splitlines()[0].partition("# ")[2], cell.outputs[0].text.strip()
+            box = {"name": name, "unit": unit, "setUp": set_up, "verdicts": answer["verdicts"]}
+            parts.append(_for_script("answer", box))
+        elif name:
+            editor = {"name": name, "stub": cell.source.partition("\ncheck(")[0].strip() + "\n"}
+            parts.append(_for_script("exercise", editor) + "".join(map(_output, cell.outputs)))
         elif cell.cell_type == "code":
             parts.append(_code(cell) + "".join(map(_output, cell.outputs)))
+        elif "essay" in tags:
+            parts.append(
+                _for_script("essay", {"name": "capstone_report", "stub": cell.source.replace("*", "")})
+            )
         else:
-            text = _markdown(cell.source)
-            if answer := _answer(before):  # this cell folds its solution, and nothing here can run that
+            text = markdown(cell.source)
+            if answer := _answer(before):  # this cell folds its solution, and nothing here has run that
                 start, end, rest = text.rpartition("</details>")
                 text = f'{start}<p class="result">The answer is <b>{answer["text"]}</b>.</p>{end}{rest}'
             parts.append(f'<section class="{"question" if "question" in tags else "text"}">{text}</section>')
@@ -165,26 +135,42 @@ def _contents(body: str) -> str:
     )
 
 
-def _linked(text: str, name: str, published: Collection[str]) -> str:
-    """A link to a notebook leads to its page. One to a file that is not on the site becomes plain words."""
+@dataclass(frozen=True)
+class Site:
+    """`notebooks` has each one's cells, by its path from the notebooks' folder. With no Python, its size is zero."""
 
-    def mend(link: re.Match[str]) -> str:
-        target = posixpath.normpath(posixpath.join(posixpath.dirname(name), link["file"]))
-        if target not in published:
-            return link["words"]
-        return f'<a href="{address(link["file"])}{link["place"]}">{link["words"]}</a>'
+    notebooks: dict[str, list[Any]]
+    python_bytes: int
 
-    return re.sub(
-        r'<a href="(?P<file>[^"#:]+)(?P<place>(#[^"]*)?)">(?P<words>.*?)</a>', mend, text, flags=re.DOTALL
-    )
+    def page(self, name: str) -> str:
+        cells, up = self.notebooks[name], "../" * name.count("/")
+        title = cells[0].source.splitlines()[0].lstrip("# ")
+        opening, *others = _body(cells)
+        body = "\n".join(others)
+        exercises = {
+            address(each): [*filter(None, map(_exercise, own))] for each, own in self.notebooks.items()
+        }
+        settings = _for_script(
+            "settings", {"root": up, "pythonBytes": self.python_bytes, "exercises": exercises}
+        )
+        menu = f'<a href="{up}{START}">All lessons</a> <a href="{up}formulas.ipynb">Formulas and symbols</a>'
+        main = opening + (body + ON_THE_WEB if name == START else _contents(opening + body) + body)
+        footer = f'<a href="{up}licences.txt">Licences</a>'
+        if self.python_bytes:
+            footer += f' <a href="{up}runtime/licences.txt">Licences of Python and the editor</a>'
+        text = f'<nav class="menu" aria-label="The course">{menu}</nav>{settings}\n<main>{main}</main>'
+        text = f'{self._linked(text, name)}<footer class="menu">{footer}</footer>'
+        return document(title, text, STYLE, SCRIPT)
 
+    def _linked(self, text: str, name: str) -> str:
+        """A link to a notebook leads to its page. One to a file that is not on the site becomes plain words."""
 
-def page(name: str, cells: list[Any], published: Collection[str]) -> str:
-    """`name` is the notebook's path from the notebooks' folder, and `published` has all those on the site."""
-    title = cells[0].source.splitlines()[0].lstrip("# ")
-    opening, *others = _body(cells)
-    body, up = "\n".join(others), "../" * name.count("/")
-    menu = f'<a href="{up}{START}">All lessons</a> <a href="{up}formulas.ipynb">Formulas and symbols</a>'
-    text = f"""<nav class="menu" aria-label="The course">{menu}</nav>
-<main>{opening}{_contents(opening + body)}{body}{ON_THE_WEB if name == START else ""}</main>"""
-    return document(title, _linked(text, name, published), STYLE, SCRIPT)
+        def mend(link: re.Match[str]) -> str:
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(name), link["file"]))
+            if target not in self.notebooks:
+                return link["words"]
+            return f'<a href="{address(link["file"])}{link["place"]}">{link["words"]}</a>'
+
+        return re.sub(
+            r'<a href="(?P<file>[^"#:]+)(?P<place>(#[^"]*)?)">(?P<words>.*?)</a>', mend, text, flags=re.DOTALL
+        )

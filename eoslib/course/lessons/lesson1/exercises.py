@@ -2,10 +2,7 @@
 
 from numpy.random import Generator
 
-from .... import R
-from ....papers.low_temperature import METHANE
 from ...checker.inputs import boiling, constants, cubic, phase, pick, pure, reduced
-from ...checker.numeric import CELSIUS, VAPOR_ROOT, Key, pure_model
 from ...checker.problem import Cases, exercise
 
 
@@ -63,32 +60,3 @@ def mix_ab(rng: Generator) -> Cases:
         "a zero fraction": phase(rng, (250, 350), (1, 1), C1=30, C2=0, nC5=20, CO2=50),
     }
     return {label: (x, a, b, kij) for label, (x, _, _, a, b, kij) in phases.items()}
-
-
-def ideal_density() -> Key:
-    right = 100e5 * METHANE.molar_mass / (R * 298.15)
-    mistakes = [
-        (right * 298.15 / 25, CELSIUS),
-        (right * 1000, "The molar mass must be in kg/mol, not g/mol."),
-        (right / 1e5, "The pressure must be in Pa, not bar."),
-    ]
-    return Key(right, mistakes)
-
-
-def stable_root() -> Key:
-    pr = pure_model("PR", "CO2")
-    vapor = pr.state(280, 45e5, "vapor")
-    covolume_B = 0.0777961 * (45e5 / pr.Pc.item()) / (280 / pr.Tc.item())
-    right = pr.state(280, 45e5)
-    middle = 1 - covolume_B - vapor.Z - right.Z  # PR's three roots sum to 1 - B
-    mistakes = [
-        (vapor.density, VAPOR_ROOT),
-        (
-            right.density * right.Z / middle,
-            "That is the middle root, which is no fluid: its pressure rises as it expands.",
-        ),
-    ]
-    return Key(right.density, mistakes)
-
-
-ANSWERS = [ideal_density, stable_root]

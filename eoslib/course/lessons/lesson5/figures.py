@@ -28,7 +28,7 @@ def phase_envelope() -> Explorer:
         pr, env = traced(tuple(y.items()))
         f = flash(pr, T, P * 1e5)
         readout = phase_lines(f) | {"density (kg/m³)": f"{f.density:.1f}"} | landmark_texts(env)
-        notices = [] if env.complete else ["The envelope is open or incomplete."]
+        notices = [] if env.complete or env.looks_whole else ["The envelope is open or incomplete."]
         return Frame(envelope_series(env) | {"your point": ([T], [P])}, readout, notices)
 
     return Explorer(

@@ -1,5 +1,5 @@
 // Draws the frame that the controls point at. Every number comes from the table that grid.py made.
-"use strict";
+import { add, withData } from "./dom.js";
 
 const POINTERS = {
   x: "m-5,-5l10,10m0,-10l-10,10",
@@ -9,14 +9,6 @@ const POINTERS = {
 };
 const MARKERS = { o: "m-3,0a3,3 0 1 0 6,0a3,3 0 1 0 -6,0", s: "m-3,-3h6v6h-6z" };
 
-function add(parent, tag, attributes = {}, text = "") {
-  const space = tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI;
-  const element = parent.appendChild(document.createElementNS(space, tag));
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.textContent = text;
-  return element;
-}
-
 // A null among the points lifts the pen.
 function drawSeries(parent, style, points) {
   const mark = POINTERS[style.shape] || MARKERS[style.shape];
@@ -24,8 +16,8 @@ function drawSeries(parent, style, points) {
     !point ? "" : mark ? `M${point}${mark}` : `${points[k - 1] ? "L" : "M"}${point}`);
   add(parent, "path", {
     d: steps.join(""),
-    fill: style.shape === "area" || style.shape in MARKERS ? style.colour : "none",
-    stroke: style.colour,
+    class: style.shape === "area" || style.shape in MARKERS ? "series filled" : "series",
+    style: `--colour: ${style.colour === "#000000" ? "currentColor" : style.colour}`,
     opacity: style.opacity,
     "stroke-width": style.width,
     "stroke-dasharray": style.dashes || "none",
@@ -34,22 +26,24 @@ function drawSeries(parent, style, points) {
 
 function drawChart(svg, series, [across, up], columns) {
   const width = svg.clientWidth, height = svg.clientHeight;
-  const left = 52, top = 8, wide = width - left - 18, tall = height - top - 42;
+  const em = parseFloat(getComputedStyle(svg).fontSize); // the margins grow with the reader's font
+  const left = 4.3 * em, top = 0.7 * em, wide = Math.max(1, width - left - 1.5 * em), tall = height - top - 3.5 * em;
+  const crowded = wide < 2.8 * em * across.ticks.length;
   const share = ({ limits: [low, high] }, value) => (value - low) / (high - low);
   const x = (value) => share(across, value) * wide, y = (value) => (1 - share(up, value)) * tall;
   svg.replaceChildren();
-  for (const tick of across.ticks) {
-    add(svg, "path", { d: `M${left + x(tick)},${top}v${tall}`, stroke: "#e5e5e5" });
-    add(svg, "text", { x: left + x(tick), y: top + tall + 16, "text-anchor": "middle" }, tick);
+  for (const tick of across.ticks.filter((_, k) => !crowded || k % 2 === 0)) {
+    add(svg, "path", { d: `M${left + x(tick)},${top}v${tall}`, class: "grid" });
+    add(svg, "text", { x: left + x(tick), y: top + tall + 1.3 * em, "text-anchor": "middle" }, tick);
   }
   for (const tick of up.ticks) {
-    add(svg, "path", { d: `M${left},${top + y(tick)}h${wide}`, stroke: "#e5e5e5" });
-    add(svg, "text", { x: left - 5, y: top + y(tick) + 4, "text-anchor": "end" }, tick);
+    add(svg, "path", { d: `M${left},${top + y(tick)}h${wide}`, class: "grid" });
+    add(svg, "text", { x: left - 5, y: top + y(tick) + em / 3, "text-anchor": "end" }, tick);
   }
-  add(svg, "text", { x: left + wide / 2, y: height - 6, "text-anchor": "middle" }, across.label);
-  add(svg, "text", { transform: `translate(13,${top + tall / 2}) rotate(-90)`, "text-anchor": "middle" }, up.label);
+  add(svg, "text", { x: left + wide / 2, y: height - em / 2, "text-anchor": "middle" }, across.label);
+  add(svg, "text", { transform: `translate(${1.1 * em},${top + tall / 2}) rotate(-90)`, "text-anchor": "middle" }, up.label);
   const box = { x: left, y: top, width: wide, height: tall };
-  add(svg, "rect", { ...box, fill: "none", stroke: "black" });
+  add(svg, "rect", { ...box, fill: "none", stroke: "currentColor" });
   const plot = add(svg, "svg", box);
   series.forEach((style, k) => {
     const [xs, ys] = columns.slice(2 * k, 2 * k + 2);
@@ -62,15 +56,15 @@ function addControl(panel, { label, kind, stops, start }) {
   const row = add(panel, "label");
   add(row, "span", {}, label);
   if (kind === "checkbox") {
-    const box = add(row, "input", { type: kind });
+    const box = add(row, "input", { type: kind, autocomplete: "off" });
     return { read: () => Number(box.checked), reset: () => (box.checked = Boolean(start)) };
   }
   if (kind === "select") {
-    const menu = add(row, "select");
+    const menu = add(row, "select", { autocomplete: "off" });
     for (const stop of stops) add(menu, "option", {}, stop);
     return { read: () => menu.selectedIndex, reset: () => (menu.selectedIndex = start) };
   }
-  const slider = add(row, "input", { type: kind, min: 0, max: stops.length - 1 });
+  const slider = add(row, "input", { type: kind, min: 0, max: stops.length - 1, autocomplete: "off" });
   const shown = add(row, "span", { class: "value", "aria-hidden": true });
   function read() {
     slider.setAttribute("aria-valuetext", (shown.textContent = stops[slider.value]));
@@ -79,8 +73,7 @@ function addControl(panel, { label, kind, stops, start }) {
   return { read, reset: () => (slider.value = start) };
 }
 
-for (const root of document.querySelectorAll(".explorer")) {
-  const { title, controls, series, pool, frames } = JSON.parse(root.querySelector("script").textContent);
+for (const [root, { title, controls, series, pool, frames }] of withData("explorer")) {
   const panel = add(root, "div", { class: "controls" }), figure = add(root, "figure");
   const inputs = controls.map((control) => addControl(panel, control));
   const button = add(panel, "button", { type: "button" }, "Reset");
@@ -109,5 +102,6 @@ for (const root of document.querySelectorAll(".explorer")) {
   panel.addEventListener("input", show);
   button.addEventListener("click", reset);
   addEventListener("resize", show);
+  addEventListener("pageshow", () => setTimeout(show)); // on the way back, a browser may restore the controls by itself
   reset();
 }

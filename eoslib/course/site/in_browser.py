@@ -1,0 +1,161 @@
+"""What the site's worker runs, in Pyodide. It stands in for a notebook's kernel, and calls the course's own checker.
+
+The page stores the student's my_eos.py. It sends that file with each request, and gets it back with the reply.
+"""
+
+import ast
+import io
+import itertools
+import json
+import linecache
+import pickle
+import re
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
+from numbers import Real
+from typing import Any
+
+from ...paths import PACKAGE
+from ..checker import student_file
+from ..checker.catalog import PROBLEMS
+from ..checker.judging import RIGHT_RESULTS, right_result
+from ..problem_sets import find_my_eos
+
+IMPORTS = """import numpy as np
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+import eoslib
+from eoslib import Mixture, R, component, model"""
+WORKED_OUT = "eoslib/worked_out.pickle"  # in the archive that the worker unpacks
+MOST_PRINTED = 20_000  # characters
+MISSING = "This page has only numpy, eoslib, and stand-ins for scipy's brentq and quad."
+namespace: dict[str, Any] = {
+    "__name__": "__main__"
+}  # all the editors of a page share it, as a notebook's cells do
+_runs = itertools.count(1)
+
+
+def worked_out() -> bytes:
+    """Each function's inputs and their right results, made when the site is built. A browser is slow at these."""
+    for problem in PROBLEMS.values():
+        for arguments in problem.cases.values():
+            right_result(problem, arguments)
+    return pickle.dumps(({name: problem.cases for name, problem in PROBLEMS.items()}, RIGHT_RESULTS))
+
+
+def start() -> Callable[[str], str]:
+    """Take in what was worked out, and return the function that handles a request."""
+    inputs, results = pickle.loads((PACKAGE.parent / WORKED_OUT).read_bytes())
+    RIGHT_RESULTS.update(results)
+    for name, cases in inputs.items():
+        vars(PROBLEMS[name])["cases"] = cases  # where its cached_property looks first
+    return handle
+
+
+class _Printed(io.StringIO):
+    """It stops growing, so that a loop that prints cannot fill the memory."""
+
+    def write(self, text: str) -> int:
+        if (room := MOST_PRINTED - self.tell()) > 0:
+            super().write(text if len(text) < room else f"{text[:room]}\n[The rest is left out.]\n")
+        return len(text)
+
+
+def _run(code: str, name: str) -> None:
+    """As a notebook runs a cell: the value of a last expression is shown."""
+    tree = ast.parse(code, name)
+    last = tree.body[-1] if tree.body else None
+    shown = ast.Expression(tree.body.pop().value) if isinstance(last, ast.Expr) else None  # type: ignore[attr-defined]
+    exec(compile(tree, name, "exec"), namespace)
+    if shown and (value := eval(compile(shown, name, "eval"), namespace)) is not None:
+        print(value)
+
+
+def _fetch_functions(code: str, but: str = "") -> None:
+    """Define those of the program's functions that the code names: the student's if they pass, and else ours."""
+    names = [name for name in PROBLEMS if name != but and re.search(rf"\b{name}\b", code)]
+    find_my_eos(*names)
+    namespace.update({name: getattr(sys.modules["my_eos"], name) for name in names})
+
+
+def check(request: dict[str, Any], cell: str) -> dict[str, Any]:
+    """Run a function's editor, and then check the function."""
+    exercise, code = request["exercise"], request["code"]
+    if any(
+        isinstance(statement, ast.Expr | ast.Assign | ast.For) for statement in ast.parse(code, cell).body
+    ):
+        _fetch_functions(code, but=exercise)  # for the student's own trials. The checker brings ours.
+    namespace.pop(exercise, None)
+    _run(code, cell)
+    if exercise not in namespace:
+        return {
+            "status": "wrong",
+            "message": f"✗ There is no function {exercise}. Keep its first line as it was.",
+        }
+    feedback = student_file.check_and_save(exercise, namespace[exercise])
+    return {"status": feedback.status, "message": feedback.message}
+
+
+def work(request: dict[str, Any], cell: str) -> dict[str, Any]:
+    """Run a cell for working. If it sets `answer` to a number, the page checks that."""
+    _fetch_functions(request["set_up"] + "\n" + request["code"])
+    _run(request["set_up"], "<set-up>")
+    namespace.pop("answer", None)
+    _run(request["code"], cell)
+    answer = namespace.get("answer")
+    answer = answer.item() if getattr(answer, "size", 0) == 1 else answer  # type: ignore[union-attr]
+    if answer is not None and not (isinstance(answer, Real) and abs(float(answer)) < float("inf")):
+        return {
+            "status": "wrong",
+            "message": f"✗ The answer should be one finite number; this is {answer!r:.60}.",
+        }
+    return {"answer": None if answer is None else float(answer)}
+
+
+def load(request: dict[str, Any], cell: str) -> dict[str, Any]:
+    """Try a my_eos.py that the student has brought, and describe each of its functions."""
+    _run(request["file"], cell)  # so that a fault in the file is reported at its line
+    student_file.attempts.clear()
+    return {"functions": student_file.functions_in(request["file"])}
+
+
+def _explained(error: BaseException, cell: str) -> dict[str, Any]:
+    """The error, at the last of the student's own lines that it passed through."""
+    frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    text = f"{type(error).__name__}: {error!s:.500}"
+    if isinstance(error, SyntaxError):
+        frames.append((error.filename or "", error.lineno))
+        text = f"{type(error).__name__}: {error.msg}"
+    elif isinstance(error, ImportError):
+        text += f". {MISSING}"
+    elif isinstance(error, NameError):
+        text += ". If another cell on this page defines it, run that one first."
+    line = next((number for name, number in reversed(frames) if name == cell), None)
+    place = f"Line {line}: {linecache.getline(cell, line).strip()}\n" if line else ""
+    return {"status": "error", "message": f"✗ {place}{text}", "line": line}
+
+
+def handle(message: str) -> str:
+    """A request and its reply are both JSON. Its `job` names one of the functions above."""
+    request, cell, printed = json.loads(message), f"<cell {next(_runs)}>", _Printed()
+    file = request["file"] or student_file.HEADER
+    if (
+        not student_file.FILE.exists() or student_file.FILE.read_text("utf-8") != file
+    ):  # another page changed it
+        student_file.FILE.write_text(file, "utf-8")
+        student_file.attempts.clear()
+    source = (
+        request.get("code", file) + "\n"
+    )  # the checker and the error messages look it up by the cell's name
+    linecache.cache[cell] = len(source), None, source.splitlines(keepends=True), cell
+    try:
+        with redirect_stdout(printed), redirect_stderr(printed):
+            _run(IMPORTS, "<imports>")
+            reply = {"check": check, "work": work, "load": load}[request["job"]](request, cell)
+    except BaseException as error:  # even exit() must not end the worker
+        reply = _explained(error, cell)
+    saved = student_file.FILE.read_text("utf-8")
+    return json.dumps(reply | {"printed": printed.getvalue(), "file": saved if saved != file else None})

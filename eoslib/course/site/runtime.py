@@ -1,0 +1,112 @@
+"""What the browser needs to run Python. Others' code is fetched at pinned versions, and is never committed."""
+
+import hashlib
+import io
+import json
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from ...paths import DATA, PACKAGE
+from .in_browser import WORKED_OUT, worked_out
+
+HERE = Path(__file__).parent
+# So far, a release candidate is the only numpy that has a wheel for this Pyodide.
+NUMPY, PLATFORM, PYTHON = "2.6.0rc1", "pyemscripten_2026_0_wasm32", "3.14"
+PYODIDE = "pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json"
+FETCHED = [f"runtime/{name}" for name in (*PYODIDE, "numpy.zip", "editor.js", "licences.txt")]
+TIMEOUT = 300  # seconds, for each command
+
+
+class NotFetched(RuntimeError):
+    """npm or pip could not get the runtime."""
+
+
+def versions() -> str:
+    """It changes whenever what is fetched would."""
+    sources = (HERE / name for name in ("package.json", "scripts/code_editor.js", "runtime.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+def _run(what: str, folder: Path, *command: str) -> None:
+    try:
+        subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=TIMEOUT)
+    except (OSError, subprocess.SubprocessError):
+        raise NotFetched(f"{what} failed; is there a network?") from None
+
+
+def fetch() -> dict[str, bytes]:
+    """Each of FETCHED: Pyodide, numpy, the editor as one script, and their licences."""
+    if not (npm := shutil.which("npm")):
+        raise NotFetched("npm is not installed; it comes with Node.js.")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, packages = Path(scratch), Path(scratch, "node_modules")
+        for source in (HERE / "package.json", HERE / "scripts" / "code_editor.js"):
+            shutil.copy(source, folder)
+        _run("npm install", folder, npm, "install", "--ignore-scripts", "--no-audit", "--fetch-retries=0")
+        bundle = "code_editor.js", "--bundle", "--minify", "--global-name=codeEditor", "--outfile=editor.js"
+        _run("Bundling the editor", folder, npm, "exec", "--offline", "--", "esbuild", *bundle)
+        wheel = "--no-deps", "--only-binary=:all:", f"--platform={PLATFORM}", f"--python-version={PYTHON}"
+        _run("pip download", folder, sys.executable, "-m", "pip", "download", *wheel, f"numpy=={NUMPY}")
+        paths = [
+            *(packages / "pyodide" / name for name in PYODIDE),
+            *folder.glob("*.whl"),
+            folder / "editor.js",
+        ]
+        contents = [*(path.read_bytes() for path in paths), _their_licences(packages, paths[-2]).encode()]
+    return dict(zip(FETCHED, contents, strict=True))
+
+
+def _their_licences(packages: Path, wheel: Path) -> str:
+    parts = []
+    for name in json.loads((HERE / "package.json").read_bytes())["dependencies"].keys() - {"esbuild"}:
+        about = json.loads((packages / name / "package.json").read_bytes())
+        texts = [path.read_text("utf-8") for path in (packages / name).glob("LICEN*")]
+        # Pyodide's package has no such file.
+        where = (
+            f"Its licence: https://spdx.org/licenses/{about['license']}\nIts source: {about.get('homepage')}"
+        )
+        parts.append(
+            f"{name} {about['version']} ({about['license']}), unchanged\n\n{''.join(texts) or where}"
+        )
+    with zipfile.ZipFile(wheel) as archive:
+        names = [name for name in archive.namelist() if "/licenses/" in name and not name.endswith("/")]
+        parts += [f"{name}\n\n{archive.read(name).decode(errors='replace')}" for name in names]
+    own = Path(sysconfig.get_path("stdlib"), "LICENSE.txt")
+    text = own.read_text("utf-8") if own.is_file() else "Its licence: https://docs.python.org/3/license.html"
+    return f"\n\n{'=' * 80}\n".join([f"Python, inside Pyodide\n\n{text}", *sorted(parts)])
+
+
+def our_part() -> dict[str, bytes]:
+    """The worker, and an archive of the package with its constants and the stand-ins for scipy."""
+    files = {f"eoslib/{path.relative_to(PACKAGE).as_posix()}": path for path in PACKAGE.rglob("*.py")}
+    files = {name: path for name, path in files.items() if not name.startswith("eoslib/_course")}
+    for path in (DATA / "constants").rglob("*.*"):
+        files[f"eoslib/_course/data/{path.relative_to(DATA).as_posix()}"] = path
+    files |= {f"scipy/{path.name}": path for path in (HERE / "stand_ins").glob("*.py")}
+    contents = {name: files[name].read_bytes() for name in sorted(files)} | {WORKED_OUT: worked_out()}
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, content in contents.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    worker = (HERE / "scripts" / "worker.js").read_bytes()
+    return {"runtime/eoslib.zip": buffer.getvalue(), "runtime/worker.js": worker}
+
+
+def download_size(files: Mapping[str, bytes]) -> int:
+    """Of the files that the worker fetches itself, and so can count. It is zero if there is no runtime."""
+    return sum(len(content) for name, content in files.items() if name.endswith((".wasm", ".zip", ".json")))
+
+
+def licences() -> dict[str, bytes]:
+    """Of others' work that the package itself carries."""
+    texts = {
+        "The maths font": HERE / "maths-LICENSE.txt",
+        "The kij table": DATA / "constants" / "kij-LICENSE.txt",
+    }
+    parts = [f"{what}\n\n{path.read_text('utf-8')}" for what, path in texts.items()]
+    return {"licences.txt": "\n\n".join(["The course itself has the MIT licence.", *parts]).encode()}

@@ -1,0 +1,95 @@
+"""What `eoslib site` does to a folder, and the stand-ins that it gives the browser."""
+
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from pytest import approx
+from scipy import integrate, optimize
+
+import eoslib
+from eoslib.cli import commands
+from eoslib.course.site import build, building, runtime, stand_ins
+
+
+@pytest.fixture
+def offline(monkeypatch):
+    """One quick page, and no npm."""
+    monkeypatch.setattr(building, "PATTERNS", ["formulas.ipynb"])
+    monkeypatch.setenv("PATH", "")
+
+
+def test_without_npm_the_site_is_built_and_says_what_it_lacks(offline, tmp_path):
+    result = CliRunner().invoke(commands, ["site", str(tmp_path)])
+    assert result.exit_code == 0 and "no Python" in result.stderr and "npm is not installed" in result.stderr
+    assert '"pythonBytes":0' in (tmp_path / "formulas.html").read_text("utf-8")
+
+
+def test_only_its_own_files_are_overwritten(offline, tmp_path):
+    page, notes = tmp_path / "formulas.html", tmp_path / "notes.txt"
+    notes.write_bytes(b"the teacher's")
+    page.write_bytes(b'<body><nav class="menu" aria-label="The course">')  # as release 5f481bd began a page
+    build(tmp_path)
+    build(tmp_path)
+    for path in (page, tmp_path / "site.json"):
+        own = path.read_bytes()
+        path.write_bytes(b"the teacher's")
+        with pytest.raises(eoslib.InputError, match=f"{path.name} is not as eoslib wrote it"):
+            build(tmp_path)
+        assert path.read_bytes() == notes.read_bytes() == b"the teacher's"
+        path.write_bytes(own)
+
+
+def test_a_runtime_that_was_fetched_serves_again_without_a_network(offline, tmp_path, monkeypatch):
+    with monkeypatch.context() as online:
+        online.setattr(runtime, "fetch", lambda: dict.fromkeys(runtime.FETCHED, b"fetched"))
+        assert build(tmp_path) == ""
+    assert build(tmp_path) == "" and (tmp_path / runtime.FETCHED[0]).read_bytes() == b"fetched"
+
+
+def test_the_checker_imports_with_numpy_alone():
+    code = "import sys, eoslib.course.site.in_browser\n"
+    code += "assert not {'pandas', 'matplotlib', 'nbformat'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    "f, a, b",
+    [
+        (lambda x: x**3 - 2, 0, 5),
+        (lambda x: math.exp(40 * x) - 3, 2, -1),
+        (lambda x: math.copysign(1, x - 0.3), 0, 1),
+        (lambda P: np.log(P / 8.36e5), 4e5, 12e5),
+        (lambda x: x, 0, 1),
+    ],
+)
+def test_the_stand_in_for_brentq_finds_scipys_root(f, a, b):
+    assert stand_ins.optimize.brentq(f, a, b) == approx(optimize.brentq(f, a, b), rel=1e-12, abs=5e-12)
+
+
+@pytest.mark.parametrize(
+    "f, options", [(lambda x: 1 + x, {}), (lambda x: math.nan, {}), (lambda x: x**9 - 0.1, {"maxiter": 2})]
+)
+def test_the_stand_in_for_brentq_fails_as_scipys_does(f, options):
+    errors = []
+    for solver in (stand_ins.optimize, optimize):
+        with pytest.raises((ValueError, RuntimeError)) as raised:
+            solver.brentq(f, 0.0, 1.0, **options)
+        errors.append(repr(raised.value))
+    assert errors[0] == errors[1]
+
+
+@pytest.mark.parametrize(
+    "f, a, b",
+    [
+        (lambda v: 2437 / (v - 5.6e-5) - 1.2 / (v**2 + 1.1e-4 * v), 8e-5, 3e-3),
+        (math.sin, 3, -20),
+        (lambda x: 1 / (1 + x**2), 0, math.inf),
+        (math.log, 0, 1),
+    ],
+)
+def test_the_stand_in_for_quad_gives_scipys_integral(f, a, b):
+    assert stand_ins.integrate.quad(f, a, b)[0] == approx(integrate.quad(f, a, b)[0], rel=1e-7)
