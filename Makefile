@@ -13,8 +13,8 @@ help:  ## list the targets
 reproduce: .venv/course  ## run the three paper notebooks; write figures/ and the scorecard
 	$(BIN)/eoslib reproduce
 
-lab: .venv/course  ## open the course in JupyterLab
-	$(BIN)/eoslib lab
+lab: .venv/course  ## open the course in JupyterLab; as root, add OPTIONS=--allow-root
+	$(BIN)/eoslib lab $(OPTIONS)
 
 # Each test process has a core to itself, so numpy's own threads would only get in the way.
 quick test: export OPENBLAS_NUM_THREADS = 1

@@ -1,4 +1,13 @@
-"""Equations of state for gas mixtures. SI units throughout; docs/library.md is the reference."""
+"""Equations of state for gas mixtures, in SI units: K, Pa, kg/m³, and J/mol.
+
+Make a `Mixture` of names from `COMPONENTS`, and build a `model` of it with a name from `MODELS`. The model's `state`
+gives the properties of one phase, and `flash` finds out whether there are two. `R` is the gas constant in J/(mol K).
+
+>>> import eoslib
+>>> pr = eoslib.model("PR", eoslib.Mixture("C1=90,C2=7,CO2=3"))
+>>> round(pr.state(300, 50e5).Z, 2), eoslib.flash(pr, 200, 40e5).phase
+(0.88, 'two-phase')
+"""
 
 import sys
 from importlib import import_module
@@ -11,7 +20,7 @@ from .equilibrium.flash_ph_ps import flash_ph, flash_ps
 from .equilibrium.pxy import pxy
 from .equilibrium.water_content import water_content
 from .errors import ConvergenceError, InputError, NoSolutionError, PhaseWarning, RangeWarning
-from .fluids.components import Component, component
+from .fluids.components import COMPONENTS, Component, component
 from .fluids.ideal_gas import R
 from .fluids.mixture import Mixture
 from .fluids.plus_fraction import PlusFraction
@@ -27,9 +36,9 @@ if TYPE_CHECKING:
     from .polynomials.isobar import fit_isobar
     from .polynomials.window import fit_window
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
-    "MODELS", "R", "Component", "HelmholtzModel", "Mixture", "PlusFraction",
+    "COMPONENTS", "MODELS", "R", "Component", "HelmholtzModel", "Mixture", "PlusFraction",
     "ConvergenceError", "InputError", "NoSolutionError", "PhaseWarning", "RangeWarning",
     "component", "model", "flash", "flash_ph", "flash_ps", "envelope", "pxy",
     "bubble_pressure", "bubble_temperature", "dew_pressure", "dew_temperature", "water_content",

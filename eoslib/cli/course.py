@@ -34,6 +34,14 @@ def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:
     """Open JupyterLab on the course, copying it out first if need be."""
     from ..course.notebooks import copy_course, has_course
 
+    if getattr(os, "geteuid", lambda: 1)() == 0 and not any(
+        "allow" in o and "root" in o for o in jupyter_options
+    ):
+        click.echo(
+            "You are root, and JupyterLab may refuse to start. If so, run it as another user, or run:"
+            " make lab OPTIONS=--allow-root, or eoslib lab --allow-root",
+            err=True,
+        )
     course = course or Path("." if has_course(Path()) else "eoslib-course")
     if not has_course(course):
         copy_course(course)

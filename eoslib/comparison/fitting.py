@@ -1,5 +1,7 @@
 """Fitting a binary's kij to measurements."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -41,11 +43,25 @@ def fit_kij(
     density: ArrayLike | None = None,
     folds: int = 3,
 ) -> KijFit:
-    """Least squares on relative errors, for cubic `name` and two components.
+    """Fit the kij of two components to measured bubble pressures, or to measured densities.
 
-    x is the first component's mole fraction. With `density` (kg/m³) the fit is to densities at T and P;
-    without, P is the bubble pressure of a liquid of composition x. For the held-out error the points
-    are sorted by T, then x, and cut into `folds` blocks: neighbours left in would flatter the fit.
+    Args:
+        name: of a cubic, such as "PR".
+        pair: the two components, such as ("CO2", "CH4").
+        T, P: of each measurement (K and Pa). Without `density`, P is the bubble pressure.
+        x: the first component's mole fraction, in the liquid if P is a bubble pressure.
+        density: the measured densities (kg/m³), if those are to be fitted.
+        folds: the points are sorted by T and cut into this many blocks. Each is then predicted from the others.
+
+    Returns:
+        A KijFit. It has `kij`, its standard error `uncertainty`, `error_pct` and `held_out_error_pct`.
+
+    >>> import eoslib
+    >>> x = [0.1, 0.2, 0.3]  # with calculated pressures in place of measurements, so that the answer is known
+    >>> models = [eoslib.model("PR", eoslib.Mixture({"CH4": each, "CO2": 1 - each}), kij=0.1) for each in x]
+    >>> P = [eoslib.bubble_pressure(each, 250).P for each in models]
+    >>> round(fit_kij("PR", ("CH4", "CO2"), 250, P, x).kij, 3)
+    0.1
     """
     if len(pair) != 2 or pair[0] == pair[1]:
         raise InputError(f"pair must name two different components; got {pair!r}.")

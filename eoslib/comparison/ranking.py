@@ -1,5 +1,7 @@
 """Ranking the models for one gas, against GERG-2008 or against measurements."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -11,7 +13,7 @@ from ..equilibrium.flash import flash
 from ..errors import InputError, NoSolutionError, beyond_range
 from ..fluids.ideal_gas import R
 from ..fluids.kij import Kij
-from ..fluids.mixture import Mixture
+from ..fluids.mixture import Mixture, check_mixture
 from ..models import MODELS, REFERENCE, model_name, with_kij
 from ..models.base import Model
 from ..models.one_phase import below_critical, label
@@ -56,13 +58,22 @@ def compare(
     density: ArrayLike | None = None,
     Z: ArrayLike | None = None,
     uncertainty_pct: float | None = None,
-    models: Sequence[Candidate] = MODELS,
+    models: Sequence[Candidate] | None = None,
     kij: Kij = None,
 ) -> pd.DataFrame:
-    """The models ranked on density over these states, best first. docs/library.md explains the columns.
+    """Rank the models by their error in density, against GERG-2008 or against your measurements.
 
-    The reference is GERG-2008, or the measured `density` (kg/m³) or `Z` if one is given.
-    `models` takes names, models, and classes of your own. `kij` goes to the cubics among the names.
+    Args:
+        gas: an `eoslib.Mixture`.
+        T, P: temperature (K) and absolute pressure (Pa), as numbers or as arrays that broadcast.
+        density, Z: your measured values (kg/m³) of one of these at each state, to take the place of GERG-2008.
+        uncertainty_pct: of those measurements. Models that are closer together than this are tied.
+        models: names, models, or classes of your own. The default is all of `eoslib.MODELS`.
+        kij: for the cubics among the names, as for `eoslib.model`.
+
+    Returns:
+        A DataFrame with the best model first. Its columns include `density_error_pct` and `not_recommended`.
+        `attrs["recommended"]` is the best model for one phase that has nothing against it.
 
     >>> gas = Mixture({"methane": 90, "ethane": 7, "CO2": 3})
     >>> compare(gas, 300, [2e6, 6e6, 10e6], models=["ideal", "PR"]).index.tolist()
@@ -81,10 +92,12 @@ def assess(
     density: ArrayLike | None = None,
     Z: ArrayLike | None = None,
     uncertainty_pct: float | None = None,
-    models: Sequence[Candidate] = MODELS,
+    models: Sequence[Candidate] | None = None,
     kij: Kij = None,
 ) -> Comparison:
     """`compare`, with the error at every state kept for the maps."""
+    check_mixture(gas, "A ranking")
+    models = MODELS if models is None else models
     if density is not None and Z is not None:
         raise InputError("Give measured density or measured Z, not both.")
     given = density if Z is None else Z
@@ -169,7 +182,7 @@ def _build(
     built: dict[str, Model] = {}
     unavailable = {}
     for entry in [models] if isinstance(models, str) else models:
-        if isinstance(entry, str):
+        if isinstance(entry, str | Mixture):
             name = model_name(entry)
             if name == REFERENCE and not measured:
                 continue

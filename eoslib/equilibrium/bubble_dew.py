@@ -4,12 +4,16 @@ The whole boundary is traced once for each model. An answer is a crossing of tha
 method, so it is never the trivial solution. The flash then confirms it, and looks for any that comes before it.
 """
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ConvergenceError, NoSolutionError, check_choice
+from ..models import display
 from ..models.contract import OnePhase, TwoPhase
 from ..models.state import State
 from ..numerics.arrays import Array, finite, restore
@@ -19,7 +23,7 @@ from .boundary.find_curves import trace
 from .envelope import envelope
 from .flash_edges import LN_P, LN_T, P_MIN, Lines, Points
 from .flash_result import warn_of_phases
-from .missing_phases import BESIDE_LIQUIDS, NO_VAPOR
+from .missing_phases import BESIDE_LIQUIDS, CAUTIONS, NO_VAPOR
 from .phase_kind import for_equilibrium, is_liquid
 
 STRAY = 0.3  # of the phases' separation: a polished point that moved further may be the trivial solution
@@ -45,8 +49,38 @@ class Saturation:
         T, P = np.exp(points.at)
         points.caution[NO_VAPOR] = ~points.dew & ~_is_bubble(model, points)
         points.caution[BESIDE_LIQUIDS] = False
+        self._model = model
+        self._cautions = [
+            f"Take care: {text}" for text, where in zip(CAUTIONS, points.caution) if where.any()
+        ]
         warn_of_phases(model, T, P, points.caution)
         model.warn_outside_range(T, P, np.where(points.dew, *points.Z))
+
+    def to_frame(self) -> Any:
+        """A DataFrame in SI units with a row for each point: T, P, both densities, and each x and y."""
+        import pandas as pd
+
+        return pd.DataFrame({column: values for (column, _), values in self._columns().items()})
+
+    def _columns(self) -> dict[tuple[str, str], Array]:
+        """By their names in a file and in a table. A point that is masked is NaN."""
+        columns = {
+            ("T_K", "T (K)"): self.T,
+            ("P_Pa", "P (Pa)"): self.P,
+            ("liquid_density_kg_m3", "liquid's density (kg/m³)"): self.liquid.density,
+            ("vapor_density_kg_m3", "vapour's density (kg/m³)"): self.vapor.density,
+        }
+        for letter, phase, fractions in (("x", "liquid", self.x), ("y", "vapour", self.y)):
+            for k, name in enumerate(self._model.mixture.names):
+                columns[f"{letter}_{name}", f"{name} in the {phase} (mol/mol)"] = fractions[..., k]
+        return {names: np.ravel(np.ma.filled(values, np.nan)) for names, values in columns.items()}
+
+    def _repr_html_(self) -> str:
+        count, caption = np.size(self.T), f"Saturation, calculated with {self._model.name}"
+        columns = {
+            heading: values[display.ends(count)].tolist() for (_, heading), values in self._columns().items()
+        }
+        return display.columns_table(". ".join([caption, *self._cautions]), columns, count)
 
     def __repr__(self) -> str:
         return f"<saturation: T = {np.round(self.T, 3)} K, P = {np.round(self.P, 3)} Pa>"
@@ -55,7 +89,16 @@ class Saturation:
 def bubble_pressure(
     model: OnePhase, T: ArrayLike, *, branch: str = "normal", errors: str = "raise"
 ) -> Saturation:
-    """Where the liquid first boils as the pressure falls. For a pure fluid, the vapour pressure.
+    """Find the pressure at which a liquid first boils. For a pure fluid, that is its vapour pressure.
+
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        T: temperature (K), as a number or an array.
+        branch: "normal", or "retrograde" for the second bubble point where there are two.
+        errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+    Returns:
+        A Saturation. It has `T` (K), `P` (Pa), the mole fractions `x` and `y`, and the `liquid` and `vapor` as states.
 
     >>> import eoslib
     >>> round(bubble_pressure(eoslib.model("PR", eoslib.Mixture({"methane": 1})), 150).P / 1e5, 2)
@@ -67,21 +110,66 @@ def bubble_pressure(
 def dew_pressure(
     model: OnePhase, T: ArrayLike, *, branch: str = "normal", errors: str = "raise"
 ) -> Saturation:
-    """Where the vapour first condenses as the pressure rises; branch="retrograde" gives the upper dew point."""
+    """Find the pressure at which a vapour first condenses as it is compressed.
+
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        T: temperature (K), as a number or an array.
+        branch: "normal", or "retrograde" for the upper dew point where there are two.
+        errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+    Returns:
+        A Saturation. It has `T` (K), `P` (Pa), the mole fractions `x` and `y`, and the `liquid` and `vapor` as states.
+
+    >>> import eoslib
+    >>> lpg = eoslib.model("PR", eoslib.Mixture("C3=60,nC4=40"))
+    >>> round(dew_pressure(lpg, 300).P / 1e5, 1)
+    4.7
+    """
     return _saturation(model, True, LN_T, finite(T, "T", "K"), branch, errors)
 
 
 def bubble_temperature(
     model: OnePhase, P: ArrayLike, *, branch: str = "normal", errors: str = "raise"
 ) -> Saturation:
-    """Where the liquid first boils on heating; branch="retrograde" gives the other bubble point."""
+    """Find the temperature at which a liquid first boils as it is heated.
+
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        P: absolute pressure (Pa), as a number or an array.
+        branch: "normal", or "retrograde" for the second bubble point where there are two.
+        errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+    Returns:
+        A Saturation. It has `T` (K), `P` (Pa), the mole fractions `x` and `y`, and the `liquid` and `vapor` as states.
+
+    >>> import eoslib
+    >>> lpg = eoslib.model("PR", eoslib.Mixture("C3=60,nC4=40"))
+    >>> round(bubble_temperature(lpg, 5e5).T, 1)
+    288.2
+    """
     return _saturation(model, False, LN_P, finite(P, "P", "Pa (absolute)"), branch, errors)
 
 
 def dew_temperature(
     model: OnePhase, P: ArrayLike, *, branch: str = "normal", errors: str = "raise"
 ) -> Saturation:
-    """Where the vapour first condenses on cooling; branch="retrograde" gives the colder dew point."""
+    """Find the temperature at which a vapour first condenses as it is cooled.
+
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        P: absolute pressure (Pa), as a number or an array.
+        branch: "normal", or "retrograde" for the colder dew point where there are two.
+        errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+    Returns:
+        A Saturation. It has `T` (K), `P` (Pa), the mole fractions `x` and `y`, and the `liquid` and `vapor` as states.
+
+    >>> import eoslib
+    >>> lpg = eoslib.model("PR", eoslib.Mixture("C3=60,nC4=40"))
+    >>> round(dew_temperature(lpg, 5e5).T)
+    302
+    """
     return _saturation(model, True, LN_P, finite(P, "P", "Pa (absolute)"), branch, errors)
 
 

@@ -1,5 +1,7 @@
 """Where in T and P does the mixture have two phases? Its envelope is the stable part of its boundary."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -87,7 +89,14 @@ def _gap(a: Array, b: Array) -> float:
 
 
 def envelope(model: OnePhase) -> Envelope:
-    """Trace the envelope through its critical point, and keep the points that pass the stability test.
+    """Trace the dew and bubble lines, which enclose the states that have two phases.
+
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+
+    Returns:
+        An Envelope. It has the arrays `T` (K), `P` (Pa) and `dew`; the points `critical`, `cricondentherm` and
+        `cricondenbar`; `complete` and a `note` on why not; and the methods `plot` and `to_frame`.
 
     >>> import eoslib
     >>> env = envelope(eoslib.model("PR", eoslib.Mixture({"C1": 0.85, "C2": 0.15}), kij=0))

@@ -8,6 +8,8 @@ Lesson 5 does it in one loop. Here it takes three steps, each on whole arrays of
 3. `stability` again: can a third phase lower it further? If so, try it in place of each of the two.
 """
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -38,9 +40,16 @@ CACHE = 200_000  # numbers in the Hessians of one block of states, so that they 
 
 
 def flash(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = "raise") -> Flash:
-    """The stable phases of the model's mixture at T (K) and P (Pa).
+    """Find the stable phases at a temperature and a pressure.
 
-    A state that fails raises ConvergenceError, or with errors="mask" is masked and has a `reason`.
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        T, P: temperature (K) and absolute pressure (Pa), as numbers or as arrays that broadcast.
+        errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+    Returns:
+        A Flash. It has `phase`, `vapor_fraction` and the mole fractions `x` and `y`; the `Z`, `density` (kg/m³),
+        `enthalpy` (J/mol) and `entropy` (J/(mol K)) of the whole; and the `vapor` and `liquid` as states.
 
     >>> import eoslib
     >>> f = flash(eoslib.model("PR", eoslib.Mixture({"methane": 0.7, "n-butane": 0.3})), 280, 5e6)

@@ -3,6 +3,8 @@
 At constant P both rise with T, as dH = T dS = cp dT. So we bracket T, and close in on it with the ordinary flash.
 """
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from copy import copy
 
 import numpy as np
@@ -26,7 +28,16 @@ SAME_PHASE = 1e-4  # mole fractions on the two sides of a jump that differ by mo
 
 
 def flash_ph(model: OnePhase, P: ArrayLike, enthalpy: ArrayLike, *, errors: str = "raise") -> Flash:
-    """The stable phases at P (Pa) and a total enthalpy (J/mol); the result's `T` is the answer.
+    """Find the temperature and the phases at a pressure and an enthalpy, as after a valve.
+
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        P: absolute pressure (Pa), as a number or an array.
+        enthalpy: of the whole fluid (J/mol), from a state or a flash of the same model.
+        errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+    Returns:
+        A Flash, as from `flash`. Its `T` (K) is the answer.
 
     >>> import eoslib
     >>> pr = eoslib.model("PR", eoslib.Mixture({"methane": 1}))
@@ -37,7 +48,22 @@ def flash_ph(model: OnePhase, P: ArrayLike, enthalpy: ArrayLike, *, errors: str 
 
 
 def flash_ps(model: OnePhase, P: ArrayLike, entropy: ArrayLike, *, errors: str = "raise") -> Flash:
-    """The stable phases at P (Pa) and a total entropy (J/(mol K))."""
+    """Find the temperature and the phases at a pressure and an entropy, as after an ideal compressor.
+
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        P: absolute pressure (Pa), as a number or an array.
+        entropy: of the whole fluid (J/(mol K)), from a state or a flash of the same model.
+        errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+    Returns:
+        A Flash, as from `flash`. Its `T` (K) is the answer.
+
+    >>> import eoslib
+    >>> pr = eoslib.model("PR", eoslib.Mixture("methane"))
+    >>> round(flash_ps(pr, 3e5, pr.state(300, 1e5).entropy).T)
+    383
+    """
     return _flash_at(model, P, finite(entropy, "entropy", "J/(mol K)", positive=False), "entropy", errors)
 
 

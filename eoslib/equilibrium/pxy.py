@@ -1,5 +1,7 @@
 """Which liquid and vapour of a binary coexist at each pressure? The boundary, traced in composition at one T."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -55,7 +57,15 @@ class Pxy(Drawn):
 
 
 def pxy(model: OnePhase, T: float) -> Pxy:
-    """The diagram of the model's two components, whatever its own composition.
+    """Trace the liquid and the vapour of two components that coexist at each pressure.
+
+    Args:
+        model: from `eoslib.model`, for two components in any amounts.
+        T: one temperature (K).
+
+    Returns:
+        A Pxy. It has the arrays `P` (Pa), and `x` and `y`, which are the first component's mole fractions in the
+        liquid and in the vapour; and the methods `plot` and `to_frame`.
 
     >>> import eoslib
     >>> diagram = pxy(eoslib.model("PR", eoslib.Mixture({"C1": 0.5, "C2": 0.5}), kij=0), 280)

@@ -5,6 +5,8 @@
 The K hardly depend on y_w, so successive substitution settles in a few steps.
 """
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from typing import Any
 
 import numpy as np
@@ -27,10 +29,18 @@ MAX_STEPS = 300
 
 
 def water_content(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = "raise") -> Any:
-    """The mole fraction of water in the model's gas when it is saturated, at T (K) and P (Pa).
+    """Find how much water a gas holds when it is saturated over liquid water.
 
-    The gas may be dry, and any water that it has makes no difference. If the dry gas splits, this is for its
-    vapour. Ice and hydrates leave less water in a gas; they are not modelled, and give a PhaseWarning.
+    If the dry gas splits, this is for its vapour. Ice and hydrates leave less water in a gas; they are not
+    modelled, and give a PhaseWarning.
+
+    Args:
+        model: PR or GERG-2008, from `eoslib.model`. Any water in its gas makes no difference.
+        T, P: temperature (K) and absolute pressure (Pa), as numbers or as arrays that broadcast.
+        errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+    Returns:
+        The mole fraction of water in the gas.
 
     >>> import eoslib
     >>> round(1e6 * water_content(eoslib.model("PR", eoslib.Mixture({"methane": 1})), 310, 5e6), -2)

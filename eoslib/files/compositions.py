@@ -1,5 +1,7 @@
 """Gas analyses from files or typed text. docs/input-files.md gives the rules."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 import os
 import re
 import warnings
@@ -33,11 +35,21 @@ def read_composition(
     sheet: str | None = None,
     column: str | None = None,
 ) -> Mixture:
-    """The one gas in a CSV, TSV, xlsx or xls file. Its `notes` list what was assumed.
+    """Read the one gas analysis in a file.
 
-    `basis` ("mole" or "mass") overrides the file's. `assume` maps a label to what it stands for, or to
-    "ignore": {"C6+": "n-hexane", "C7+": "MW 153 SG 0.81", "odorant": "ignore"}. `sheet` names the one
-    sheet to read, and `column` is the heading or the letter of the amounts.
+    Args:
+        path: of a CSV, TSV, xlsx or xls file.
+        basis: "mole" or "mass", to overrule the file.
+        normalize: scale amounts whose sum is more than 2 % off.
+        assume: what a label stands for, as in {"C6+": "n-hexane", "C7+": "MW 153 SG 0.81", "odorant": "ignore"}.
+        sheet, column: the one sheet to read, and the heading or the letter of the amounts.
+
+    Returns:
+        A Mixture, whose `notes` say what was assumed.
+
+    >>> from eoslib.paths import DATA
+    >>> read_composition(DATA / "examples" / "gas.csv").names[0]
+    'methane'
     """
     analyses = read_analyses(path, basis, normalize, assume, sheet=sheet, column=column)
     if len(analyses) > 1:
@@ -56,7 +68,22 @@ def read_samples(
     sheet: str | None = None,
     column: str | None = None,
 ) -> Samples:
-    """Every gas in a file, by name. A sample that cannot be used is left out, with a warning."""
+    """Read every gas analysis in a file. One that cannot be used is left out, with a warning.
+
+    Args:
+        path: of a CSV, TSV, xlsx or xls file.
+        basis: "mole" or "mass", to overrule the file.
+        normalize: scale amounts whose sum is more than 2 % off.
+        assume: what a label stands for, as in {"C6+": "n-hexane", "C7+": "MW 153 SG 0.81", "odorant": "ignore"}.
+        sheet, column: the one sheet to read, and the heading or the letter of the amounts.
+
+    Returns:
+        A dict of Mixtures by sample name. Its `rejected` has the reason for each sample that was left out.
+
+    >>> from eoslib.paths import DATA
+    >>> "lean" in read_samples(DATA / "examples" / "samples.csv")
+    True
+    """
     analyses = read_analyses(path, basis, normalize, assume, sheet=sheet, column=column)
     samples = Samples({a.name: a.mixture() for a in analyses if not a.error})
     samples.rejected = {a.name: a.error for a in analyses if a.error}
@@ -84,8 +111,27 @@ def read_analyses(
     """From a file, a dict, or text such as "C1=90,C2=7,CO2=3" or "methane"."""
     if basis is not None:
         check_choice("basis", basis, ("mole", "mass"))
-    choices, pairs = Choices(basis, normalize, assume or {}), _typed(source)
-    return read_file(str(source), choices, sheet, column) if pairs is None else [_read_typed(pairs, choices)]
+    choices = Choices(basis, normalize, assume or {})
+    if isinstance(source, Mapping):
+        return [_read_pairs([(str(name), str(amount)) for name, amount in source.items()], choices)]
+    if (
+        not isinstance(source, str)
+        or is_file(source)
+        or not _has_amounts(source)
+        and re.search(r"[./\\]", source)
+    ):
+        return read_file(str(source), choices, sheet, column)
+    return [_read_pairs(_pairs_in(source), choices)]
+
+
+def read_typed(text: str, basis: str | None, normalize: bool) -> Mixture:
+    """From text alone, even if a file has that name."""
+    if not (_has_amounts(text) or substance_of(text)):
+        raise InputError(
+            f"Cannot read the mixture {text!r:.80}.{near_names(text[:80])} Write it as 'C1=90,C2=10', or use"
+            " read_composition for a file."
+        )
+    return _read_pairs(_pairs_in(text), Choices(basis, normalize, {})).mixture()
 
 
 def is_file(source: str) -> bool:
@@ -93,15 +139,13 @@ def is_file(source: str) -> bool:
     return os.path.exists(source) and not os.path.isdir(source)
 
 
-def _typed(source: str | Path | Mapping[str, object]) -> list[tuple[str, str]] | None:
-    """The labels and amounts of a gas that is typed out, or None for a file."""
-    if isinstance(source, Mapping):
-        return [(str(name), str(amount)) for name, amount in source.items()]
-    if not isinstance(source, str) or is_file(source):
-        return None
-    if "=" not in source.rstrip("=") and not re.search(r": ?[\d.]+ ?(%|ppm|[,; ]|$)", source):
-        if re.search(r"[./\\]", source):
-            return None
+def _has_amounts(text: str) -> bool:
+    return "=" in text.rstrip("=") or bool(re.search(r": ?[\d.]+ ?(%|ppm|[,; ]|$)", text))
+
+
+def _pairs_in(source: str) -> list[tuple[str, str]]:
+    """The labels and amounts of a gas that is typed out."""
+    if not _has_amounts(source):
         if substance_of(source):
             return [(source, "1")]
         raise InputError(
@@ -118,7 +162,7 @@ def _typed(source: str | Path | Mapping[str, object]) -> list[tuple[str, str]] |
     return [(match[1].strip(), match[2].strip()) for match in matches if match]
 
 
-def _read_typed(pairs: list[tuple[str, str]], choices: Choices) -> Analysis:
+def _read_pairs(pairs: list[tuple[str, str]], choices: Choices) -> Analysis:
     fields = []
     for k, (label, amount) in enumerate(pairs):
         fields.append(Field(k, label, f"item {k + 1}", choices.identify(label) or "", [amount]))

@@ -1,5 +1,7 @@
 """Measured densities or compressibility factors, from every table in a file, as one set."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise, product
@@ -61,10 +63,20 @@ class Measurements:
 def read_measurements(
     path: str | Path, *, sheet: str | None = None, column: str | None = None, sample: str | None = None
 ) -> Measurements:
-    """T, P and density or Z from every sheet and block of a CSV, TSV, xlsx or xls file.
+    """Read measured densities or Z, with their temperatures and pressures.
 
-    `sheet` names the one sheet to read, and `column` is the heading or the letter of the density or Z.
-    `sample` chooses among several gases in the file, and is not needed for one.
+    Args:
+        path: of a CSV, TSV, xlsx or xls file whose headings give the units, as in "P (bar)".
+        sheet, column: the one sheet to read, and the heading or the letter of the density or Z.
+        sample: which gas to read, if the file has several.
+
+    Returns:
+        Measurements. They have the arrays `T` (K), `P` (Pa), and `density` (kg/m³) or `Z`; the other is None.
+
+    >>> from eoslib.paths import DATA
+    >>> data = read_measurements(DATA / "examples" / "measured.csv")
+    >>> data.P[:2], data.density[:2]
+    (array([4192000., 7624000.]), array([34.275, 66.394]))
     """
     sheets = read_sheets(path, lambda text: column_of(text).kind, sheet)
     notes = [note for each in sheets for note in each.notes]

@@ -7,10 +7,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import constants as si
 
 from ..errors import InputError
 from ..numerics.arrays import Array, finite
+from . import sizes as si
 from .labels import split_amount, texts_of
 from .numbers import Cell, read_number
 from .sheet import HEAD
@@ -29,22 +29,22 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
     },
     "pressure": {
         "Pa": (1, "pa па"),
-        "hPa": (si.hecto, "hpa"),
-        "kPa": (si.kilo, "kpa кпа"),
-        "MPa": (si.mega, "mpa мпа"),
-        "mbar": (si.milli * si.bar, "mbar"),
+        "hPa": (1e2, "hpa"),
+        "kPa": (1e3, "kpa кпа"),
+        "MPa": (1e6, "mpa мпа"),
+        "mbar": (1e2, "mbar"),
         "bar": (si.bar, "bar бар"),
         "atm": (si.atm, "atm атм"),
         "psi": (si.psi, "psi"),
         "torr": (si.torr, "torr mmhg"),
-        "kgf/cm²": (si.kgf / si.centi**2, "kgfcm2 kgcm2 кгссм2"),
+        "kgf/cm²": (1e4 * si.kgf, "kgfcm2 kgcm2 кгссм2"),
     },
     "density": {
         "kg/m³": (1, "kgm3 gl кгм3"),
-        "g/cm³": (si.kilo, "gcm3 gml gcc kgl kgdm3 гсм3"),
+        "g/cm³": (1e3, "gcm3 gml gcc kgl kgdm3 гсм3"),
         "lb/ft³": (si.pound / si.foot**3, "lbft3 lbmft3"),
         "mol/m³": (1, "molm3 мольм3"),
-        "mol/l": (si.kilo, "moll moldm3 kmolm3 мольл"),
+        "mol/l": (1e3, "moll moldm3 kmolm3 мольл"),
     },
     "Z": {"": (1, " 1 z dimensionless")},
 }

@@ -1,5 +1,7 @@
 """Pure components: the built-in table, their many names, and the user's own."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -15,15 +17,20 @@ from .ideal_gas import from_einstein_terms, from_polynomial
 
 _LOOKALIKES = str.maketrans("сноеі", "choei")  # a Russian keyboard's СН4 looks just like CH4
 _AIR = {"nitrogen": 0.7812, "oxygen": 0.2096, "argon": 0.0092}  # dry, as in CoolProp's Air.mix
+COMPONENTS = tuple(row["name"] for row in read_constants("components.csv"))
 
 
 @dataclass(frozen=True)
 class Component:
-    """A pure substance: Tc in K, Pc in Pa, acentric factor, molar mass in kg/mol.
+    """A pure substance of your own, to use as a key of a Mixture.
 
-    `cp_ideal`, in J/(mol K), is a constant or the coefficients of a polynomial in T, lowest power
-    first. Without it the component has residual properties but no total enthalpy or entropy,
-    unless it is a built-in `substance`.
+    Args:
+        name: any text. With the name and about the molar mass of a built-in component, it gets that one's kij.
+        Tc, Pc: the critical temperature (K) and pressure (Pa).
+        omega: the acentric factor.
+        molar_mass: in kg/mol.
+        cp_ideal: the ideal gas's heat capacity (J/(mol K)), as a number or as a polynomial in T, lowest power first.
+            Unless the substance is built in, its enthalpy and entropy need this.
 
     >>> Component("CO2", Tc=304.2, Pc=7.383e6, omega=0.224, molar_mass=0.04401).substance
     'carbon dioxide'
@@ -130,8 +137,14 @@ def find(name: str) -> Component | None:
     return found if isinstance(found := lookup(name), Component) else None
 
 
-def component(name: "str | Component") -> Component:
-    """Look up a built-in component by name, formula or chromatograph label.
+def component(name: str | Component) -> Component:
+    """Look up a built-in component.
+
+    Args:
+        name: one of `eoslib.COMPONENTS`, a formula, or a chromatograph's label such as "iC4".
+
+    Returns:
+        A Component, which has `Tc` (K), `Pc` (Pa), `omega` and `molar_mass` (kg/mol).
 
     >>> component("iC4").name, component("CH₄").Tc
     ('isobutane', 190.564)

@@ -1,5 +1,7 @@
 """A mixture: components and their mole fractions."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -18,21 +20,37 @@ def sums_to(total: float, whole: float) -> bool:
 
 
 class Mixture:
-    """Components, by name or as `Component`s, with their fractions or percentages.
+    """A fluid: its components, and how much there is of each.
 
-    "air" and a `PlusFraction` each become several components. Amounts that sum to within 2 % of 1 or
-    of 100 are normalised; any other sum needs `normalize=True`. `notes` holds what was assumed when
-    the mixture was read from a file.
+    It has `names`, mole `fractions`, and the arrays `Tc` (K), `Pc` (Pa), `omega` and `molar_masses` (kg/mol).
+    `notes` says what was assumed in reading it from text or from a file.
+
+    Args:
+        amounts: fractions or percentages, as text such as "C1=90,C2=10", or as a dict. A key is a name such as those
+            in `eoslib.COMPONENTS`, "air", a `Component` or a `PlusFraction`.
+        basis: "mole" or "mass", for the amounts.
+        normalize: scale amounts whose sum is more than 2 % from 1 or 100. Without it, they are refused.
 
     >>> gas = Mixture({"methane": 90, "C2": 7, "CO2": 3})
     >>> gas.names, gas.fractions.tolist()
     (('methane', 'ethane', 'carbon dioxide'), [0.9, 0.07, 0.03])
+    >>> Mixture("C1=90,C2=10")
+    Mixture({'methane': 0.9, 'ethane': 0.1})
     """
 
-    def __init__(self, amounts: Mapping[Any, float], *, basis: str = "mole", normalize: bool = False) -> None:
+    def __init__(
+        self, amounts: Mapping[Any, float] | str, *, basis: str = "mole", normalize: bool = False
+    ) -> None:
         check_choice("basis", basis, ("mole", "mass"))
+        if isinstance(amounts, str):
+            from ..files.compositions import read_typed
+
+            vars(self).update(vars(read_typed(amounts, None if basis == "mole" else basis, normalize)))
+            return
         if not hasattr(amounts, "items") or len(amounts) == 0:
-            raise InputError("Give the mixture as names with amounts, such as {'methane': 90, 'CO2': 10}.")
+            raise InputError(
+                f"Give the mixture as names with amounts, such as {{'methane': 90, 'CO2': 10}}; got {amounts!r:.80}."
+            )
         blends = [as_blend(key) for key, _ in amounts.items()]
         parts = [dict(blend.parts) for blend in blends]
         self.components: tuple[Component, ...] = tuple(dict.fromkeys(c for part in parts for c in part))
@@ -57,6 +75,12 @@ class Mixture:
 
     def __repr__(self) -> str:
         return f"Mixture({ {name: float(f'{x:.6g}') for name, x in zip(self.names, self.fractions)} })"
+
+
+def check_mixture(given: object, user: str) -> None:
+    if not isinstance(given, Mixture):
+        remedy = "For a model's own, pass model.mixture" if hasattr(given, "mixture") else "Make one first"
+        raise InputError(f"{user} needs an eoslib.Mixture, not {given!r:.60}. {remedy}.")
 
 
 def as_blend(key: Any) -> Blend:

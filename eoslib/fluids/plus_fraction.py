@@ -4,6 +4,8 @@ The method is that of Whitson and Brulé, Phase Behavior (SPE Monograph 20), cha
 The correlations keep their published units: g/mol, °R, psia and ft³/lbmol.
 """
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -41,9 +43,12 @@ class Cut(Component):
 
 @dataclass(frozen=True)
 class PlusFraction:
-    """The heavy end of an analysis, to use as a key of a Mixture.
+    """The heavy end of an analysis, to use as a key of a Mixture. It becomes five pseudo-components.
 
-    `molar_mass` is in kg/mol, and `specific_gravity` is the liquid's at 60 °F, with water as 1.
+    Args:
+        name: its first carbon number, from "C5+" to "C40+".
+        molar_mass: in kg/mol.
+        specific_gravity: the liquid's at 60 °F, with water as 1.
 
     >>> heavy = PlusFraction("C7+", molar_mass=0.153, specific_gravity=0.81)
     >>> [(cut.name, round(1000 * cut.molar_mass), round(x, 3)) for cut, x in heavy.parts][:2]

@@ -1,5 +1,7 @@
 """What every model offers, and the few methods that each must supply."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
@@ -7,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, NoSolutionError, RangeWarning, check_choice, warn
+from ..errors import NoSolutionError, RangeWarning, check_choice, warn
 from ..fluids.components import ideal_gas_properties
 from ..fluids.ideal_gas import R
 from ..fluids.kij import that_matter
-from ..fluids.mixture import Mixture
+from ..fluids.mixture import Mixture, check_mixture
 from ..numerics.arrays import Array, dot, finite, flatten, in_blocks, name_states, restore, states, take
 from .contract import LIQUID, STABLE, VAPOR, Range
 from .state import State
@@ -38,8 +40,7 @@ class Model:
     _block = 1024
 
     def __init__(self, mixture: Mixture) -> None:
-        if not isinstance(mixture, Mixture):
-            raise InputError(f"A model needs an eoslib.Mixture, not {type(mixture).__name__}.")
+        check_mixture(mixture, "A model")
         self.mixture = mixture
         self.Tc, self.Pc, self.omega = mixture.Tc[:, None], mixture.Pc[:, None], mixture.omega[:, None]
         self.own_fractions = mixture.fractions[:, None]
@@ -62,10 +63,21 @@ class Model:
         )
 
     def state(self, T: ArrayLike, P: ArrayLike, phase: str | None = None, *, errors: str = "raise") -> State:
-        """The mixture as one phase at T (K) and P (Pa); `flash` says whether it would split.
+        """Find the properties of the mixture as one phase. Only `flash` says whether it would split in two.
 
-        The root of least Gibbs energy is taken, unless `phase` is "vapor" or "liquid" and the
-        equation has both. With errors="mask", states that have no root are masked, not raised.
+        Args:
+            T, P: temperature (K) and absolute pressure (Pa), as numbers or as arrays that broadcast.
+            phase: "vapor" or "liquid" to choose between two roots. The default is the one of least Gibbs energy.
+            errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+        Returns:
+            A State. It has `Z`, `density` (kg/m³), `molar_volume` (m³/mol), `enthalpy` (J/mol), `entropy`, `cp` and
+            `cv` (J/(mol K)), `speed_of_sound` (m/s), `joule_thomson` (K/Pa), `fugacity_coefficients` and residuals.
+
+        >>> import eoslib
+        >>> pr = eoslib.model("PR", eoslib.Mixture("methane"))
+        >>> round(pr.state(300, 100e5).density, 1)
+        77.1
         """
         check_choice("value for errors", errors, ("raise", "mask"))
         if phase is not None:
@@ -78,7 +90,20 @@ class Model:
         return State(self, T, P, self.own_fractions, Z, shape, mask=errors == "mask")._warned(phase)
 
     def pressure(self, T: ArrayLike, molar_volume: ArrayLike, *, errors: str = "raise") -> Any:
-        """The equation's pressure (Pa) at T (K) and a molar volume (m³/mol), as one phase."""
+        """Find the pressure of the mixture as one phase.
+
+        Args:
+            T, molar_volume: in K and m³/mol, as numbers or as arrays that broadcast.
+            errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
+
+        Returns:
+            The pressure (Pa).
+
+        >>> import eoslib
+        >>> pr = eoslib.model("PR", eoslib.Mixture("methane"))
+        >>> round(pr.pressure(300, 1e-3) / 1e5, 1)
+        23.7
+        """
         check_choice("value for errors", errors, ("raise", "mask"))
         shape, (T, v) = flatten(finite(T, "T", "K"), finite(molar_volume, "molar_volume", "m³/mol"))
         P = in_blocks(self._pressure, T, 1 / v, self.own_fractions, size=self._block)
@@ -89,7 +114,7 @@ class Model:
         self.warn_outside_range(T, P, np.where(P == 0, 1, P * v / (self.R * T)))
         return restore(P, shape, failed if errors == "mask" else None)
 
-    def for_mixture(self, mixture: Mixture) -> "Model":
+    def for_mixture(self, mixture: Mixture) -> Model:
         return self._build(mixture)
 
     def __repr__(self) -> str:

@@ -32,12 +32,21 @@ def table(caption: str, headings: Iterable[str], rows: Iterable[Sequence[Any]]) 
     return f"<table><caption>{escape(caption)}</caption><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
+def ends(count: int) -> Any:
+    """Which of so many states are shown."""
+    return np.r_[:ENDS, count - ENDS : count] if count > 2 * ENDS else slice(None)
+
+
 def states_table(caption: str, columns: Mapping[str, Any], count: int) -> str:
-    """One state runs down the page. Of `count` states, `columns` may hold only those at the two ends."""
     shown = {heading(*QUANTITIES[name][1:]): values.tolist() for name, values in columns.items()}
     shown["phase"] = [phase.replace("vapor", "vapour") for phase in shown["phase"]]
     if not any(shown["caution"]):
         del shown["caution"]
+    return columns_table(caption, shown, count)
+
+
+def columns_table(caption: str, shown: Mapping[str, list[Any]], count: int) -> str:
+    """One state runs down the page. Of `count` states, the columns hold only the `ends`."""
     if count == 1:
         return table(caption, ["quantity", "value"], [(name, *value) for name, value in shown.items()])
     rows: list[Sequence[Any]] = list(zip(*shown.values()))

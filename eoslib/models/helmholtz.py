@@ -4,6 +4,8 @@ First derivatives use the complex step, f'(x) = Im f(x + ih)/h, which is exact t
 Second derivatives are differences of those. With them a model meets `contract.TwoPhase`.
 """
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from collections.abc import Callable
 from functools import cached_property
 
@@ -22,7 +24,12 @@ NO_LOOP = 1.25  # above this multiple of the pseudo-critical temperature, an iso
 
 
 class HelmholtzModel(Model):
-    """Subclass this and write `residual_helmholtz` to get properties, flash, envelope and ranking.
+    """The base of an equation of your own. Write its `residual_helmholtz`, and it has every property and flash.
+
+    That method can use `self.R`, and the columns `self.Tc` (K), `self.Pc` (Pa) and `self.omega`.
+
+    Args:
+        mixture: an `eoslib.Mixture`.
 
     >>> from eoslib import Mixture
     >>> class VanDerWaals(HelmholtzModel):

@@ -120,10 +120,7 @@ class Result:
             caption += f", at {count:,} states"
         if count > 2 * display.ENDS and (cautions := np.any([*self._cautions().values()], axis=0).sum()):
             caption += f", {cautions:,} of them with a caution; to_frame() shows all"
-        ends = (
-            np.r_[: display.ENDS, count - display.ENDS : count] if count > 2 * display.ENDS else slice(None)
-        )
-        return display.states_table(caption, self._only(ends)._columns(), count)
+        return display.states_table(caption, self._only(display.ends(count))._columns(), count)
 
 
 class State(Result):
@@ -254,4 +251,7 @@ class State(Result):
         return self._table(f"Calculated with {self._model.name} as one phase, with no test for a split")
 
     def __repr__(self) -> str:
-        return f"<{self._model.name} state: T = {self.T} K, P = {self.P} Pa, Z = {np.round(self.Z, 5)}>"
+        assumed = "" if self._role else ", taken as one phase"
+        return (
+            f"<{self._model.name} state{assumed}: T = {self.T} K, P = {self.P} Pa, Z = {np.round(self.Z, 5)}>"
+        )

@@ -1,5 +1,7 @@
 """Polynomials in T for density, enthalpy and entropy along an isobar."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -78,10 +80,18 @@ class Isobar:
 
 
 def fit_isobar(model: Model, P: float, T_range: Sequence[float], tolerance: float = 0.005) -> Isobar:
-    """Polynomials for the model's fluid at P (Pa), between two temperatures (K).
+    """Fit cubics in T to density, enthalpy and entropy at one pressure, through any change of phase.
 
-    Sections end where the phase changes. They are halved until the density is within `tolerance` of itself,
-    and the enthalpy and the entropy are each within `tolerance` of their change over the whole range.
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        P: one absolute pressure (Pa).
+        T_range: the lowest and the highest temperature (K).
+        tolerance: the largest error, as a fraction of the model's value. For enthalpy and entropy it is a
+            fraction of their change over the whole range.
+
+    Returns:
+        An Isobar, which is called as `fitted("density", T)`. Its values are per kilogram. It has the temperatures
+        of its `breaks`, and `to_frame()` gives its coefficients.
 
     >>> import eoslib
     >>> lpg = fit_isobar(eoslib.model("PR", eoslib.Mixture({"C3": 60, "nC4": 40})), 5e5, (250, 330))

@@ -1,5 +1,7 @@
 """Polynomials in T and P over a window, with their own sets for liquid, boiling and vapour."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -160,11 +162,19 @@ class Window:
 def fit_window(
     model: Model, T_range: Sequence[float], P_range: Sequence[float], tolerance: float = 0.001
 ) -> Window:
-    """Polynomials for the model's fluid, between two temperatures (K) and two pressures (Pa).
+    """Fit polynomials in T and P to Z, density, enthalpy, entropy, cp and the speed of sound.
 
-    Pieces are cut until every property is within `tolerance` of the model's own value. For enthalpy and entropy,
-    that is a share of their change over the window. If that cannot be done, as round a critical point, the
-    NoSolutionError says why, and names a window that can be fitted.
+    If that cannot be done, as round a critical point, a NoSolutionError says why and names a window that can.
+
+    Args:
+        model: from `eoslib.model`. It must be one that flashes, such as PR or GERG-2008.
+        T_range, P_range: the lowest and the highest temperature (K) and absolute pressure (Pa).
+        tolerance: the largest error, as a fraction of the model's value. For enthalpy and entropy it is a
+            fraction of their change over the whole range.
+
+    Returns:
+        A Window, which is called as `fitted("density", T, P)`. Its values are per kilogram. It also has
+        `phase(T, P)`, `worst_errors`, `to_frame()` for the coefficients, and `to_workbook(path)`.
 
     >>> import eoslib
     >>> lpg = fit_window(eoslib.model("PR", eoslib.Mixture({"C3": 60, "nC4": 40})), (250, 330), (2e5, 15e5))

@@ -6,8 +6,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Any
 
 import numpy as np
-from scipy import constants as si
 
+from ..files import sizes as si
 from ..files.units import TypedUnit, to_si
 from ..models.quantities import QUANTITIES, heading
 from .wording import plain

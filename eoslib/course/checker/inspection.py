@@ -8,8 +8,6 @@ from typing import Any
 from ...fluids.ideal_gas import R
 from .catalog import PROBLEMS
 
-_EMPTY_BODY = {"RESUME", "NOP", "LOAD_CONST", "RETURN_VALUE", "RETURN_CONST"}
-
 
 def global_names(code: CodeType) -> Iterator[str]:
     """The names that a function reads from outside itself, and the modules that it imports."""
@@ -47,7 +45,12 @@ def rebound(function: Any, others: Mapping[str, Any]) -> FunctionType:
 
 
 def is_stub(function: Any) -> bool:
-    return {instruction.opname for instruction in dis.get_instructions(function)} <= _EMPTY_BODY
+    """Whether its body is only a docstring, ... or pass. Each Python compiles those in its own way, so we ask it."""
+
+    def steps(f: Any) -> list[str]:
+        return [step.opname for step in dis.get_instructions(f) if step.opname != "NOP"]
+
+    return steps(function) == steps(lambda: None)
 
 
 def from_library(function: Any) -> list[str]:
