@@ -6,17 +6,30 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
-from typing import TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 Answer = TypeVar("Answer")
+OPTION_PREFIX = ContextVar("prefix of the options for the file that is being read", default="")
 _IN_NOTEBOOK = ContextVar("in a notebook", default=False)
 
 
-class InputError(ValueError):
+class Failure(ValueError):
+    """The base of our errors. A `remedy` that only a programmer could follow is kept apart from the `cause`."""
+
+    def __init__(self, cause: str = "", remedy: str = "") -> None:
+        super().__init__(f"{cause}; {remedy}." if remedy else cause)
+        self.cause, self.has_remedy = cause, bool(remedy)
+
+    def for_reader(self, remedy: str = "") -> str:
+        """The message, with this remedy or none in place of the programmer's."""
+        return "; ".join(filter(None, [self.cause, remedy])) + "." if self.has_remedy else str(self)
+
+
+class InputError(Failure):
     """The input cannot be used. The message gives the cause and the remedy."""
 
 
-class NoSolutionError(ValueError):
+class NoSolutionError(Failure):
     """The input is valid, but the model has no answer for it."""
 
 
@@ -46,13 +59,20 @@ def beyond_range() -> warnings.catch_warnings:
     return warnings.catch_warnings(action="ignore", category=RangeWarning)
 
 
-def attempt(work: Callable[[], Answer]) -> Answer | str:
-    """The answer, or why there is none. It is for a caller that gives ranges and cautions in its own words."""
+class Outcome(NamedTuple, Generic[Answer]):
+    """One of the two is None."""
+
+    answer: Answer | None
+    failure: Failure | None
+
+
+def attempt(work: Callable[[], Answer]) -> Outcome[Answer]:
+    """Do the work with no range warnings, for a caller that gives ranges and failures in its own words."""
     try:
         with beyond_range():
-            return work()
-    except (InputError, NoSolutionError) as error:
-        return str(error)
+            return Outcome(work(), None)
+    except Failure as failure:
+        return Outcome(None, failure)
 
 
 @contextmanager
@@ -61,9 +81,9 @@ def reading_parameters() -> Iterator[None]:
     token = _IN_NOTEBOOK.set(True)
     try:
         yield
-    except (InputError, NoSolutionError) as error:
+    except Failure as error:
         lines = [f"{type(error).__name__}: {error}"]
-        error._render_traceback_ = lambda: lines  # type: ignore[union-attr]
+        error._render_traceback_ = lambda: lines  # type: ignore[attr-defined]
         raise
     finally:
         _IN_NOTEBOOK.reset(token)
@@ -72,6 +92,11 @@ def reading_parameters() -> Iterator[None]:
 def setting(as_option: str, as_parameter: str) -> str:
     """How to set something: at the command line, or in a notebook's parameters."""
     return as_parameter if _IN_NOTEBOOK.get() else as_option
+
+
+def option(name: str) -> str:
+    """The command's option for a file's sheet or column."""
+    return f"--{OPTION_PREFIX.get()}{name}"
 
 
 def nearest(name: str, known: Iterable[str]) -> str:

@@ -93,3 +93,10 @@ def test_a_saturation_point_shows_itself_and_gives_a_frame():
 def test_the_sizes_of_units_are_scipys():
     ours = {name: size for name, size in vars(sizes).items() if isinstance(size, float)}
     assert ours == approx({name: getattr(constants, name) for name in ours}, rel=1e-14) and len(ours) == 12
+
+
+def test_dew_and_bubble_lines_look_the_same_in_every_diagram():
+    (dew, bubble, *_), (liquid, vapour) = (
+        each.plot().lines for each in (eoslib.envelope(PR), eoslib.pxy(PR, 300))
+    )
+    assert dew.get_linestyle() == vapour.get_linestyle() != bubble.get_linestyle() == liquid.get_linestyle()

@@ -11,7 +11,7 @@ from ..comparison.reference import density_uncertainty, faithful_reference, phas
 from ..errors import InputError
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE
-from ..report.states import COLUMNS, DEPARTURE, WORDS, Case, mixtures_of, rows_of
+from ..report.states import COLUMNS, DEPARTURE, WORDS, OperatingPoint, mixtures_of, rows_of
 from ..report.user_units import Units
 
 NOTABLE = 0.01
@@ -27,7 +27,9 @@ class Difference(NamedTuple):
     size: float = 0.0
 
 
-def versus_reference(cases: Sequence[Case], table: pd.DataFrame, units: Units) -> list[list[Difference]]:
+def versus_reference(
+    cases: Sequence[OperatingPoint], table: pd.DataFrame, units: Units
+) -> list[list[Difference]]:
     """For each row of `state_table`, what differs from GERG-2008 by over 1 %, or why that is not known."""
     given = mixtures_of(cases)
     covered = {}
@@ -35,7 +37,7 @@ def versus_reference(cases: Sequence[Case], table: pd.DataFrame, units: Units) -
         with suppress(InputError):
             covered[mixture] = faithful_reference(mixture).mixture
     gases = [covered.get(gas) if gas else None for gas in given]
-    references = rows_of([Case(case.analysis, case.T, case.P) for case in cases], gases, REFERENCE)
+    references = rows_of([OperatingPoint(case.analysis, case.T, case.P) for case in cases], gases, REFERENCE)
     doubts = {gas: _doubts(gas) for gas in covered.values()}
     found: list[list[Difference]] = []
     for gas, row, reference in zip(gases, table.to_dict("records"), references):

@@ -14,7 +14,7 @@ from ..files.checks import Scaled
 from ..files.kij_text import read_kij
 from ..files.units import BAR, KELVIN, read_values, typed_unit
 from ..models import REFERENCE
-from ..report.states import COLUMNS, Case, readable
+from ..report.states import COLUMNS, OperatingPoint, readable
 from ..report.user_units import FIELD_UNITS, Units, aligned
 from .differences import Difference
 
@@ -29,10 +29,12 @@ FIELD_COLUMNS = {
     "speed_of_sound_m_s": "speed_of_sound_ft_s",
     "joule_thomson_K_Pa": "joule_thomson_F_psi",
 }
-DIGITS = {"vapour": 4, "Z": 4, "Joule-Thomson": 3}  # the rest have five
+DIGITS = {"vapor_fraction": 4, "Z": 4, "joule_thomson": 3}  # the rest have five
 
 
-def cases_of(analyses: list[Analysis], T: Sequence[str], P: Sequence[str], kij: Sequence[str]) -> list[Case]:
+def cases_of(
+    analyses: list[Analysis], T: Sequence[str], P: Sequence[str], kij: Sequence[str]
+) -> list[OperatingPoint]:
     """Each sample at every T with every P. Where none was typed, a sample has its own, from the file."""
     (temperatures, _), (pressures, gauge) = _typed("temperature", T), _typed("pressure", P)
     if (count := len(analyses) * max(len(temperatures), 1) * max(len(pressures), 1)) > MAX_ROWS:
@@ -44,7 +46,7 @@ def cases_of(analyses: list[Analysis], T: Sequence[str], P: Sequence[str], kij: 
             notes += _from_the_file(analysis, T, P)
             analysis = _with_a_point(analysis, T, P)
         points = product(temperatures or [analysis.T or np.nan], pressures or [analysis.P or np.nan])
-        cases += [Case(analysis, *point, own_kij, notes) for point in points]
+        cases += [OperatingPoint(analysis, *point, own_kij, notes) for point in points]
     return cases
 
 
@@ -95,8 +97,8 @@ def lines(table: Any, units: Units, differences: list[list[Difference]]) -> Iter
     T = [f"{value:z.6g}" for value in units.from_si("T", table["T_K"])]
     P = [f"{value:z.6g}" for value in units.from_si("P", table["P_Pa"])]
     columns = {"sample": list(table["sample"]), units.heading("T"): T, units.heading("P"): P}
-    for heading, values in readable(table, units).items():
-        digits = DIGITS.get(heading.split(" (")[0], 5)
+    for name, (heading, values) in zip(["phase", *COLUMNS.values()], readable(table, units).items()):
+        digits = DIGITS.get(name, 5)
         columns[heading] = list(values.fillna("-")) if heading == "phase" else aligned(values, digits, "-")
     cells = [
         [*(heading.replace(" (", "\n(") + "\n").split("\n")[:2], *values]

@@ -13,7 +13,7 @@ from ..models import REFERENCE
 from ..models.display import escape
 from ..report.page import Link, Section, document
 from ..report.request import Conditions
-from ..report.states import Case, mixtures_of, readable, rows_of
+from ..report.states import OperatingPoint, mixtures_of, readable, rows_of
 from ..report.study import dried
 from ..running.writing import csv_text, publish
 from . import batch
@@ -27,7 +27,7 @@ NOT_SHOWN = "reference", "best_for_phases", "saturation_pressure_Pa", "report"
 
 def write_summary(plan: Plan) -> pd.DataFrame:
     c, folders = plan.conditions, list(plan.folders.values())
-    cases = [Case(analysis, c.T, c.P, kij) for analysis, kij in zip(plan.analyses, plan.kij)]
+    cases = [OperatingPoint(analysis, c.T, c.P, kij) for analysis, kij in zip(plan.analyses, plan.kij)]
     answers = [_answer(plan, folder) for folder in folders]
     rows = []
     for case, folder, answer, state in zip(cases, folders, answers, _states(cases, answers, plan.paper)):
@@ -56,7 +56,7 @@ def _answer(plan: Plan, folder: Path) -> dict[str, Any]:
     return pd.read_csv(folder / "answer.csv").fillna({"best_model": ""}).iloc[0].to_dict() | {"report": link}
 
 
-def _states(cases: list[Case], answers: list[dict[str, Any]], paper: str) -> list[dict]:
+def _states(cases: list[OperatingPoint], answers: list[dict[str, Any]], paper: str) -> list[dict]:
     """As each report has it: the phase by the model that judges phases, and the density by the one to use.
 
     The judge gives the density too where there is no report yet, or where the two differ on the phase.
@@ -89,7 +89,7 @@ def _same_phase(one: dict, other: dict) -> bool:
     return len(phases) == 1 or "dense" in phases and "two-phase" not in phases
 
 
-def _by_model(cases: list[Case], gases: list[Mixture | None], names: list[str]) -> list[dict]:
+def _by_model(cases: list[OperatingPoint], gases: list[Mixture | None], names: list[str]) -> list[dict]:
     """A row for each case, by the model that is named for it, if any."""
     rows: list[dict] = [{} for _ in cases]
     for name in set(names) - {""}:

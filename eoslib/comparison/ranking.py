@@ -35,6 +35,10 @@ OTHER_PHASE = 1.5  # below the critical temperature, a density off by this facto
 FAR_FROM_ALL, FAR_FROM_REFERENCE = 20, 5
 
 
+class NothingToRank(NoSolutionError):
+    """Every state is two-phase, or beyond the reference's range."""
+
+
 @dataclass
 class Comparison:
     """Signed errors in %, by model and state, and the ranking drawn from them. NaN marks a failure."""
@@ -44,6 +48,7 @@ class Comparison:
     table: pd.DataFrame
     wrong_phase: dict[str, Array]
     phase: Array
+    unavailable: dict[str, InputError]  # the models that cannot describe the gas
 
     @property
     def two_phase(self) -> Array:
@@ -132,20 +137,21 @@ def assess(
         uncertainty_pct = density_uncertainty(gas)
     table = _ranked(pd.DataFrame.from_dict(rows, orient="index"), list(truth), uncertainty_pct)
     table.attrs = counts | _verdict(table, gas, measured)
-    table.attrs |= {"phases_by": judge.name, "unavailable": unavailable, "assumed": assumed}
+    table.attrs |= {"phases_by": judge.name, "assumed": assumed}
+    table.attrs["unavailable"] = {name: str(error) for name, error in unavailable.items()}
     table.attrs["uncertainty_pct"] = uncertainty_pct
     maps = {name: errors[name].reshape(shape) for name in table.index}
     wrong_maps = {name: wrong[name].reshape(shape) for name in table.index}
-    return Comparison(used.reshape(shape), maps, table, wrong_maps, phase.reshape(shape))
+    return Comparison(used.reshape(shape), maps, table, wrong_maps, phase.reshape(shape), unavailable)
 
 
 def _counts(phase: Array, used: Array) -> dict[str, object]:
     points, two_phase = int(used.sum()), int((phase == "two-phase").sum())
     beyond = used.size - points - two_phase
     if not points:
-        raise NoSolutionError(
-            f"No state is left to rank on: {two_phase} are two-phase and {beyond} beyond the reference's range."
-            " Choose other states."
+        raise NothingToRank(
+            f"No state is left to rank on: {two_phase} are two-phase and {beyond} beyond the reference's range",
+            "choose other states",
         )
     return {"points": points, "two_phase": two_phase, "beyond_reference": beyond}
 
@@ -177,7 +183,7 @@ def phases(judge: Model, fallback: Model, T: Array, P: Array) -> Array:
 
 def _build(
     gas: Mixture, models: Sequence[Candidate], measured: bool, kij: Kij
-) -> tuple[dict[str, Model], dict[str, str]]:
+) -> tuple[dict[str, Model], dict[str, InputError]]:
     """The candidates by name, and the reason for each that cannot describe this gas."""
     built: dict[str, Model] = {}
     unavailable = {}
@@ -189,7 +195,7 @@ def _build(
             try:
                 entry = reference_model(gas)[0] if name == REFERENCE else with_kij(name, gas, kij)
             except InputError as error:
-                unavailable[name] = str(error)
+                unavailable[name] = error
                 continue
         elif not isinstance(entry, Model):
             entry = entry(gas)
@@ -200,7 +206,7 @@ def _build(
         repeats = sum(other.name == entry.name for other in built.values())
         built[f"{entry.name} ({repeats + 1})" if repeats else entry.name] = entry
     if not built:
-        raise InputError(f"There is no model to rank. {' '.join(unavailable.values())}".strip())
+        raise InputError(f"There is no model to rank. {' '.join(map(str, unavailable.values()))}".strip())
     return built, unavailable
 
 

@@ -36,7 +36,7 @@ class KnownError(NamedTuple):
     stands_for: list[str]  # unmeasured fluids that are taken to behave as the pair's second does
 
 
-class Pair(NamedTuple):
+class ComponentPair(NamedTuple):
     """Two components of a gas, with the product of their mole fractions."""
 
     names: tuple[str, str]
@@ -92,7 +92,7 @@ def reference_model(gas: Mixture) -> tuple[Model, str]:
     for c, other in lacking.items():
         kept = own.get(other.name, other)
         given[kept] = given.get(kept, 0) + given.pop(c)
-    swaps = ", ".join(f"{c.name} as {other.name}" for c, other in lacking.items())
+    swaps = ", ".join(dict.fromkeys(f"{c.listed_as} as {other.name}" for c, other in lacking.items()))
     note = f"GERG-2008 does not cover every trace in this gas. For the reference alone, we count {swaps}."
     return model(REFERENCE, Mixture(given)), note
 
@@ -113,7 +113,7 @@ def phase_judge(gas: Mixture, kij: Kij = None) -> Model:
     return model("PR", gas, kij=kij)
 
 
-def _pairs(gas: Mixture) -> list[Pair]:
+def _pairs(gas: Mixture) -> list[ComponentPair]:
     """Every pair of the gas, the weightiest first. All petroleum cuts count as one component."""
     amounts: dict[str, float] = defaultdict(float)
     for c, x in zip(gas.components, gas.fractions):
@@ -124,13 +124,13 @@ def _pairs(gas: Mixture) -> list[Pair]:
         for second in (row.pair[1], *row.stands_for)
     }
     pairs = (
-        Pair((a, b), amounts[a] * amounts[b], known.get(frozenset((a, b))))
+        ComponentPair((a, b), amounts[a] * amounts[b], known.get(frozenset((a, b))))
         for a, b in combinations(amounts, 2)
     )
     return sorted(pairs, key=lambda pair: -pair.weight)
 
 
-def weak_pairs(gas: Mixture) -> list[Pair]:
+def weak_pairs(gas: Mixture) -> list[ComponentPair]:
     """The pairs that matter in this gas, and for which the reference was never fitted or is known to be far off."""
     return [pair for pair in _pairs(gas) if pair.is_weak]
 

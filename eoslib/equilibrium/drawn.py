@@ -25,7 +25,7 @@ class Drawn:
         return draw_on(ax, self._diagram())
 
     def _repr_png_(self) -> tuple[bytes, dict[str, str]]:
-        from ..plots.charts import chart
+        from ..plots.charts import line_chart
 
         title, series, axes, _ = self._diagram()
-        return chart(title, series, axes)._repr_png_()
+        return line_chart(title, series, axes)._repr_png_()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations  # so that help() shows each type by its short name
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,6 @@ MEETS = 1.2  # two pieces meet at a corner if their gap is about one step of eac
 NEAR_ICE = 0.02  # relative, in T
 LOW = 0.1  # of the highest pressure. A curve that ends below this looks whole in a diagram.
 AT_THE_TOP = 0.97  # of the highest pressure traced
-OPEN = "The envelope is open or incomplete."
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,29 @@ class Envelope(Drawn):
     cricondentherm: Point | None
     cricondenbar: Point | None
     complete: bool
-    note: str
-    model_name: str = ""
+    loose_ends: dict[Point, str]  # why the curve ends at each point other than 1 bar
+    missing_phases: tuple[str, ...]  # the cautions that apply to some part of it
+    kij_caution: str
+    model_name: str
+
+    @property
+    def note(self) -> str:
+        return self.note_with(lambda T, P: f"{T:.0f} K and {P / 1e5:.4g} bar")
+
+    def note_with(self, place: Callable[[float, float], str]) -> str:
+        """`place` words a temperature and a pressure."""
+        notes = [f"It ends at {place(end.T, end.P)}, where {why}." for end, why in self.loose_ends.items()]
+        if not self.complete:
+            shape = "stops short of atmospheric pressure" if self.looks_whole else "is open or incomplete"
+            notes.insert(0, f"The envelope {shape}.")
+        notes += [f"Along part of the envelope, {text}." for text in self.missing_phases]
+        return " ".join([*notes, f"{self.kij_caution}."] if self.kij_caution else notes)
 
     @property
     def looks_whole(self) -> bool:
         """Whether it is one curve that comes back to a low pressure, even if not quite to 1 bar."""
-        return _looks_whole(self.P, self.dew, self.pieces)
+        returns = self.dew[0] != self.dew[-1] and self.P[[0, -1]].max() < LOW * self.P.max()
+        return self.complete or len(self.pieces) == 1 and bool(returns)
 
     def to_frame(self) -> Any:
         """A row for each point. The curve is broken between one `piece` and the next."""
@@ -78,10 +94,6 @@ class _Piece:
 
     Y: Array
     reach: tuple[float, float]
-
-
-def _looks_whole(P: Array, dew: Array, pieces: tuple[slice, ...]) -> bool:
-    return len(pieces) == 1 and bool(dew[0] != dew[-1] and P[[0, -1]].max() < LOW * P.max())
 
 
 def _gap(a: Array, b: Array) -> float:
@@ -124,10 +136,11 @@ def envelope(model: OnePhase) -> Envelope:
         k = int(np.argmax(values))
         return None if k in ends else Point(float(T[k]), float(P[k]))
 
-    short = "The envelope stops short of 1 bar." if _looks_whole(P, dew, slices) else OPEN
-    note = _note(model, traced, [] if complete else [short], loose)
-    cricondenbar = highest(P) or _peak(chains)
-    return Envelope(T, P, dew, slices, critical, highest(T), cricondenbar, complete, note, model.name)
+    likely = np.hstack([caution[:, stable] for _, stable, caution in traced])
+    landmarks = critical, highest(T), highest(P) or _peak(chains)
+    why = {end: _why_it_ends(model, end.T, end.P) for end in loose}
+    cautions = tuple(compress(CAUTIONS, map(np.any, likely))), model.kij_caution
+    return Envelope(T, P, dew, slices, *landmarks, complete, why, *cautions, model.name)
 
 
 def _stable_pieces(traced: Traced) -> list[_Piece]:
@@ -168,13 +181,6 @@ def _point(Y: Array) -> Point:
     return Point(*np.exp(Y[-2:]).tolist())
 
 
-def _note(model: OnePhase, traced: Traced, opening: list[str], loose: list[Point]) -> str:
-    notes = [*opening, *(_why_it_ends(model, end.T, end.P) for end in loose)]
-    likely = np.hstack([caution[:, stable] for _, stable, caution in traced])
-    notes += [f"Along part of the envelope, {text}." for text, where in zip(CAUTIONS, likely) if where.any()]
-    return " ".join([*notes, f"{model.kij_caution}."] if model.kij_caution else notes)
-
-
 def _join(pieces: list[_Piece]) -> list[list[_Piece]]:
     """Chain the pieces that meet at a corner, where three phases coexist. The warmest dew line is first."""
     pieces.sort(key=lambda piece: (piece.Y[-1, 0] > np.log(AT_THE_END * P_START), -piece.Y[-2, 0]))
@@ -195,11 +201,11 @@ def _join(pieces: list[_Piece]) -> list[list[_Piece]]:
 
 def _why_it_ends(model: OnePhase, T: float, P: float) -> str:
     if P > AT_THE_TOP * P_MAX:
-        cause = f"it is still rising past {P_MAX / 1e6:.0f} MPa"
+        cause = "it is still rising"
     elif lowest_temperature(model) >= T:
         cause = "a light gas stays undissolved down to the lowest temperature traced"
     elif water_in(model, model.own_fractions) and abs(T - model.coldest_water) < NEAR_ICE * T:
         cause = "the model's liquid water ends"
     else:
         cause = "a third phase appears or the curve could not be followed"
-    return f"It ends at {T:.0f} K and {P / 1e5:.4g} bar, where {cause}."
+    return cause

@@ -28,7 +28,7 @@ from .missing_phases import (
     without_ice,
 )
 from .phase_kind import for_equilibrium, is_aqueous, is_liquid, is_water, water_in, wilson
-from .phase_split import Pair, Split, rachford_rice
+from .phase_split import PhasePair, Split, rachford_rice
 from .stability import UNSTABLE, TangentPlane, normalised
 
 THIRD_PHASE = -1e-7  # a split is converged to 1e-10, so its own phases lie within this of its plane
@@ -116,7 +116,7 @@ def _least_gibbs(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
     return result
 
 
-def _first_pair(split: Split, trial: Array, feed_gibbs: Array) -> Pair:
+def _first_pair(split: Split, trial: Array, feed_gibbs: Array) -> PhasePair:
     """Two phases in equilibrium that have less Gibbs energy than the feed."""
     pair = split.from_K(trial)
     pair.converged &= pair.gibbs <= feed_gibbs + GIBBS_ROUNDING
@@ -165,7 +165,7 @@ def _share_water(split: Split, ln_K: Array, result: Phases, k: Array) -> None:
     result.put(k[one], single)
 
 
-def _swap_in_third_phase(split: Split, pair: Pair) -> tuple[Array, Array]:
+def _swap_in_third_phase(split: Split, pair: PhasePair) -> tuple[Array, Array]:
     """Improve the pair until no other is better.
 
     Returns where a third phase would lower it still further, and the components' activities in it.

@@ -120,10 +120,14 @@ class Flash(Result):
         """Each of CAUTIONS, with the states that it applies to, flat."""
         return dict(zip(CAUTIONS, self._phases.caution & ~self._failed))
 
+    def cautions(self) -> dict[str, Array]:
+        """The parts of `caution`, each with the states that it applies to, flat."""
+        return self.missing_phases() | self._kij_caution()
+
     @cached_property
     def caution(self) -> Any:
         """Which phases outside the model are likely, and whether a polar pair lacks a kij; or ""."""
-        return restore(joined(self.missing_phases() | self._kij_caution()), self._shape)
+        return restore(joined(self.cautions()), self._shape)
 
     @quantity
     def vapor_fraction(self) -> Array:

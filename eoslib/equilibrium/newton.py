@@ -18,7 +18,7 @@ ROUNDING = 1e-12  # an energy that rises by less than this share has not risen
 SHORTEN = 3  # what a step is divided by when it has gone uphill
 
 
-class Problem(Protocol):
+class Objective(Protocol):
     def evaluate(self, u: Array, index: Array, hessian: bool) -> tuple[Array, Array, Array, Array]:
         """At u: the energy, the residuals, their Jacobian if asked, and whether that settles the matter."""
 
@@ -56,7 +56,7 @@ def descent_step(jacobian: Array, residual: Array) -> Array:
 
 
 def minimise(
-    problem: Problem, start: Array, substitutions: int = 0, limit: int | None = None
+    problem: Objective, start: Array, substitutions: int = 0, limit: int | None = None
 ) -> tuple[Array, Array, Array]:
     """Go downhill from each column of `start`. Returns the end points, their energies and which converged.
 

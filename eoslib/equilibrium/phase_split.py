@@ -49,7 +49,7 @@ def shares(theta: Array) -> tuple[Array, Array]:
 
 
 @dataclass
-class Pair(ByState):
+class PhasePair(ByState):
     """The two phases that a split found for each state, the less dense first."""
 
     amount: Array
@@ -60,7 +60,7 @@ class Pair(ByState):
     gibbs: Array
     converged: Array
 
-    def improve(self, k: Array, other: "Pair", margin: float) -> Array:
+    def improve(self, k: Array, other: "PhasePair", margin: float) -> Array:
         """Take the other's splits of states k where they are better, and say for which."""
         better = other.converged & (~self.converged[k] | (other.gibbs < self.gibbs[k] - margin))
         self.put(k[better], other.only(better))
@@ -79,12 +79,12 @@ class Split:
     def only(self, k: Array) -> "Split":
         return Split(self.model, self.T[k], self.P[k], take(self.z, k))
 
-    def from_K(self, ln_K: Array) -> Pair:
+    def from_K(self, ln_K: Array) -> PhasePair:
         """The split, from a guess of ln(first/second) that one successive substitution improves."""
         ln_phi = self.phases(rachford_rice(ln_K, self.z), np.arange(self.T.size))[4]
         return self.from_theta(rachford_rice(ln_phi[:, 1] - ln_phi[:, 0], self.z))
 
-    def from_theta(self, start: Array, limit: int | None = None) -> Pair:
+    def from_theta(self, start: Array, limit: int | None = None) -> PhasePair:
         theta, gibbs, converged = minimise(self, start, limit=limit)
         amount, ln_ratio, x, Z, ln_phi, _ = self.phases(theta, np.arange(gibbs.size))
         first, second = (reduced_density(self.model, self.T, self.P, x[:, p], Z[p]) for p in (0, 1))
@@ -95,7 +95,7 @@ class Split:
         ln_K = (ln_ratio[:, 0] - ln_ratio[:, 1]) * (self.z > 0)
         trivial = (np.abs(ln_K).max(axis=0) < SAME_K) & (np.abs(Z[0] / Z[1] - 1) < SAME_Z)
         converged &= ~trivial & (amount.min(axis=0) > VANISHED)
-        return Pair(amount, ln_ratio, x, Z, plane, gibbs, converged)
+        return PhasePair(amount, ln_ratio, x, Z, plane, gibbs, converged)
 
     def phases(self, theta: Array, k: Array, hessian: bool = False) -> tuple[Array, ...]:
         """Each phase's amount, ln(x/z), composition x, Z, ln φ and (if asked) the derivatives of ln φ."""

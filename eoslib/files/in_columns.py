@@ -10,7 +10,7 @@ from . import labels
 from .fields import Field, Table
 from .headings import carried, column_headings, heading_rows, stated_unit
 from .labels import Unit, holds_value, is_name, is_unit, loose_number, texts_of, unit_of
-from .layout import SCAN, Listing, Section
+from .layout import SCAN, Listing, Stretch
 from .long_list import by_sample
 from .numbers import as_text
 from .sheet import COMMAS, HEAD, points_to
@@ -55,7 +55,7 @@ def _holds_units(listing: Listing, k: int) -> bool:
     return any(map(is_unit, texts)) or any(means("unit", as_text(cell)) for cell in listing.lines[k][:HEAD])
 
 
-def _own_unit_columns(listing: Listing, block: list[Section]) -> list[int]:
+def _own_unit_columns(listing: Listing, block: list[Stretch]) -> list[int]:
     """Those that have this block's units, though another block has its numbers there."""
     first = next(f for f in block[0].fields if f.substance and f.valued)
     return [k for k in listing.numeric if not holds_value(first.cells[k]) and is_unit(str(first.cells[k]))]
@@ -65,7 +65,7 @@ def _nearest(unit_columns: list[int], k: int) -> tuple[int, ...]:
     return tuple(sorted(unit_columns, key=lambda j: (abs(j - k), j < k))[:3])
 
 
-def _columns(listing: Listing, block: list[Section], chosen: str | None) -> list[int]:
+def _columns(listing: Listing, block: list[Stretch], chosen: str | None) -> list[int]:
     """Those that have amounts in this block. The user may have chosen one, by its heading or by its letter."""
     listed = [f for section in block for f in section.fields if f.substance]
     columns = [k for k in listing.numeric if any(holds_value(f.cells[k]) for f in listed)]
@@ -75,7 +75,7 @@ def _columns(listing: Listing, block: list[Section], chosen: str | None) -> list
     return by_heading or [k for k in columns if points_to(chosen, listing.start + k, [])]
 
 
-def _blocks(listing: Listing, fields: list[Field]) -> Iterator[list[Section]]:
+def _blocks(listing: Listing, fields: list[Field]) -> Iterator[list[Stretch]]:
     """A block goes on until a component comes again, or a new name does."""
     *runs, (last, _) = _runs(fields)
     block = [_section(listing, *first) for first in runs[:1]]
@@ -93,7 +93,7 @@ def _blocks(listing: Listing, fields: list[Field]) -> Iterator[list[Section]]:
         yield block
 
 
-def _keep_names(before: Section, new: Section, columns: list[int]) -> None:
+def _keep_names(before: Stretch, new: Stretch, columns: list[int]) -> None:
     """The names over one block hold for the next, unless it has its own. The units do not."""
     if len(columns) == 1:  # a second gas, under a title or a heading of its own
         has_names = bool(new.headings or new.title)
@@ -138,12 +138,12 @@ def _end_of_footer(gap: list[Field]) -> int:
     return end
 
 
-def _add_footer(block: list[Section], footer: list[Field]) -> None:
+def _add_footer(block: list[Stretch], footer: list[Field]) -> None:
     block[-1].fields += footer
     block[0].unit |= stated_unit([], [f.cells for f in footer[:HEAD] if not f.valued])
 
 
-def _section(listing: Listing, above: list[Field], run: list[Field]) -> Section:
+def _section(listing: Listing, above: list[Field], run: list[Field]) -> Stretch:
     rows = heading_rows(above[-HEAD:], listing.numeric)
     titles = [f.cells for f in above[-HEAD:] if not (f.valued or f.substance or f in rows)]
     titles += [[f.label] for f in above[-1:] if _gives_the_unit(f, run, listing.numeric)]
@@ -151,7 +151,7 @@ def _section(listing: Listing, above: list[Field], run: list[Field]) -> Section:
     title = next((t[0] for t in map(texts_of, titles[::-1]) if len(t) == 1 and not is_unit(t[0])), "")
     for f in rows:
         f.role, f.valued = "name", False
-    return Section(above + run, unit, column_headings(rows, listing.naming[0], listing.numeric), title)
+    return Stretch(above + run, unit, column_headings(rows, listing.naming[0], listing.numeric), title)
 
 
 def _gives_the_unit(f: Field, run: list[Field], columns: list[int]) -> bool:
@@ -161,7 +161,7 @@ def _gives_the_unit(f: Field, run: list[Field], columns: list[int]) -> bool:
     return f.valued and is_unit(f.label) and (bool(unit_of(f.label).scale) or any(is_sum))
 
 
-def _begins_a_block(new: Section, block: list[Section]) -> bool:
+def _begins_a_block(new: Stretch, block: list[Stretch]) -> bool:
     seen = {f.substance for section in block for f in section.fields if not labels.is_group(f.label)}
     repeats = any(f.substance in seen for f in new.fields if f.substance and f.valued)
     if repeats or mentions("name", new.title):

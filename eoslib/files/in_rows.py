@@ -18,7 +18,7 @@ from .labels import (
     texts_of,
     unit_of,
 )
-from .layout import Listing, Section
+from .layout import Listing, Stretch
 from .numbers import as_text
 from .sheet import COMMAS, HEAD, points_to
 from .words import means, mentions
@@ -70,7 +70,7 @@ def _sample_rows(listing: Listing, worded: list[int], names: list[str]) -> list[
     return [k for k in sorted(listing.numeric + empty) if not _is_footnote(listing, k)]
 
 
-def _sections(listing: Listing, rows: list[int], names: list[str]) -> list[Section]:
+def _sections(listing: Listing, rows: list[int], names: list[str]) -> list[Stretch]:
     """A row may give its own unit. One in the row above the labels rules the columns up to the next."""
     units = [
         f
@@ -79,10 +79,10 @@ def _sections(listing: Listing, rows: list[int], names: list[str]) -> list[Secti
     ]
     said = {k: texts_of([*(f.cells[k] for f in units), unit_after(names[k])]) for k in rows}
     above = listing.naming[0] - 1
-    sections = [Section([], Unit(), said)]
+    sections = [Stretch([], Unit(), said)]
     for f in listing.fields:
         if above >= 0 and is_unit(text := as_text(f.cells[above])) and not holds_value(text):
-            sections.append(Section([], unit_of(text), {}))
+            sections.append(Stretch([], unit_of(text), {}))
         sections[-1].fields.append(f)
     return sections
 

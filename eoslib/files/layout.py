@@ -28,7 +28,7 @@ SCAN = 500  # cells of a line in which names are looked for
 
 
 @dataclass
-class Section:
+class Stretch:
     """A stretch of a list, with the unit that its titles state, and each line's headings."""
 
     fields: list[Field]
@@ -99,7 +99,7 @@ class Listing:
         """The lines that have neither the names nor amounts."""
         return sorted(set(range(len(self.lines))) - {*self.naming, *self.numeric})
 
-    def table(self, sections: list[Section], unit_lines: dict[int, tuple[int, ...]], stated: Unit) -> Table:
+    def table(self, sections: list[Stretch], unit_lines: dict[int, tuple[int, ...]], stated: Unit) -> Table:
         """The lines that are the keys of `unit_lines`, each with the lines of units that rule it.
 
         A cell has the nearest unit: that of a line of units, of its label, of its heading, or of a title.

@@ -11,7 +11,7 @@ from statistics import median
 
 import numpy as np
 
-from ..errors import InputError, unknown
+from ..errors import InputError, option, unknown
 from ..fluids.ideal_gas import R
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array
@@ -118,11 +118,13 @@ def _columns(block: Block, chosen: str | None, notes: list[str]) -> list[Column]
     for needed in (["temperature"], ["pressure"], ["density", "Z"]):
         if not (fitting := [c for c in found if c.kind in needed]):
             lack = f"a column of {' or '.join(needed)}"
-            other = " Or point to it with --column (column=)." if len(needed) > 1 else ""
+            other = f" Or point to it with {option('column')} (column=)." if len(needed) > 1 else ""
             raise block.error(f"this is no table of measurements without {lack}. {_REMEDY}{other}")
         best, heading = fitting[0], block.headings[fitting[0].at]
         if any(c.rank == best.rank for c in fitting[1:]):
-            remedy = "point to it with --column" if len(needed) > 1 else "put one table under the other"
+            remedy = (
+                f"point to it with {option('column')}" if len(needed) > 1 else "put one table under the other"
+            )
             raise block.error(f"there are two columns of {best.kind}; keep one, or {remedy}.")
         if best.kind == "Z" and not find_unit("Z", best.unit):
             raise block.error(f"{heading!r} is in {best.unit}, so it is not Z, which has no unit.")
@@ -207,7 +209,9 @@ def _pooled(parts: dict[Block, dict[int, Point]], notes: list[str]) -> Measureme
     points = [point for part in parts.values() for point in part.values()]
     components = [name for name in points[0] if name not in ("T", "P", "density", "Z", "uncertainty")]
     seen: dict[tuple[float, ...], tuple[float, float]] = {}  # the least and the greatest value at each state
-    remedy = "Give each its own file, or a column headed 'sample', or choose one with --sheet (sheet=)."
+    remedy = (
+        f"Give each its own file, or a column headed 'sample', or choose one with {option('sheet')} (sheet=)."
+    )
     for block, part in parts.items():
         for line, point in part.items():
             if point.keys() != points[0].keys():

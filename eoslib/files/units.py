@@ -17,7 +17,6 @@ from .sheet import HEAD
 from .words import pattern, without, words
 
 MAX_VALUES = 10_000
-GAUGE_NOTE = "Gauge pressure is made absolute by adding an assumed atmosphere of 101.325 kPa."
 
 # Each unit's size in SI, and its spellings.
 _UNITS: dict[str, dict[str, tuple[float, str]]] = {
@@ -125,6 +124,12 @@ class TypedUnit(NamedTuple):
         return (values - to_si(0.0, self.name, self.gauge)) / _SIZES[self.name]
 
 
+def gauge_note(unit: str = "kPa") -> str:
+    atmosphere = f"{TypedUnit(unit).from_si(si.atm):.6g} {TypedUnit(unit).label}"
+    return f"Gauge pressure is made absolute by adding an assumed atmosphere of {atmosphere}."
+
+
+GAUGE_NOTE = gauge_note()
 KELVIN, BAR = TypedUnit("K"), TypedUnit("bar")
 
 

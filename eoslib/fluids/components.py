@@ -67,6 +67,11 @@ class Component:
         return known.name if known and abs(self.molar_mass / known.molar_mass - 1) < 0.1 else ""
 
     @property
+    def listed_as(self) -> str:
+        """Its name in a message, where all the cuts of a plus fraction go by that fraction's name."""
+        return self.name
+
+    @property
     def triple_point(self) -> float:
         """In K, or zero if it is not known."""
         return float(table()[component(self.substance)]["triple_point_K"]) if self.substance else 0.0

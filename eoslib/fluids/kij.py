@@ -82,13 +82,14 @@ def that_matter(
 ) -> list[str]:
     """The missing pairs for which zero is a poor guess: unlike molecules, neither of them a mere trace."""
     given = {c.name: (c, x) for c, x in zip(mixture.components, mixture.fractions)}
-    return [
-        f"{a.name}/{b.name}"
+    pairs = [
+        f"{a.listed_as}/{b.listed_as}"
         for (a, x), (b, y) in ((given[first], given[second]) for first, second in missing)
         if not (a.is_hydrocarbon and b.is_hydrocarbon)
         and (a.substance in POLAR or b.substance in POLAR or not polar_only)
         and (x * y > SCARCE or ("water" in (a.substance, b.substance) and max(x, y) > WATER_PARTNER))
     ]
+    return list(dict.fromkeys(pairs))
 
 
 def pair_of(mixture: Mixture, pair: tuple[Any, Any]) -> frozenset[str]:

@@ -37,6 +37,10 @@ class Cut(Component):
         return ""  # the cut C7 is not n-heptane
 
     @property
+    def listed_as(self) -> str:
+        return self.name.partition(" (")[0]
+
+    @property
     def is_hydrocarbon(self) -> bool:
         return True
 

@@ -7,6 +7,7 @@ whole equation. The other methods are its derivatives in closed form, for speed 
 """
 
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -39,9 +40,10 @@ class GERG(HelmholtzModel):
 
     def _check_covered(self, x: Array) -> None:
         if self._uncovered.any() and (missing := self._uncovered & np.nan_to_num(x).any(axis=1)).any():
-            names = ", ".join(np.array(self.mixture.names)[missing])
+            names = dict.fromkeys(c.listed_as for c in compress(self.mixture.components, missing))
             raise InputError(
-                f"GERG-2008 does not cover {names}; leave it out, or use another model such as PR."
+                f"GERG-2008 does not cover {', '.join(names)}",
+                "leave it out, or use another model such as PR",
             )
 
     @cached_property

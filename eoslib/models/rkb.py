@@ -42,7 +42,7 @@ class RKB(Cubic):
                 row = fitted[c.name] if c in table() else [] if fraction else [0, 0, 0]
             if np.shape(row) != (3,):
                 raise InputError(
-                    f"RKB needs A, B, C for {c.name}; pass coefficients={{{c.name!r}: (A, B, C)}}."
+                    f"RKB needs A, B, C for {c.listed_as}", f"pass coefficients={{{c.name!r}: (A, B, C)}}"
                 )
             rows.append(finite(row, "An RKB coefficient", "no unit", positive=False))
         self._A, self._B, self._C = np.array(rows).T[:, :, None]

@@ -1,7 +1,6 @@
 """A paper's notebook at work on one fluid: its parameters, and the page that its steps add to."""
 
 from collections.abc import Collection, Mapping
-from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -48,8 +47,8 @@ class Case(Document):
         self.T, self.P = self.conditions.T, self.conditions.P
         self.units: Units = self.conditions
         self.pr = model("PR", self.gas, kij=self.kij)
-        found = attempt(lambda: flash(self.pr, self.T, self.P))
-        if isinstance(found, str):
+        found = attempt(lambda: flash(self.pr, self.T, self.P)).answer
+        if found is None:
             raise NoSolutionError(f"PR cannot find this fluid's phases at {self.state}. Check both units.")
         self.flash = found
         self.lacking: set[str] = set()  # equations that were asked for, but have no constants for this gas
@@ -75,13 +74,7 @@ class Case(Document):
         return ours == theirs and np.allclose([self.T, self.P], [T, P], 1e-6)
 
     def range_text(self, limits: Range) -> str:
-        if not limits.P_max:
-            return limits.reason
-        text = partial(self.units.text, digits=3)
-        words = f"{text('T', limits.T_min)} to {text('T', limits.T_max)}, up to {text('P', limits.P_max)}"
-        if limits.molar_density_max < np.inf:
-            words += f" and {text('density', limits.molar_density_max * self.gas.molar_mass)}"
-        return words
+        return self.units.range_text(limits, self.gas.molar_mass)
 
     def show(self, section: Section, name: str, table: Tabulation, *states: str) -> None:
         """A table with these columns of its states, each doubtful value marked. It is saved as `name`.csv."""
@@ -119,8 +112,7 @@ class Case(Document):
         try:
             notes = [reference_model(self.gas)[1], *(f"{REFERENCE} {text}." for text in weaknesses(self.gas))]
         except InputError as error:
-            cause = str(error).partition(";")[0]  # its remedy is meant for a programmer
-            notes = [f"{cause}, so we cannot say how far any equation is from the real fluid."]
+            notes = [f"{error.cause}, so we cannot say how far any equation is from the real fluid."]
         if any(notes):
             answer.text(" ".join(filter(None, notes)), "The reference.")
 

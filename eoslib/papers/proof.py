@@ -5,7 +5,7 @@ Both functions take three tables of one shape: as printed, with the slips that a
 
 import pandas as pd
 
-from ..plots import Axes, Picture, Trace, chart
+from ..plots import Axes, Picture, Trace, line_chart
 
 KINDS = {"printed": "printed", "with the slips": "slipped", "without": "line"}
 
@@ -23,4 +23,4 @@ def drawn_together(title: str, axes: Axes, *tables: pd.DataFrame) -> Picture:
         for name in tables[0]
         for (label, kind), table in zip(KINDS.items(), tables)
     }
-    return chart(title, series, axes)
+    return line_chart(title, series, axes)

@@ -9,7 +9,7 @@ from ..equilibrium.flash import flash
 from ..fluids.mixture import Mixture
 from ..models import model
 from ..numerics.arrays import Array
-from ..plots import Axes, Picture, Trace, chart
+from ..plots import Axes, Picture, Trace, line_chart
 from ..report.tabulation import Tabulation
 from .case import OUTSIDE, SPLIT, Case, phase_text
 
@@ -71,7 +71,7 @@ def limits(values: Any, least: float = 0.0) -> tuple[float, float]:
 
 def picture(title: str, series: Series, axes: Axes) -> Picture:
     """A chart whose legend lists only what is drawn."""
-    return chart(title, {label: xy for label, xy in series.items() if np.isfinite(xy[1]).any()}, axes)
+    return line_chart(title, {label: xy for label, xy in series.items() if np.isfinite(xy[1]).any()}, axes)
 
 
 def _slider(case: Case, quantity: str, value: float, low: float, high: float) -> tuple[Any, list[float]]:

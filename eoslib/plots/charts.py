@@ -123,7 +123,7 @@ def draw_chart(title: str, series: Series, axes: Axes, *size: float) -> tuple[Fi
     return figure, lines
 
 
-def chart(title: str, series: Series, axes: Axes, *size: float) -> Picture:
-    """Draw {label: (x, y)}. A label that names a model gets that model's colour; see `style.styles`."""
+def line_chart(title: str, series: Series, axes: Axes, *size: float) -> Picture:
+    """Draw {label: (x, y)}. For anything but a plain line, give a `Trace` in place of the pair."""
     shows = f"A chart of {axes.ylabel} against {axes.xlabel}. It shows: {'; '.join(series)}."
     return Picture(draw_chart(title, series, axes, *size)[0], title, shows)

@@ -4,9 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..equilibrium.missing_phases import CAUTIONS
 from .charts import Axes, Series, draw_series
-from .style import typeset
+from .style import Trace, typeset
 
 OUR_TITLE = "diagram title"
 
@@ -34,11 +33,11 @@ def envelope_series(env: Any) -> dict[str, tuple[Any, Any]]:
     T, P, dew = (pen_lifted(values, env.pieces) for values in (env.T, env.P / 1e5, env.dew))
     bubble = (dew == 0) | (np.append(dew[1:], np.nan) == 0)  # one more point closes the gap at the critical
     series: dict[str, tuple[Any, Any]] = {
-        "dew line": (T, np.where(dew == 1, P, np.nan)),
-        "bubble line": (T, np.where(bubble, P, np.nan)),
+        "dew line": Trace(T, np.where(dew == 1, P, np.nan), "dew"),
+        "bubble line": Trace(T, np.where(bubble, P, np.nan), "bubble"),
     }
     for label, point in landmarks(env).items():
-        series[label] = ([point.T], [point.P / 1e5]) if point else ([], [])
+        series[label] = Trace([point.T] if point else [], [point.P / 1e5] if point else [], "pointer")
     return series
 
 
@@ -51,12 +50,12 @@ class Diagram(NamedTuple):
 
 def of_envelope(env: Any) -> Diagram:
     title = f"Phase envelope, calculated with {env.model_name}"
-    title += "" if env.complete or env.looks_whole else "; open or incomplete"
-    if cautions := [text for text in CAUTIONS if text in env.note]:
-        title += f". Along part of it, {'; '.join(cautions)}"
+    title += "" if env.looks_whole else "; open or incomplete"
+    if env.missing_phases:
+        title += f". Along part of it, {'; '.join(env.missing_phases)}"
     series = {
-        label if np.isfinite(P).any() else f"{label}: none found": (T, P)
-        for label, (T, P) in envelope_series(env).items()
+        label if np.isfinite(trace[1]).any() else f"{label}: none found": trace
+        for label, trace in envelope_series(env).items()
     }
     return Diagram(title, series, Axes("T (K)", "P (bar)"), env.model_name)
 
@@ -65,7 +64,7 @@ def of_pxy(loop: Any) -> Diagram:
     title = f"{' + '.join(loop.names)} at {loop.T:g} K, calculated with {loop.model_name}"
     title += "" if loop.complete else "; incomplete"
     x, y, bar = (pen_lifted(values, loop.pieces) for values in (loop.x, loop.y, loop.P / 1e5))
-    series = {"liquid, x": (x, bar), "vapour, y": (y, bar)}
+    series = {"liquid, x": Trace(x, bar, "bubble"), "vapour, y": Trace(y, bar, "dew")}
     return Diagram(
         title, series, Axes(f"{loop.names[0]} (mol/mol)", "P (bar)"), f"{loop.model_name}, {loop.T:g} K"
     )

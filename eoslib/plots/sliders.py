@@ -17,7 +17,7 @@ import numpy as np
 import traitlets
 
 from ..errors import InputError, NoSolutionError, beyond_range
-from .charts import Axes, Series, chart, draw_chart, pixels
+from .charts import Axes, Series, draw_chart, line_chart, pixels
 from .style import subscripted
 
 _ROW = {"style": {"description_width": "180px"}, "layout": {"width": "410px"}}  # a component's name must fit
@@ -121,7 +121,7 @@ class Explorer:
         self.frame = self.evaluate(**self._initial)
         self._series = dict(self.frame.series)
         self._start_chart(self.frame.axes or axes)
-        self._still = chart(title, self.frame.series, self._axes, *SIZE)._repr_png_()
+        self._still = line_chart(title, self.frame.series, self._axes, *SIZE)._repr_png_()
 
         self.image = widgets.Image(
             format="png", layout={"flex": "1 1 420px", "max_width": "620px", "min_width": "0"}
@@ -162,7 +162,8 @@ class Explorer:
         except (InputError, NoSolutionError) as error:
             return Frame(notices=[str(error)])
         axes = frame.axes or self.axes
-        for where, limits in zip(frame.series.get("your point", ()), (axes.xlim, axes.ylim)):
+        own = (xy for xy in frame.series.values() if getattr(xy, "kind", "") == "your point")
+        for where, limits in zip(next(own, ()), (axes.xlim, axes.ylim)):
             if limits and np.any(np.clip(where, *limits) != where) and OFF_CHART not in frame.notices:
                 frame.notices.append(OFF_CHART)
         return frame

@@ -1,4 +1,4 @@
-"""How a series is drawn follows from its label, so a model looks the same in every figure.
+"""How each series is drawn. A model looks the same in every figure, and so do printed and measured values.
 
 Each model has its own dashes and marker as well as its colour, so that figures read in grey.
 """
@@ -6,7 +6,7 @@ Each model has its own dashes and marker as well as its colour, so that figures 
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 DOT, DASH, DASH_DOT, LONG, DASH_DOT_DOT = (1, 1.5), (4, 2), (5, 1.5, 1, 1.5), (9, 2), (5, 1.5, 1, 1.5, 1, 1.5)
@@ -15,7 +15,11 @@ MODEL_STYLES: dict[str, tuple[str, tuple[float, ...], str]] = {
     "GERG-2008": ("#000000", SOLID, "*"),
     "ideal": ("#777777", DOT, "o"),
     "Z factor": ("#8c6d31", LONG, "X"),
-    "PR-Peneloux": ("#003f6b", (6, 1.5), "d"),  # a longer name comes before one that it starts with
+    "PR-Peneloux": (
+        "#003f6b",
+        (6, 1.5),
+        "d",
+    ),  # for released/charts.py, a name comes before any that it starts with
     "SRK-Peneloux": ("#8a3d00", (2, 1, 6, 1), "H"),
     "BWRS": ("#e7298a", (10, 2, 1, 2), "8"),
     "Standing-Katz": ("#66a61e", (6, 2, 3, 2), "X"),
@@ -35,23 +39,20 @@ _DASHES: tuple[tuple[float, ...], ...] = SOLID, DASH, DOT, DASH_DOT, LONG, DASH_
 # A model's second line, and so on, differs from its first in colour and width as well as in dashes.
 _VARIANTS = ("#17becf", (1, 1), 2.6), ("#332288", (7, 2), 1.1), ("#117733", (3, 1, 1, 1), 2.2)
 _MARKERS, _POINTERS = "os^Dv<>", "x1+2"
-_MODEL = re.compile(rf"\b({'|'.join(MODEL_STYLES)})\b")
 _OURS = {"BWR": "our fit", "RKB": "our fit", "Zagoruchenko": "our stand-in"}
-_KINDS = {
-    "outside": "^outside",
-    "printed": "printed",
-    "measured": "measured",
-    "stand-in": "^stand-in",
-    "two-phase": "two-phase",
-    "area": "^area",
-    "pointer": r"\b(points?|roots|steps|cricond\w+)\b",
-}
+LIQUID, VAPOUR = "#0072b2", "#d55e00"
+BOUNDARIES = {"bubble": (LIQUID, SOLID), "dew": (VAPOUR, DASH)}
 _BANDS = {"stand-in": ("black", 0.3, 6), "two-phase": ("black", 0.17, 11), "outside": ("#ff9800", 0.18, 7)}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Trace(tuple):
-    """A series' x and y, with how to draw it: a `kind` of mark, and the `model` whose colour it takes."""
+    """A series' x and y, with the `model` whose colour it takes and the `kind` of mark that it gets.
+
+    A "line" is calculated, and so are "slipped" (dotted), "bubble" and "dew". "printed" has hollow markers, and
+    "measured" filled ones. "stand-in", "two-phase" and "outside" are broad bands, and "area" is shaded. "pointer"
+    and "your point" are crossed strokes that mark a place, and "choice" has rings round the points of a curve.
+    """
 
     kind: str
     model: str
@@ -81,30 +82,23 @@ def typeset(text: str) -> dict[str, Any]:
     return {"text": re.sub(symbols, r"$\\mathregular{\1_{\2}}$", subscripted(text)), "parse_math": True}
 
 
-def _kind(label: str) -> str:
-    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, label)), "line")
+def by_model(series: Mapping[str, tuple[Any, Any]]) -> dict[str, Any]:
+    """Lines whose keys are the names of models, each in its model's style."""
+    return {name: Trace(*xy, model=name) for name, xy in series.items()}
 
 
-def styles(labels: Iterable[str] | Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """Line properties by label. A Trace says what it is. Otherwise, words in the label choose the kind of mark:
-
-    printed: hollow markers; measured: filled markers; stand-in or two-phase: a broad grey band;
-    outside: a broad orange band; area: a shaded polygon; point, roots or steps: thin crossed strokes that point
-    at a place. Anything else is calculated, and is a line.
-    """
-    seen: Counter[str] = Counter()
+def styles(series: Mapping[str, tuple[Any, Any]]) -> dict[str, dict[str, Any]]:
+    """matplotlib's line properties, by label. A plain pair of x and y is a line."""
+    seen: Counter[tuple[str, str]] = Counter()
     chosen = {}
-    for label in labels:
-        if isinstance(labels, Mapping) and isinstance(trace := labels[label], Trace):
-            kind, model = trace.kind, trace.model
-        else:
-            kind, model = _kind(label), "".join(_MODEL.findall(label)[:1])
-        chosen[label] = _style(label, kind, model, seen[model + kind])
-        seen[model + kind] += 1
+    for label, xy in series.items():
+        kind, model = (xy.kind, xy.model) if isinstance(xy, Trace) else ("line", "")
+        chosen[label] = _style(kind, model, seen[kind, model])
+        seen[kind, model] += 1
     return chosen
 
 
-def _style(label: str, kind: str, model: str, repeat: int) -> dict[str, Any]:
+def _style(kind: str, model: str, repeat: int) -> dict[str, Any]:
     """`repeat` counts the earlier series of the same kind and model."""
     if kind in _BANDS:
         return dict(zip(("color", "alpha", "linewidth"), _BANDS[kind]), solid_capstyle="butt", zorder=1)
@@ -116,7 +110,8 @@ def _style(label: str, kind: str, model: str, repeat: int) -> dict[str, Any]:
         colour, dashes, width = _VARIANTS[(repeat - 1) % 3]
     if kind == "slipped":
         return {"color": colour, "linestyle": (0, DOT), "linewidth": 1.2}
-    if kind == "line":
+    if kind in ("line", *BOUNDARIES):
+        colour, dashes = BOUNDARIES.get(kind, (colour, dashes))
         line = {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": width}
         if colour == "#000000":  # the reference lies beneath
             line |= {"linewidth": 2.6, "zorder": 1.8}
@@ -128,6 +123,6 @@ def _style(label: str, kind: str, model: str, repeat: int) -> dict[str, Any]:
         return marks | {"marker": "os"[repeat % 2], "markerfacecolor": "none", "markersize": 9 + 4 * repeat}
     if kind == "measured":
         return marks | {"markersize": 4.5}
-    if label == "your point":  # the same in every chart
-        marks["color"], repeat = "#c2185b", 0
+    if kind == "your point":
+        marks["color"] = "#c2185b"
     return marks | {"marker": _POINTERS[repeat % 4], "markersize": 10, "markeredgewidth": 1.5, "zorder": 4}

@@ -24,7 +24,7 @@ SEARCHED = 400  # temperatures at which a change of phase is looked for
 
 
 def isobar_table(model: Model, P: float, T: Array) -> pd.DataFrame:
-    return flash_table(model, T, P, FITTED)
+    return flash_table(model, T, P, FITTED).drop(columns="cautions")
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ class Obstacle(NoSolutionError):
     """
 
     def __init__(self, cause: str, T: float, P: float) -> None:
-        super().__init__(cause, T, P)
-        self.cause, self.T, self.P = cause, float(T), float(P)
+        super().__init__(cause)
+        self.args, self.T, self.P = (cause, T, P), float(T), float(P)  # so that it can be pickled
         self.instead: tuple[Span, Span] | None = None
 
     def explained(self, place: str, window: Callable[[Span, Span], str]) -> str:

@@ -27,7 +27,7 @@ class Patch:
     errors: dict[str, float]
     phase: str
     outside_range: bool
-    caution: str
+    cautions: list[str]
 
     def __call__(self, name: str, T: Array, P: Array) -> Array:
         y = self.region.y(P)
@@ -86,5 +86,5 @@ def fit_patch(model: Model, region: Region, scales: Mapping[str, float]) -> Patc
         sizes = np.abs(np.full(T.size, scales.get(name, true)))
         coefficients[name] = least_squares(terms[fitted], true[fitted], sizes[fitted], DIGITS)
         errors[name] = float((np.abs(terms @ coefficients[name] - true) / sizes)[~fitted].max()) / MARGIN
-    phase, caution = " or ".join(sorted(set(table["phase"]))), max(table["caution"], key=len)
-    return Patch(region, coefficients, errors, phase, bool(table["outside_range"].any()), caution)
+    phase, cautions = " or ".join(sorted(set(table["phase"]))), sorted(set().union(*table["cautions"]))
+    return Patch(region, coefficients, errors, phase, bool(table["outside_range"].any()), cautions)

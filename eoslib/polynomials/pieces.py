@@ -1,6 +1,7 @@
 """What an isobar and a window share: the values to fit, the fit itself, and the cutting of a piece that misses."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -87,6 +88,7 @@ def flash_table(model: Model, T: Array, P: Array | float, names: Iterable[str]) 
     """The flash at each state, with these of PROPERTIES. They are NaN where it fails."""
     with beyond_range():  # the table says it instead
         f = flash(model, T, P, errors="mask")
+    cautions = f.cautions()
     return pd.DataFrame(
         {
             "T_K": T,
@@ -96,6 +98,7 @@ def flash_table(model: Model, T: Array, P: Array | float, names: Iterable[str]) 
             "phase": f.phase.filled("no answer"),
             "outside_range": model.range.excludes(T, np.full(T.size, P), f.Z.filled(np.nan)),
             "caution": f.caution,
+            "cautions": [[*compress(cautions, row)] for row in np.transpose([*cautions.values()]).tolist()],
         }
     )
 

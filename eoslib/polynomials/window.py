@@ -147,7 +147,7 @@ class Window:
         return row | {
             "fitted_to": self.model.name,
             "outside_range": piece.outside_range,
-            "caution": piece.caution,
+            "caution": "; ".join(piece.cautions),
         }
 
     @property

@@ -10,7 +10,7 @@ from . import splitting
 from .choice import best_for_phases, measured_pair, selected
 from .page import Section
 from .study import Study
-from .wording import listed, named_once, percent, plain
+from .wording import listed, percent
 
 
 def answer(study: Study) -> Section:
@@ -44,11 +44,9 @@ def _row(study: Study, name: str) -> dict[str, object]:
 
 
 def _unused_measurements(section: Section, study: Study) -> None:
-    measured = study.against_measurements
-    if isinstance(measured, str):
-        section.text(
-            plain(measured.removesuffix(" Choose other states.")), "Your measurements give no ranking."
-        )
+    measured, failure = study.against_measurements
+    if failure:
+        section.text(failure.for_reader(), "Your measurements give no ranking.")
     elif measured and measured.table.attrs["implausible"]:
         error = measured.table["density_error_pct"]
         name = REFERENCE if REFERENCE in error else error.idxmin()
@@ -72,12 +70,12 @@ def _model(section: Section, study: Study, name: str) -> None:
     else:
         lead = f"Use {name}, and check it against measurements."
         sentences = [
-            f"Its error in density is unknown here. {plain(str(study.against_reference))}",
+            f"Its error in density is unknown here. {study.why_not_ranked}",
             "Measured densities (--measured) would rank the models.",
         ]
     if study.near_splitting and name != REFERENCE:
         sentences += _in_phases(study, name)
-    on_reference = study.deciding is study.against_reference
+    on_reference = study.deciding and study.deciding is study.against_reference
     if on_reference and study.judge.name == REFERENCE and not (study.water or weaknesses(study.dry)):
         sentences.append(f"If your program has {REFERENCE} itself, prefer it for density.")
     section.text(" ".join(sentences), lead)
@@ -159,7 +157,7 @@ def _against_measured(study: Study, cubic: str, *quantities: str) -> list[str]:
 
 def _doubts(study: Study) -> list[str]:
     remarks = []
-    if isinstance(study.against_reference, Comparison):
+    if study.against_reference:
         if weak := weaknesses(study.dry):
             reasons = f"{REFERENCE} {'; and it '.join(weak)}"
             if study.judge.name == REFERENCE:
@@ -168,6 +166,6 @@ def _doubts(study: Study) -> list[str]:
                 remarks.append(f"The reference is weak for this fluid, so PR decides the phases. {reasons}.")
         if study.water:
             remarks.append(f"{REFERENCE} is weak for water, so the ranking against it is for the dry gas.")
-    if pairs := named_once(study.missing_kij):
+    if pairs := study.missing_kij:
         remarks.append(f"The cubics have no kij for {listed(pairs)}, and take zero. Set one with --kij.")
     return remarks

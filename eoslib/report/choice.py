@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..comparison.envelopes import mean_gap
-from ..comparison.reference import Pair, line_uncertainty, weak_pairs
+from ..comparison.reference import ComponentPair, line_uncertainty, weak_pairs
 from ..models import REFERENCE
 from .study import CUBICS, Study
 
@@ -12,7 +12,7 @@ PER_KELVIN = 2.0  # %: about what a kelvin does to a vapour pressure near room t
 IN_BULK = 0.05  # x_i x_j: measurements on a pair speak for a fluid that has this much of it
 
 
-def measured_pair(study: Study, *quantities: str) -> Pair | None:
+def measured_pair(study: Study, *quantities: str) -> ComponentPair | None:
     """The weightiest of the weak pairs on which one of these quantities was measured."""
     pairs = weak_pairs(study.dry)
     return next((pair for pair in pairs if pair.known and pair.known.quantity.startswith(quantities)), None)
@@ -23,7 +23,7 @@ def _settled_by_measurements(study: Study) -> str:
     pair = measured_pair(study, study.line, "saturation")
     if not (pair and pair.known and pair.weight > IN_BULK):
         return ""
-    # Those of a like pair are too slight a reason to leave SRK.
+    # If they were made on a similar pair and not on this one, they are too little evidence to prefer PR.
     return min(CUBICS, key=pair.known.mean.__getitem__) if set(pair.names) == set(pair.known.pair) else "SRK"
 
 

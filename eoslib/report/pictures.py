@@ -11,7 +11,7 @@ from ..comparison.reference import reference_model
 from ..equilibrium.flash import flash
 from ..errors import InputError, attempt
 from ..models import MODELS, REFERENCE
-from ..plots import Axes, chart, error_maps, model_label
+from ..plots import Axes, Trace, error_maps, line_chart, model_label
 from ..plots.diagrams import landmarks, pen_lifted
 from .choice import selected
 from .page import Section
@@ -22,7 +22,7 @@ DRAWN = 5  # envelopes; more could not be told apart
 
 
 def maps(section: Section, study: Study) -> None:
-    if isinstance(comparison := study.against_reference, str):
+    if (comparison := study.against_reference) is None:
         section.text("There are no error maps, as there is no ranking against the reference.")
         return
     picture = error_maps(
@@ -32,7 +32,7 @@ def maps(section: Section, study: Study) -> None:
         {model_label(name): error for name, error in comparison.density_errors.items()},
         comparison.used,
         (study.conditions.T, study.conditions.P),
-        None if isinstance(study.envelope, str) else study.envelope,
+        study.envelope,
         {model_label(name): wrong for name, wrong in comparison.wrong_phase.items()},
         study.judge.name,
         (study.conditions.typed["T"], study.conditions.typed["P"]),
@@ -47,33 +47,32 @@ def maps(section: Section, study: Study) -> None:
 
 def envelopes(section: Section, study: Study) -> None:
     c, judge = study.conditions, study.judge.name
-    if isinstance(env := study.envelope, str):
-        section.text(c.reworded(env))
+    env, failure = study.traced
+    if failure:
+        section.text(failure.for_reader())
     if not study.envelopes:
         return
     series: dict[str, tuple[Any, Any]] = {}
-    for name, own in list(study.envelopes.items())[:DRAWN]:
-        series[model_label(name)] = pen_lifted(own.T, own.pieces), pen_lifted(own.P, own.pieces)
-    (T_low, T_high), (P_low, P_high) = c.T_range, c.P_range
-    series["window"] = [T_low, T_high, T_high, T_low, T_low], [P_low, P_low, P_high, P_high, P_low]
-    series["operating point"] = [c.T], [c.P]
     on_x, on_y = partial(c.from_si, "T"), partial(c.from_si, "P")
+    for name, own in list(study.envelopes.items())[:DRAWN]:
+        series[model_label(name)] = Trace(
+            on_x(pen_lifted(own.T, own.pieces)), on_y(pen_lifted(own.P, own.pieces)), model=name
+        )
+    (T_low, T_high), (P_low, P_high) = map(on_x, c.T_range), map(on_y, c.P_range)
+    series["window"] = [T_low, T_high, T_high, T_low, T_low], [P_low, P_low, P_high, P_high, P_low]
+    series["operating point"] = Trace([on_x(c.T)], [on_y(c.P)], "pointer")
     T_limits, P_limits = _frame(study)
     section.picture(
-        chart(
+        line_chart(
             "Phase envelopes, calculated" + (" for the dry gas" if study.water else ""),
-            {label: (on_x(np.array(T)), on_y(np.array(P))) for label, (T, P) in series.items()},
+            series,
             Axes(c.heading("T"), c.heading("P"), tuple(on_x(T_limits)), tuple(on_y(P_limits))),
         )
     )
-    if not isinstance(env, str):
-        points = [
-            f"the {name} is at {c.temperature(at.T)} and {c.pressure(at.P)}"
-            for name, at in landmarks(env).items()
-            if at
-        ]
+    if env:
+        points = [f"the {name} is at {c.place(at.T, at.P)}" for name, at in landmarks(env).items() if at]
         section.text(
-            f"By {judge}, {'; '.join(points) or 'the envelope has no critical point or top'}. {c.reworded(env.note)}"
+            f"By {judge}, {'; '.join(points) or 'the envelope has no critical point or top'}. {env.note_with(c.place)}"
         )
         section.tables["envelope"] = env.to_frame()
 
@@ -92,21 +91,23 @@ def isotherms(section: Section, study: Study) -> None:
     c, comparison = study.conditions, study.against_reference
     P, on_x = np.linspace(*c.P_range, 80), partial(c.from_si, "P")
     others = ["Lee-Kesler"]
-    if not isinstance(comparison, str):
+    if comparison:
         others = [REFERENCE, *comparison.table.index[comparison.table["not_recommended"] == ""][:2]]
     names = list(dict.fromkeys([selected(study) or "PR", *others, "PR", "SRK"]))
-    found = (attempt(partial(_isotherm, study, T, P)) for T in (c.T, *c.T_range))
-    if not (tables := [table for table in found if not isinstance(table, str)]):
+    found = (attempt(partial(_isotherm, study, T, P)).answer for T in (c.T, *c.T_range))
+    if not (tables := [table for table in found if table is not None]):
         section.text("No isotherm could be calculated in this window.")
         return
     names = [name for name in names if f"Z_{name}" in tables[0]]
     # One entry in the legend for each model: its three isotherms are joined by gaps.
     joined = pd.concat([table.reindex(range(P.size + 1)) for table in tables])
     x = on_x(joined["P_Pa"])
-    series = {model_label(name): (x, joined[f"Z_{name}"]) for name in names}
+    series = {model_label(name): Trace(x, joined[f"Z_{name}"], model=name) for name in names}
     if joined["Z_two_phase"].notna().any():
-        series[f"two-phase: Z of the whole, by {study.judge.name}"] = x, joined["Z_two_phase"]
-    picture = chart(
+        series[f"two-phase: Z of the whole, by {study.judge.name}"] = Trace(
+            x, joined["Z_two_phase"], "two-phase"
+        )
+    picture = line_chart(
         "Z at the operating temperature and at the window's ends, calculated",
         series,
         Axes(c.heading("P"), "Z", xlim=(on_x(0.9 * P[0]), on_x(P[-1] + 0.14 * np.ptp(P)))),

@@ -1,20 +1,19 @@
 """What a report was asked for. This is checked before any work starts, so it imports nothing heavy."""
 
-import re
 from collections.abc import Mapping
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError, unknown
+from ..errors import OPTION_PREFIX, InputError, unknown
 from ..files.analysis import Analysis
 from ..files.measurements import Measurements, read_measurements
-from ..files.units import TypedUnit, read_pressure, read_range, read_temperature, typed_unit
+from ..files.units import gauge_note, read_pressure, read_range, read_temperature, typed_unit
 from ..running.parameters import number
 from .user_units import Units
 
 GRID, MAX_GRID, MAX_REPORTS = 25, 200, 5000
 ANSWER = "answer.txt"  # the file that holds the answer as plain text
-ATMOSPHERE = 101325.0  # Pa
 MEASURED = "measured", "measured_sheet", "measured_column"
 # What each report takes, besides a gas, T and P. The first is not a paper's: it says which equation to trust.
 OPTIONS = {
@@ -46,9 +45,7 @@ class Conditions(Units):
         units, own = _typed_units(T, P), _typed_units(T_range or T, P_range or P)
         first, second = own.temperature(cold).split()[0], own.pressure(low).split()[0]
         window = f"{first} to {own.temperature(warm)} and {second} to {own.pressure(high)}"
-        absolute = TypedUnit(units.typed["P"].name)
-        atmosphere = f"{absolute.from_si(ATMOSPHERE):.6g} {absolute.label}"
-        notes = {note.replace("101.325 kPa", atmosphere) for note in (gauge, other) if note}
+        notes = {gauge_note(units.typed["P"].name)} if gauge or other else set()
         if not (cold <= kelvin <= warm and low <= pascal <= high):
             notes.add("The operating point lies outside the window on which the models are compared.")
         grid = number(
@@ -66,10 +63,9 @@ def _typed_units(T: Any, P: Any) -> Units:
 
 def measurements_for(path: str, sample: str, settings: Mapping[str, Any]) -> Measurements:
     place = {key: str(value) for key in ("sheet", "column") if (value := settings.get(f"measured_{key}"))}
-    try:
-        return read_measurements(path, sample=sample, **place)
-    except InputError as error:
-        raise InputError(re.sub("--(?=sheet|column)", "--measured-", str(error))) from None
+    context = copy_context()
+    context.run(OPTION_PREFIX.set, "measured-")
+    return context.run(read_measurements, path, sample=sample, **place)
 
 
 def check_options(paper: str, given: Mapping[str, Any]) -> None:

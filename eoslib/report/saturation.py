@@ -14,33 +14,33 @@ from ..models.base import Model
 WATER_DEW_POINTS = np.arange(150.0, 640.0, 2.0)  # K
 
 
-class Saturation(NamedTuple):
+class SaturationPressure(NamedTuple):
     kind: str  # "bubble", "dew" or "upper dew"; or "vapour", for a pure fluid
     P: float
 
 
 def _or_nan(solve: Callable[[], Any]) -> Any:
-    return np.nan if isinstance(found := attempt(solve), str) else found
+    return np.nan if (found := attempt(solve).answer) is None else found
 
 
-def saturation_pressure(equation: Model, T: float, P: float) -> Saturation:
+def saturation_pressure(equation: Model, T: float, P: float) -> SaturationPressure:
     """The upper pressure at which there are two phases at T; or the lower, if P is below that."""
 
     def solved(find: Callable[..., Any], branch: str = "normal") -> float:
         return _or_nan(lambda: find(equation, [T], branch=branch, errors="mask").P.filled(np.nan).item())
 
     if equation.mixture.fractions.max() == 1:
-        return Saturation("vapour", solved(bubble_pressure))
+        return SaturationPressure("vapour", solved(bubble_pressure))
     if (lower := solved(dew_pressure)) > P:
-        return Saturation("dew", lower)
+        return SaturationPressure("dew", lower)
     if np.isfinite(upper := solved(bubble_pressure)):
-        return Saturation("bubble", upper)
+        return SaturationPressure("bubble", upper)
     upper = solved(dew_pressure, "retrograde")
-    return Saturation("upper dew", upper) if np.isfinite(upper) else Saturation("dew", lower)
+    return SaturationPressure("upper dew", upper) if np.isfinite(upper) else SaturationPressure("dew", lower)
 
 
 def dew_point(equation: Model, P: float) -> float:
-    """The first drop of a second liquid is no dew."""
+    """If what first appears is a second liquid inside a liquid, that is not counted as a dew point."""
 
     def solve() -> float:
         T = dew_temperature(equation, P).T

@@ -24,7 +24,6 @@ from ..models.quantities import QUANTITIES, heading
 from ..models.state import State, joined
 from ..numerics.arrays import Array
 from .user_units import Units
-from .wording import named_once, plain
 
 DEPARTURE = "enthalpy_departure_J_mol"  # from the ideal gas at the same temperature
 COLUMNS = {QUANTITIES[name].column: name for name in PROPERTIES}
@@ -34,7 +33,7 @@ OF_ONE_PHASE = "cp", "speed_of_sound", "joule_thomson"
 
 
 @dataclass(frozen=True)
-class Case:
+class OperatingPoint:
     """A sample at an operating point, in K and Pa."""
 
     analysis: Analysis
@@ -44,12 +43,12 @@ class Case:
     notes: tuple[str, ...] = ()
 
 
-def state_table(cases: Sequence[Case], name: str) -> pd.DataFrame:
+def state_table(cases: Sequence[OperatingPoint], name: str) -> pd.DataFrame:
     """A row for each case, with a list of `notes`. One that cannot be used has its reason under `error`."""
     rows = rows_of(cases, mixtures_of(cases), name)
     for row, case in zip(rows, cases):
         notes = [] if case.analysis.error else [*case.analysis.notes, *row["notes"], *case.notes]
-        error = case.analysis.error or plain(row["error"], "; choose another model with --model")
+        error = case.analysis.error or row["error"]
         row |= {"notes": notes, "error": error}
     heads = pd.DataFrame(
         [(case.analysis.name, name, case.T, case.P) for case in cases],
@@ -69,13 +68,13 @@ def readable(table: pd.DataFrame, units: Units) -> pd.DataFrame:
     return shown
 
 
-def mixtures_of(cases: Sequence[Case]) -> list[Mixture | None]:
+def mixtures_of(cases: Sequence[OperatingPoint]) -> list[Mixture | None]:
     built = {id(case.analysis): case.analysis for case in cases if not case.analysis.error}
     gases = {key: analysis.mixture() for key, analysis in built.items()}
     return [gases.get(id(case.analysis)) for case in cases]
 
 
-def rows_of(cases: Sequence[Case], gases: Sequence[Mixture | None], name: str) -> list[dict]:
+def rows_of(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None], name: str) -> list[dict]:
     groups = defaultdict(dict)  # type: ignore[var-annotated]
     for k, (case, gas) in enumerate(zip(cases, gases)):
         if gas:
@@ -88,8 +87,10 @@ def rows_of(cases: Sequence[Case], gases: Sequence[Mixture | None], name: str) -
     return rows
 
 
-def states_of(gases: Sequence[Mixture], name: str, T: Array, P: Array, kij: Kij) -> list[dict]:
-    """Rows for gases of the same components, solved as one array."""
+def states_of(
+    gases: Sequence[Mixture], name: str, T: Array, P: Array, kij: Kij, units: Units | None = None
+) -> list[dict]:
+    """Rows for gases of the same components, solved as one array. A report gives its `units`, and wants no remedy."""
     z = np.array([gas.fractions for gas in gases]).T
     try:
         equation = with_kij(name, gases[0], kij)
@@ -97,24 +98,25 @@ def states_of(gases: Sequence[Mixture], name: str, T: Array, P: Array, kij: Kij)
             columns = _solve(equation, with_kij("PR", gases[0], kij), T, P, z)
     except InputError as error:
         if len(set(gases)) == 1:
-            return [{"error": str(error), "notes": []} for _ in gases]
-        return [states_of([gas], name, T[[k]], P[[k]], kij)[0] for k, gas in enumerate(gases)]
+            text = error.for_reader("" if units else "choose another model with --model")
+            return [{"error": text, "notes": []} for _ in gases]
+        return [states_of([gas], name, T[[k]], P[[k]], kij, units)[0] for k, gas in enumerate(gases)]
 
     rows = pd.DataFrame(columns).to_dict("records")
     models = {gas: with_kij(name, gas, kij) for gas in set(gases)}
     general = {gas: _about(own) for gas, own in models.items()}
     for k, (row, gas) in enumerate(zip(rows, gases)):
-        _explain(row, models[gas], T[k], P[k], general[gas])
+        _explain(row, models[gas], T[k], P[k], general[gas], units)
     return rows
 
 
-def _explain(row: dict, equation: Model, T: float, P: float, general: list[str]) -> None:
+def _explain(row: dict, equation: Model, T: float, P: float, general: list[str], units: Units | None) -> None:
     """Turn what the solver flagged in a row into its `notes` and `error`."""
     caution, unfit, reason = (row.pop(key) for key in ("caution", "unfit", "reason"))
     name, limits, notes, error = equation.name, equation.range, [], ""
     if caution:
         notes.append(f"{caution[0].upper()}{caution[1:]}; only one vapour and one liquid are modelled.")
-    if CAUTIONS[FREE_WATER] in caution:
+    if row.pop("free_water"):
         notes.append(LITTLE_GAS)
     if not equation.can_flash:
         ending = f"; {name} has no properties for this one" if unfit else ""
@@ -125,14 +127,15 @@ def _explain(row: dict, equation: Model, T: float, P: float, general: list[str])
     if reason:
         error = f"The flash failed: {reason}."
     elif np.isnan(row["Z"]) and not unfit:
-        error = f"{name} has no root here; its range is {limits}."
+        extent = units.range_text(limits, equation.mixture.molar_mass) if units else limits
+        error = f"{name} has no root here; its range is {extent}."
     row |= {"notes": notes + general, "error": error}
 
 
 def _about(equation: Model) -> list[str]:
     """What holds for this model and gas at any state."""
     notes = [f"{equation.name}'s {equation.fitted}."] if equation.fitted else []
-    if pairs := named_once(that_matter(equation.mixture, equation.missing_kij)):
+    if pairs := that_matter(equation.mixture, equation.missing_kij):
         remedy = "" if equation.name in ("BWRS", "Zagoruchenko") else "; set one with --kij"
         notes.append(f"{equation.name} has no kij for {', '.join(pairs)}, and takes zero{remedy}.")
     if equation.name == REFERENCE:
@@ -165,4 +168,6 @@ def _solve(equation: Model, pr: Model, T: Array, P: Array, z: Array) -> dict[str
     columns[DEPARTURE] = columns["enthalpy_J_mol"] - equation.ideal_gas_terms(T, z)[1]
     # PR is the best of the models at water, so its cautions serve for all.
     wary = flashed(pr) if flashes and equation.name != "PR" and "water" in pr.mixture.substances else f
-    return columns | {"caution": joined(wary.missing_phases()), "unfit": unfit, "reason": f.reason}
+    missing = wary.missing_phases()
+    columns |= {"caution": joined(missing), "free_water": missing[CAUTIONS[FREE_WATER]]}
+    return columns | {"unfit": unfit, "reason": f.reason}

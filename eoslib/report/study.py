@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ..comparison.envelopes import compare_envelopes, temperatures
-from ..comparison.ranking import WRONG_PHASE, Comparison, assess, phases
+from ..comparison.ranking import WRONG_PHASE, Comparison, NothingToRank, assess, phases
 from ..comparison.reference import faithful_reference, heavy_ends, phase_judge
 from ..equilibrium.envelope import Envelope, envelope
 from ..equilibrium.flash import flash
-from ..errors import attempt, beyond_range
+from ..errors import Outcome, attempt, beyond_range
 from ..files.analysis import Analysis
 from ..files.labels import ALKANES
 from ..files.measurements import Measurements
@@ -21,7 +21,7 @@ from ..fluids.plus_fraction import Cut
 from ..models import REFERENCE, with_kij
 from ..models.base import Model
 from .request import Conditions
-from .saturation import Saturation, dew_point, saturation_pressure, water_dew_point
+from .saturation import SaturationPressure, dew_point, saturation_pressure, water_dew_point
 
 CUBICS = "SRK", "PR"  # made for phase boundaries. A volume shift leaves an envelope as it was.
 WITH_ENVELOPES = REFERENCE, *CUBICS, "BWRS", "RK", "vdW", "RKB"
@@ -31,12 +31,14 @@ MOSTLY_LIQUID = 0.25  # the vapour fraction below which two phases are a boiling
 STEAM = 0.5  # a fluid with more water than this is not a wet gas, and is taken whole
 
 
-def _assessed(gas: Mixture, T: np.ndarray, P: np.ndarray, **options: Any) -> Comparison | str:
-    """In a narrow window, a line that is a kelvin off puts many states in the wrong phase. That is less than any
-    model's own error, so it does not rule out PR and SRK."""
+def _assessed(gas: Mixture, T: np.ndarray, P: np.ndarray, **options: Any) -> Outcome[Comparison]:
+    """The ranking, except that PR and SRK are not ruled out for being often in the wrong phase.
+
+    In a narrow window that happens if their dew line is a kelvin off, and no model can promise better than that.
+    """
     found = attempt(lambda: assess(gas, T, P, **options))
-    if isinstance(found, Comparison):
-        table = found.table
+    if found.answer:
+        table = found.answer.table
         cubics = table.index.str.removesuffix("-Peneloux").isin(CUBICS)
         table.loc[cubics & (table["not_recommended"] == WRONG_PHASE), "not_recommended"] = ""
     return found
@@ -68,8 +70,8 @@ class Study:
         self.P_grid = np.linspace(*conditions.P_range, conditions.grid)
         self.measured_rows = None if measurements is None else measurements.rows_of(self.gas)
         with beyond_range():
-            f = attempt(lambda: flash(self.judge, conditions.T, conditions.P))
-            if isinstance(f, str) or not self.judge.range.holds_at(f.T, f.P, f.Z):
+            f = attempt(lambda: flash(self.judge, conditions.T, conditions.P)).answer
+            if f is None or not self.judge.range.holds_at(f.T, f.P, f.Z):
                 self.judge = self.model("PR")
                 f = flash(self.judge, conditions.T, conditions.P)
             self.flash = f
@@ -81,13 +83,23 @@ class Study:
         return with_kij(name, gas, among(self.kij, gas))
 
     @cached_property
-    def against_reference(self) -> Comparison | str:
+    def _by_reference(self) -> Outcome[Comparison]:
         return _assessed(self.dry, self.T_grid[:, None], self.P_grid, kij=among(self.kij, self.dry))
 
+    @property
+    def against_reference(self) -> Comparison | None:
+        return self._by_reference.answer
+
+    @property
+    def why_not_ranked(self) -> str:
+        failure = self._by_reference.failure
+        remedy = "move the window with --T-range and --P-range" if isinstance(failure, NothingToRank) else ""
+        return failure.for_reader(remedy) if failure else ""
+
     @cached_property
-    def against_measurements(self) -> Comparison | str | None:
+    def against_measurements(self) -> Outcome[Comparison]:
         if (data := self.measurements) is None:
-            return None
+            return Outcome(None, None)
         k = self.measured_rows
         values = {name: found[k] for name in ("density", "Z") if (found := getattr(data, name)) is not None}
         return _assessed(
@@ -97,8 +109,8 @@ class Study:
     @cached_property
     def deciding(self) -> Comparison | None:
         """The ranking that the advice rests on: against the user's measurements, if they can be used."""
-        for found in (self.against_measurements, self.against_reference):
-            if isinstance(found, Comparison) and not found.table.attrs["implausible"]:
+        for found in (self.against_measurements.answer, self.against_reference):
+            if found and not found.table.attrs["implausible"]:
                 return found
         return None
 
@@ -118,14 +130,18 @@ class Study:
     @cached_property
     def window(self) -> np.ndarray:
         """The phase at each state of the grid."""
-        if isinstance(self.against_reference, Comparison):
+        if self.against_reference:
             return self.against_reference.phase
         T, P = np.meshgrid(self.T_grid, self.P_grid, indexing="ij")
-        return np.asarray(attempt(lambda: phases(self.judge, self.model("PR"), T.ravel(), P.ravel())))
+        return np.asarray(attempt(lambda: phases(self.judge, self.model("PR"), T.ravel(), P.ravel())).answer)
 
     @cached_property
-    def envelope(self) -> Envelope | str:
+    def traced(self) -> Outcome[Envelope]:
         return attempt(lambda: envelope(self.judge))
+
+    @property
+    def envelope(self) -> Envelope | None:
+        return self.traced.answer
 
     @cached_property
     def envelopes(self) -> dict[str, Envelope]:
@@ -133,8 +149,8 @@ class Study:
         found = {self.judge.name: self.envelope}
         for name in WITH_ENVELOPES:
             if name not in found:
-                found[name] = attempt(partial(self._envelope_of, name))
-        return {name: env for name, env in found.items() if not isinstance(env, str)}
+                found[name] = attempt(partial(self._envelope_of, name)).answer
+        return {name: env for name, env in found.items() if env}
 
     def _envelope_of(self, name: str) -> Envelope:
         return envelope(self.model(name))
@@ -162,10 +178,10 @@ class Study:
         return "bubble" if kind == "bubble" else "dew"
 
     @cached_property
-    def saturation(self) -> Saturation:
+    def saturation(self) -> SaturationPressure:
         warmest = getattr(self.envelope, "cricondentherm", None)
         if warmest and warmest.T < self.conditions.T:
-            return Saturation("dew", np.nan)
+            return SaturationPressure("dew", np.nan)
         return saturation_pressure(self.judge, self.conditions.T, self.conditions.P)
 
     @cached_property
@@ -181,7 +197,7 @@ class Study:
 
     @cached_property
     def bubble_point(self) -> float:
-        if isinstance(self.envelope, str):
+        if self.envelope is None:
             return np.nan
         return temperatures(self.envelope, np.array([self.conditions.P]), False).item()
 
@@ -198,7 +214,7 @@ class Study:
 
     def _envelope_within(self, margin: float) -> bool:
         """Whether the judge's envelope enters the window, once that is widened by `margin` kelvins."""
-        if isinstance(env := self.envelope, str):
+        if (env := self.envelope) is None:
             return False
         (T_low, T_high), (P_low, P_high) = self.conditions.T_range, self.conditions.P_range
         inside = (T_low - margin < env.T) & (T_high + margin > env.T) & (P_low < env.P) & (P_high > env.P)
@@ -232,13 +248,12 @@ class Study:
 
     def _judge_of(self, gas: Mixture) -> Model:
         """The same model as for the gas itself, so that only the lump differs."""
-        found = attempt(lambda: self.model(self.judge.name, gas))
-        return self.model("PR", gas) if isinstance(found, str) else found
+        return attempt(lambda: self.model(self.judge.name, gas)).answer or self.model("PR", gas)
 
     def _dew_line(self, equation: Model) -> list[float]:
         """The dew point at the operating pressure and the cricondentherm, each NaN if there is none."""
-        env = self.envelope if equation is self.judge else attempt(lambda: envelope(equation))
-        if isinstance(env, str):
+        env = self.envelope if equation is self.judge else attempt(lambda: envelope(equation)).answer
+        if env is None:
             return [np.nan, np.nan]
         dew = temperatures(env, np.array([self.conditions.P]), True).item()
         if equation is self.judge:

@@ -16,7 +16,7 @@ from .answer import liquid_share
 from .page import Section
 from .states import COLUMNS, readable, states_of
 from .study import CUBICS, Study
-from .wording import listed, percent, plain
+from .wording import listed, percent
 
 RANKING_HEADINGS = {
     "density_error_pct": "density, mean (%)",
@@ -66,10 +66,10 @@ def assumptions(section: Section, study: Study) -> None:
 
 def properties(section: Section, study: Study) -> None:
     c, rows = study.conditions, {}
-    reference = attempt(lambda: study.model(REFERENCE, study.gas))  # its gas may have stand-ins
+    reference = attempt(lambda: study.model(REFERENCE, study.gas)).answer  # its gas may have stand-ins
     for name in reversed(MODELS):
-        gas = reference.mixture if name == REFERENCE and not isinstance(reference, str) else study.gas
-        rows[name] = states_of([gas], name, np.array([c.T]), np.array([c.P]), study.kij)[0]
+        gas = reference.mixture if name == REFERENCE and reference else study.gas
+        rows[name] = states_of([gas], name, np.array([c.T]), np.array([c.P]), study.kij, c)[0]
     table = pd.DataFrame(rows.values(), pd.Index(rows, name="model"), ["phase", *COLUMNS])
     section.text(
         f"All are calculated, at {c.temperature(c.T)} and {c.pressure(c.P)}. Enthalpy and entropy are counted from"
@@ -82,7 +82,7 @@ def properties(section: Section, study: Study) -> None:
         readable(table, c).rename(index=model_label).reset_index(),
         saved=saved.rename(columns=SAVED_PROPERTIES).reset_index(),
     )
-    remarks = [c.reworded(row["error"]) for row in rows.values() if row["error"]]
+    remarks = [row["error"] for row in rows.values() if row["error"]]
     if outside := [name for name, row in rows.items() if row.get("outside_range")]:
         remarks.append(f"These are outside their range here: {', '.join(outside)}.")
     section.bullets(remarks)
@@ -110,9 +110,9 @@ def ranking(section: Section, study: Study) -> None:
         notes = list(study.measurements.notes)
         if others := int((~study.measured_rows).sum()):
             notes.append(f"{others} measurements of other compositions are left out.")
-        _rank(section, study, "ranking_measured", study.against_measurements, notes)
-    if isinstance(study.against_reference, str):
-        section.text(f"There is no such ranking. {plain(study.against_reference)}", f"Against {REFERENCE}.")
+        _rank(section, study, "ranking_measured", study.against_measurements.answer, notes)
+    if study.against_reference is None:
+        section.text(f"There is no such ranking. {study.why_not_ranked}", f"Against {REFERENCE}.")
         return
     section.text(
         f"Calculated values are set against the reference's, over {c.window}. The enthalpy change is that of"
@@ -121,9 +121,8 @@ def ranking(section: Section, study: Study) -> None:
     )
     notes = []
     if c.T_range[0] < 90 or c.T_range[1] > 450 or c.P_range[1] > 35e6:
-        notes.append(
-            c.reworded(f"Outside 90 to 450 K, and above 35 MPa, {REFERENCE} is less certain than stated.")
-        )
+        limits = f"Outside {c.temperature(90)} to {c.temperature(450)}, and above {c.pressure(35e6)}"
+        notes.append(f"{limits}, {REFERENCE} is less certain than stated.")
     _rank(section, study, "ranking", study.against_reference, notes)
 
 
@@ -132,7 +131,7 @@ def _winners(section: Section, study: Study) -> None:
     rows = []
     for key, word in WINNERS.items():
         comparison = study.deciding if key == "density_error_pct" else study.against_reference
-        if isinstance(comparison, Comparison):
+        if comparison:
             table = comparison.table
             errors = table.loc[table["not_recommended"] == "", key].sort_values()
             if tied := list(errors.index[errors <= errors.min() + (table.attrs["uncertainty_pct"] or 0)]):
@@ -170,10 +169,8 @@ def places(errors: Iterable[float], margin: float) -> list[str]:
     return [f"{place} =" if found.count(place) > 1 else str(place) for place in found]
 
 
-def _rank(
-    section: Section, study: Study, name: str, comparison: Comparison | str | None, notes: list[str]
-) -> None:
-    if not isinstance(comparison, Comparison):
+def _rank(section: Section, study: Study, name: str, comparison: Comparison | None, notes: list[str]) -> None:
+    if comparison is None:
         section.text("There is no such ranking; the answer says why.")
         return
     table, about = comparison.table, comparison.table.attrs
@@ -216,7 +213,9 @@ def _rank(
     ]
     if table["failed"].any():
         notes.append("A state with no answer counts as an error of at least 100 %, and puts the model last.")
-    section.bullets([*notes, *map(plain, [*about["unavailable"].values(), about["assumed"]])])
+    section.bullets(
+        [*notes, *(error.for_reader() for error in comparison.unavailable.values()), about["assumed"]]
+    )
 
 
 def phase_behaviour(section: Section, study: Study) -> None:

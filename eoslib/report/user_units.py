@@ -1,16 +1,16 @@
 """Numbers as the user reads them: T and P in the units that were typed, and the rest in metric or field units."""
 
-import re
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..files import sizes as si
 from ..files.units import TypedUnit, to_si
+from ..models.contract import Range
 from ..models.quantities import QUANTITIES, heading
-from .wording import plain
 
 _LBMOL = si.pound / si.gram  # in mol
 # In place of each SI unit: another, and its size.
@@ -100,15 +100,17 @@ class Units:
             return heading(words, self.label("P")), self.from_si("P", values)
         return (heading(words, "%"), values.round(2)) if unit == "pct" else (name, values)
 
-    def reworded(self, message: str) -> str:
-        """One of the library's messages, with its temperatures and pressures in the units that were typed."""
+    def place(self, T: float, P: float) -> str:
+        return f"{self.temperature(T)} and {self.pressure(P)}"
 
-        def converted(match: re.Match) -> str:
-            values = [to_si(float(value), match[3]) for value in match.group(1, 2) if value]
-            return " to ".join(map(self.temperature if match[3] == "K" else self.pressure, values))
-
-        number = r"(\d+(?:\.\d+)?(?:e[-+]\d+)?)"
-        return re.sub(rf"(?:{number} to )?{number} (K|bar|MPa|Pa)\b", converted, plain(message))
+    def range_text(self, limits: Range, molar_mass: float) -> str:
+        if not limits.P_max:
+            return limits.reason
+        text = partial(self.text, digits=3)
+        words = f"{text('T', limits.T_min)} to {text('T', limits.T_max)}, up to {text('P', limits.P_max)}"
+        if limits.molar_density_max < np.inf:
+            words += f" and {text('density', limits.molar_density_max * molar_mass)}"
+        return words
 
 
 METRIC_UNITS = Units({"T": TypedUnit("K"), "P": TypedUnit("bar")}, field=False)

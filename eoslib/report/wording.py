@@ -1,11 +1,7 @@
-"""Small helpers for sentences, and the library's messages as someone at a command line should read them."""
+"""Small helpers for sentences."""
 
-import re
 from collections.abc import Mapping
 
-# What the library tells a programmer to do, up to the end of its sentence.
-_FOR_PROGRAMMERS = re.compile(r"; (?:leave it out, or use|pass \w+=).*?(?=\.(?: |$))")
-_CUTS = re.compile(r"(C\d+\+) \(\d\)(?:, \1 \(\d\))*")
 NOTABLE = {"water": 0.01, "hydrogen sulfide": 0.1}  # in %. Any other component is named from 4 %.
 
 
@@ -15,21 +11,6 @@ def listed(items: list[str]) -> str:
 
 def percent(value: float) -> str:
     return "under 0.01 %" if value < 0.01 else f"{value:.{2 if value < 1 else 1 if value < 10 else 0}f} %"
-
-
-def plain(message: str, remedy: str = "") -> str:
-    """A message with each plus fraction named once, and with this remedy in place of one that needs Python.
-
-    >>> plain("RKB needs A, B, C for C7+ (1), C7+ (2); pass coefficients={'C7+ (1)': (A, B, C)}.")
-    'RKB needs A, B, C for C7+.'
-    """
-    message = message.replace("Choose other states", "Move the window with --T-range and --P-range")
-    return _CUTS.sub(r"\1", _FOR_PROGRAMMERS.sub(remedy, message))
-
-
-def named_once(names: list[str]) -> list[str]:
-    """Components or pairs, with the cuts of a plus fraction under its own name."""
-    return list(dict.fromkeys(map(plain, names)))
 
 
 def fluid_name(amounts: Mapping[str, float]) -> str:

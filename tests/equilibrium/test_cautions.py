@@ -103,6 +103,7 @@ def test_an_envelope_that_ends_just_above_1_bar_is_not_called_open():
     gases = {"C1": 90, "C2": 7, "CO2": 3}, {"C1": 95, "H2": 5}
     short, rising = (eoslib.envelope(eoslib.model("PR", eoslib.Mixture(gas))) for gas in gases)
     assert (
-        short.note.startswith("The envelope stops short of 1 bar") and "open" not in short.plot().get_title()
+        short.note.startswith("The envelope stops short of atmospheric")
+        and "open" not in short.plot().get_title()
     )
     assert "open" in rising.note and "open" in rising.plot().get_title()

@@ -12,7 +12,7 @@ from eoslib.papers import camisea, ch4_co2, low_temperature
 from eoslib.papers.record import Scorecard, findings, printed
 from eoslib.papers.reproduction import reproduce
 from eoslib.paths import ROOT
-from eoslib.plots.style import styles, typeset
+from eoslib.plots.style import Trace, styles, typeset
 from eoslib.polynomials.cubics import fit_sections
 
 METHANE = eoslib.Mixture({"methane": 1})
@@ -158,9 +158,12 @@ def test_the_polynomials_give_densities_in_a_spreadsheet(tmp_path, spreadsheets)
 
 
 def test_lines_differ_in_colour_and_only_data_get_markers():
-    chosen = styles(
-        ["SRK", "SRK, kij", "SRK, x", "SRK, y", "virial", "virial, in density", "Zagoruchenko (our stand-in)"]
+    models = dict.fromkeys(["SRK", "SRK, kij", "SRK, x", "SRK, y"], "SRK") | dict.fromkeys(
+        ["virial", "virial, in density"], "virial"
     )
+    series = {label: Trace([], [], model=name) for label, name in models.items()}
+    chosen = styles(series | {"printed and measured two-phase points of PR": ([], [])})
+    assert list(chosen.values())[-1] == styles({"any other words": ([], [])})["any other words"]
     assert len({(style["color"], style["linewidth"]) for style in list(chosen.values())[:4]}) == 4
     assert chosen["virial"]["color"] != chosen["virial, in density"]["color"]
     assert all("marker" not in style and "alpha" not in style for style in chosen.values())

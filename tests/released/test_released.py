@@ -97,3 +97,12 @@ def test_a_format_1_report_is_understood(tmp_path):
 @pytest.mark.parametrize("old", MOVED)
 def test_a_module_that_has_moved_keeps_its_old_name(old):
     assert import_module(f"eoslib.{old}") is import_module(f"eoslib.{MOVED[old]}")
+
+
+def test_a_copied_lessons_chart_still_takes_its_marks_from_its_labels():
+    from eoslib.plots import Axes, chart
+
+    series = dict.fromkeys(["PR, printed", "PR, corrected", "critical point"], ([1], [1]))
+    printed, line, point = chart("A title", series, Axes("x", "y")).figure.axes[0].lines
+    assert printed.get_markerfacecolor() == "white" and printed.get_color() == line.get_color() == "#0072b2"
+    assert (line.get_marker(), point.get_marker()) == ("None", "x")

@@ -67,7 +67,9 @@ def _suspects(function: Any, arguments: tuple) -> list[str]:
     found = []
     outside = [name for name, value in needs(function).items() if name != "R" and is_numeric(value)]
     if outside:
-        found.append(f"It reads {', '.join(outside)} from the notebook. Should that be one of its arguments?")
+        found.append(
+            f"It reads {', '.join(outside)} from outside itself. Should that be one of its arguments?"
+        )
     given = zip(inspect.signature(function).parameters, arguments)
     lost = [name for name, value in given if isinstance(value, np.ndarray) and name in reassigned(function)]
     if lost:

@@ -188,9 +188,7 @@ def judge(
     for trial in trials(problem, function, cases):
         tried.append(trial)
         if (trial.got is None and is_stub(function)) or isinstance(trial.got, NotImplementedError):
-            return Feedback(
-                "untried", "Not tried yet: replace the ... with your code, and run the cell again."
-            )
+            return Feedback("untried", "Not tried yet: replace the ... with your code, and run it again.")
         if trial.changed_arguments:
             return Feedback(
                 "mistake", "✗ It changes an array that it was given. Write x = x / 2, not x /= 2."

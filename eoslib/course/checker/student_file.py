@@ -2,9 +2,11 @@
 
 import ast
 import inspect
+import io
 import re
 import textwrap
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -70,7 +72,8 @@ def _saved(text: str, name: str, inputs: int | None = None) -> Any:
     except Exception:
         return None
     cases = dict(islice(PROBLEMS[name].cases.items(), inputs))
-    is_right = name in namespace and judge(PROBLEMS[name], namespace[name], cases).status == "right"
+    with redirect_stdout(io.StringIO()):  # the student has seen what it prints
+        is_right = name in namespace and judge(PROBLEMS[name], namespace[name], cases).status == "right"
     return namespace[name] if is_right else None
 
 
@@ -106,6 +109,9 @@ def save(name: str, function: Any) -> str:
         publish(FILE.parent, {FILE.name: text.encode("utf-8", "surrogateescape")})
     except (OSError, SyntaxError, ValueError, AttributeError, InputError) as error:
         return f"It could not be saved in {FILE} ({error}). Mend that file or move it away, and run this cell again."
+    unwritten = PROBLEMS.keys() - set(map(_defines, ast.parse(text).body))
+    if lent := ", ".join(sorted(unwritten.intersection(global_names(function.__code__)))):
+        return f"It is saved in {FILE}. The course lends it {lent}, but on its own that file needs yours too."
     return f"It is saved in {FILE}."
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from ...equilibrium.flash_result import Flash
 from ...models.base import Model
 from ...numerics.arrays import Array
+from ...plots import Trace
 from ...plots.charts import new_figure
 
 PAPER_VALUES = "Reset to the paper's values"
-LIQUID, VAPOUR, MARK, PALE = "#0072b2", "#d55e00", "#882255", "#e8e8e8"
+MARK, PALE = "#882255", "#e8e8e8"
 
 
 def phase_lines(f: Flash, by: str = "PR") -> dict[str, str]:
@@ -34,8 +35,12 @@ def number_text(value: Any, digits: int, unit: str = "") -> str:
     return "no root" if np.ma.is_masked(value) or np.isnan(value) else f"{value:.{digits}f}{unit}"
 
 
-def band(x: Array, y: Array, inside: Array) -> tuple[Array, Array]:
-    return x, np.where(inside, y, np.nan)
+def band(x: Array, y: Array, two_phase: Array) -> Trace:
+    return Trace(x, np.where(two_phase, y, np.nan), "two-phase")
+
+
+def your_point(x: float, y: float) -> dict[str, Any]:
+    return {"your point": Trace([x], [y], "your point")}
 
 
 def small_frame(title: str, xlabel: str = "", ylabel: str = "") -> Any:

@@ -132,7 +132,9 @@ def _explained(error: BaseException, cell: str) -> dict[str, Any]:
     elif isinstance(error, ImportError):
         text += f". {MISSING}"
     elif isinstance(error, NameError):
-        text += ". If another cell on this page defines it, run that one first."
+        text += ". If another of your cells defines it, run that one first. If the lesson's code does, copy that here."
+    elif isinstance(error, EOFError):
+        text += ". This page cannot ask for input(); put the value in the code."
     line = next((number for name, number in reversed(frames) if name == cell), None)
     place = f"Line {line}: {linecache.getline(cell, line).strip()}\n" if line else ""
     return {"status": "error", "message": f"✗ {place}{text}", "line": line}

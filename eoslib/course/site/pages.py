@@ -39,7 +39,8 @@ ON_THE_WEB = """<section><h2 id="on-this-site">How this site works</h2>
 install, and your code is sent nowhere. Each function that passes is saved in your program, <code>my_eos.py</code>,
 which later exercises use. Until then they use ours, so you are never stuck.</p>
 <p>You have numpy and the course's library. There is no scipy in a browser, so <code>brentq</code> and <code>quad</code>
-are our small stand-ins for it. The lessons' own results and sliders were calculated in advance, with our functions.</p>
+are our small stand-ins for it. The lessons' own results and sliders were calculated in advance, with our functions.
+To run and change the lessons' own code too, get a copy of the course from your teacher, and follow its README.</p>
 </section>"""
 
 

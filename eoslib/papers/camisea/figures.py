@@ -6,7 +6,7 @@ from ...equilibrium.flash import flash
 from ...fluids.components import Component
 from ...fluids.mixture import Mixture
 from ...models import model
-from ...plots import Axes, Picture, chart
+from ...plots import Axes, Picture, Trace, by_model, line_chart
 from .worked import ATM, GAS, ISOTHERMS, SLIPS, T_PAPER, VOLUMES, corrected, isotherms, reference
 
 FINE = np.linspace(VOLUMES.min(), VOLUMES.max(), 100)
@@ -26,11 +26,11 @@ def as_printed() -> dict[str, Picture]:
     slipped, pictures = isotherms(SLIPS, FINE), {"fig2_chart": _compressibility_chart()}
     for (number, subject), name in zip(SUBJECTS.items(), ISOTHERMS):
         series = {
-            f"{name}, calculated": (FINE, slipped[name]),
-            f"{name}, printed": (VOLUMES, ISOTHERMS[name]),
+            f"{name}, calculated": Trace(FINE, slipped[name], model=name),
+            f"{name}, printed": Trace(VOLUMES, ISOTHERMS[name], "printed", name),
         }
         title = f"Figure {number}. Camisea gas at 298 K by {subject}"
-        pictures[f"fig{number}_{name.replace(' ', '_')}"] = chart(title, series, AXES)
+        pictures[f"fig{number}_{name.replace(' ', '_')}"] = line_chart(title, series, AXES)
     return dict(sorted(pictures.items()))
 
 
@@ -42,21 +42,26 @@ def _compressibility_chart() -> Picture:
     series = {
         f"Tr = {Tr}": (Pr, simple.state(100 * Tr, 1e6 * Pr).Z) for Tr in (1.0, 1.1, 1.2, 1.37, 1.6, 2.0)
     }
-    reading = {"the paper's printed reading": ([0.67], [0.9])}
+    reading = {"the paper's printed reading": Trace([0.67], [0.9], "printed")}
     title = "Figure 2. The generalised compressibility chart, calculated with Lee-Kesler"
-    return chart(title, {**series, **reading}, Axes("reduced pressure, Pr", "compressibility factor, Z"))
+    return line_chart(title, {**series, **reading}, Axes("reduced pressure, Pr", "compressibility factor, Z"))
 
 
 def side_by_side() -> dict[str, Picture]:
     """Figure 8, with and without the slips. Its printed points would pile up; the other figures have them."""
-    real = {"GERG-2008, as one phase": (FINE, model("GERG-2008", GAS).pressure(T_PAPER, FINE / 1000) / ATM)}
+    real = {
+        "GERG-2008, as one phase": Trace(
+            FINE, model("GERG-2008", GAS).pressure(T_PAPER, FINE / 1000) / ATM, model="GERG-2008"
+        )
+    }
     slipped, right = (
-        {name: (FINE, t[name]) for name in ISOTHERMS} for t in (isotherms(SLIPS, FINE), corrected(FINE))
+        by_model({name: (FINE, t[name]) for name in ISOTHERMS})
+        for t in (isotherms(SLIPS, FINE), corrected(FINE))
     )
     title = "The six isotherms of Camisea gas at 298 K, calculated"
     return {
-        "fig8_comparison": chart(f"Figure 8. {title} with the slips", slipped, AXES),
-        "fig8_corrected": chart(f"Figure 8, corrected. {title} without the slips", right | real, AXES),
+        "fig8_comparison": line_chart(f"Figure 8. {title} with the slips", slipped, AXES),
+        "fig8_corrected": line_chart(f"Figure 8, corrected. {title} without the slips", right | real, AXES),
     }
 
 
@@ -65,14 +70,16 @@ def against_the_real_gas() -> dict[str, Picture]:
 
 
 def _errors() -> Picture:
-    right = corrected()
-    pressures = {"ideal gas, calculated": right["ideal"]}
+    def error(name: str, kind: str) -> Trace:
+        P = ISOTHERMS[name] if kind == "printed" else corrected()[name]
+        return Trace(VOLUMES, 100 * (P / reference() - 1), kind, name)
+
+    series = {"ideal gas, calculated": error("ideal", "line")}
     for name in ("SRK", "PR"):
-        pressures |= {f"{name}, printed": ISOTHERMS[name], f"{name}, corrected": right[name]}
-    pressures["vdW, printed"] = ISOTHERMS["vdW"]
-    series = {label: (VOLUMES, 100 * (P / reference() - 1)) for label, P in pressures.items()}
+        series |= {f"{name}, printed": error(name, "printed"), f"{name}, corrected": error(name, "line")}
+    series["vdW, printed"] = error("vdW", "printed")
     title = "Camisea gas at 298 K: the closest to the ideal gas is the farthest from the real one"
-    return chart(title, series, Axes("molar volume (L/mol)", "error in P against GERG-2008 (%)"))
+    return line_chart(title, series, Axes("molar volume (L/mol)", "error in P against GERG-2008 (%)"))
 
 
 def _two_phase() -> Picture:
@@ -80,9 +87,9 @@ def _two_phase() -> Picture:
     f = flash(model("PR", GAS), T_PAPER, atm * ATM)
     litres = 1000 * f.molar_volume
     series = {
-        "two-phase by PR": (litres, np.where(f.two_phase, atm, np.nan)),
-        "PR with a flash, calculated": (litres, atm),
-        "vdW, printed": (VOLUMES, ISOTHERMS["vdW"]),
+        "two-phase by PR": Trace(litres, np.where(f.two_phase, atm, np.nan), "two-phase"),
+        "PR with a flash, calculated": Trace(litres, atm, model="PR"),
+        "vdW, printed": Trace(VOLUMES, ISOTHERMS["vdW"], "printed", "vdW"),
     }
     title = "Part of the 298 K isotherm of Camisea gas is two-phase"
-    return chart(title, series, Axes("molar volume (L/mol)", "P (atm)"))
+    return line_chart(title, series, Axes("molar volume (L/mol)", "P (atm)"))

@@ -1,7 +1,5 @@
 """The paper's figures, and ours on Liu et al.'s measurements, each under the name that it is saved by."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -10,12 +8,12 @@ from ...fluids.mixture import Mixture
 from ...models import model
 from ...models.base import Model
 from ...paths import DATA
-from ...plots import Axes, Picture, chart
+from ...plots import Axes, Picture, Trace, line_chart
 from .diagrams import algorithm_figure, calculator_figure
 from .worked import GAS, HWANG_GAS, T_PAPER, calculate, equations, srk_with, validation
 
 BAR = np.linspace(1, 1000, 1000)
-IDEAL_Z = {"ideal gas": ([0, 1000], [1, 1])}
+IDEAL_Z = {"ideal gas": Trace([0, 1000], [1, 1], model="ideal")}
 
 
 def _both_readings(gas: Mixture) -> dict[str, Model]:
@@ -32,18 +30,20 @@ def against_pressure() -> dict[str, Picture]:
     """Figures 3 to 5."""
     models = {"GERG-2008": model("GERG-2008", GAS)} | _both_readings(GAS)
     states = {name: equation.state(T_PAPER, BAR * 1e5) for name, equation in models.items()}
-    Z: dict[str, Any] = {name: (BAR, state.Z) for name, state in states.items()}
-    V = {name: (BAR, 1e6 * state.molar_volume) for name, state in states.items()}
+    Z = {name: Trace(BAR, state.Z, model=models[name].name) for name, state in states.items()}
+    V = {
+        name: Trace(BAR, 1e6 * state.molar_volume, model=models[name].name) for name, state in states.items()
+    }
     subject = "32 % CH4 + 68 % CO2 at 296.15 K, calculated"
     return {
-        "fig3_Z": chart(
+        "fig3_Z": line_chart(
             f"Figure 3. Compressibility factor of {subject}",
-            Z | IDEAL_Z | {"the paper's printed crossing": ([500], [1])},
+            Z | IDEAL_Z | {"the paper's printed crossing": Trace([500], [1], "printed")},
             Axes("P (bar)", "Z", ylim=(0, 2.2)),
         ),
-        "fig4_volume": chart(
+        "fig4_volume": line_chart(
             f"Figure 4. Molar volume of {subject}",
-            V | {"ideal gas": (BAR, 10 * R * T_PAPER / BAR)},
+            V | {"ideal gas": Trace(BAR, 10 * R * T_PAPER / BAR, model="ideal")},
             Axes("P (bar)", "molar volume (cm³/mol)", ylim=(20, 3000), yscale="log"),
         ),
         "fig5_composition": _composition(),
@@ -52,23 +52,29 @@ def against_pressure() -> dict[str, Picture]:
 
 def _composition() -> Picture:
     lines = {f"{x} % CH4": (BAR, srk_with(x / 100).state(T_PAPER, BAR * 1e5).Z) for x in (100, 75, 50, 25, 0)}
-    crossings = {f"printed crossing, {x} % CH4": ([bar], [1]) for x, bar in ((100, 300), (25, 530), (0, 580))}
+    crossings = {
+        f"printed crossing, {x} % CH4": Trace([bar], [1], "printed")
+        for x, bar in ((100, 300), (25, 530), (0, 580))
+    }
     title = "Figure 5. Compressibility factor of CH4 + CO2 at 296.15 K, calculated with SRK"
-    return chart(title, {**lines, **IDEAL_Z, **crossings}, Axes("P (bar)", "Z"))
+    return line_chart(title, {**lines, **IDEAL_Z, **crossings}, Axes("P (bar)", "Z"))
 
 
 def against_densities(hwang_table: str) -> dict[str, Picture]:
     """Figures 6 and 7, and ours."""
     pictures, P = {}, np.linspace(1e6, 35e6, 200)
     for number, T in ((6, 225), (7, 350)):
-        series = {name: (P / 1e5, m.state(T, P).density) for name, m in _both_readings(HWANG_GAS).items()}
+        series = {
+            name: Trace(P / 1e5, m.state(T, P).density, model=m.name)
+            for name, m in _both_readings(HWANG_GAS).items()
+        }
         data = validation(T, hwang_table)
         if data.stand_in:
-            series[data.label] = P / 1e5, model("GERG-2008", HWANG_GAS).state(T, P).density
+            series[data.label] = Trace(P / 1e5, model("GERG-2008", HWANG_GAS).state(T, P).density, "stand-in")
         else:
-            series[data.label] = data.P / 1e5, data.density
+            series[data.label] = Trace(data.P / 1e5, data.density, "measured")
         title = f"Figure {number}. Density of CH4 + 9.826 % CO2 at {T} K, calculated"
-        pictures[f"fig{number}_density_{T}K"] = chart(title, series, Axes("P (bar)", "density (kg/m³)"))
+        pictures[f"fig{number}_density_{T}K"] = line_chart(title, series, Axes("P (bar)", "density (kg/m³)"))
     return pictures | {"liu": _liu()}
 
 
@@ -79,9 +85,9 @@ def _liu() -> Picture:
         rows = liu[(liu["x_CO2_molfrac"] == x) & (liu["T_K"] < 301)]
         gas, share = Mixture({"CH4": 1 - x, "CO2": x}), f"{100 * x:.0f} % CO2"
         Z = 1e3 * rows["p_kPa"] * gas.molar_mass / (rows["rho_kg_m3"] * R * rows["T_K"])
-        series[f"{share}: measured"] = rows["p_kPa"] / 100, Z
+        series[f"{share}: measured"] = Trace(rows["p_kPa"] / 100, Z, "measured")
         for label, kij in (("kij = 0", 0), ("tabulated kij", None)):
             srk = model("SRK", gas, alpha="Graboski-Daubert", kij=kij)
-            series[f"{share}: SRK, {label}"] = bar, srk.state(300, bar * 1e5).Z
+            series[f"{share}: SRK, {label}"] = Trace(bar, srk.state(300, bar * 1e5).Z, model="SRK")
     title = "CH4 + CO2 at 300 K: calculated, and from the densities that Liu et al. measured"
-    return chart(title, series, Axes("P (bar)", "compressibility factor, Z"))
+    return line_chart(title, series, Axes("P (bar)", "compressibility factor, Z"))

@@ -148,7 +148,7 @@ def against_pressure(case: Case, along: AtPressures, crossing: Crossing) -> Sect
     )
     returns = units.from_si("P", crossings.set_index("curve").loc[[main], "Z_returns_to_1_Pa"].to_numpy())
     own = along.equations[main].state([case.T], case.P, errors="mask").Z.filled(np.nan)
-    marks: views.Series = {"your point": Trace(units.from_si("P", np.array([case.P])), own, "pointer")}
+    marks: views.Series = {"your point": Trace(units.from_si("P", np.array([case.P])), own, "your point")}
     marks[f"{main}'s Z returns to 1"] = Trace(returns, 0 * returns + 1, "choice")
     section.picture(views.picture(f"Z {of}", views.curves(Z, x, np.array, main) | _ideal(axes) | marks, axes))
     scale = partial(units.from_si, "molar_volume")
@@ -240,8 +240,8 @@ def against_measurements(case: Case, densities: Tabulation | None) -> Section:
 def _cannot_be_of_this_gas(case: Case, densities: Tabulation) -> bool:
     """As the ranking judges it."""
     T, P, measured = densities.states["T"], densities.states["P"], densities.values["measured"].to_numpy()
-    ranking = attempt(lambda: compare(case.gas, T, P, density=measured, kij=case.kij))
-    return not isinstance(ranking, str) and ranking.attrs["implausible"]
+    ranking = attempt(lambda: compare(case.gas, T, P, density=measured, kij=case.kij)).answer
+    return ranking is not None and ranking.attrs["implausible"]
 
 
 def _measured_errors(densities: Tabulation) -> pd.Series:
@@ -349,7 +349,7 @@ def sliders(case: Case, calculate: Callable[..., AtPressures], pressures: Array,
         curve = Z.rows(slice(-1))
         series = views.curves(curve, units.from_si("P", grid), np.array, main)
         series["your point"] = Trace(
-            units.from_si("P", np.array([P])), Z.values[main].to_numpy()[-1:], "pointer"
+            units.from_si("P", np.array([P])), Z.values[main].to_numpy()[-1:], "your point"
         )
         readout = {"": f"Z, {units.heading('residual_enthalpy')}"}
         for name in Z.values:

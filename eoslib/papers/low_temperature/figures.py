@@ -9,7 +9,7 @@ from ...equilibrium.bubble_dew import bubble_pressure
 from ...equilibrium.flash import flash
 from ...models import model
 from ...numerics.arrays import Array
-from ...plots import Axes, Picture, chart, error_maps, model_label
+from ...plots import Axes, Picture, Trace, error_maps, line_chart, model_label
 from .worked import (
     METHANE,
     P_BOILING,
@@ -40,11 +40,13 @@ def _errors() -> Picture:
     table, series = TABLES[3], {}
     refprop = table["BWR"]  # so our copy heads it; the caption says REFPROP
     for name, equation in corrected().items():
-        series[f"{name}, printed"] = table.index, 100 * (table[name] / refprop - 1)
-        series[f"{name}, corrected"] = table.index, 100 * (pressures(equation, table) / refprop - 1)
+        series[f"{name}, printed"] = Trace(table.index, 100 * (table[name] / refprop - 1), "printed", name)
+        series[f"{name}, corrected"] = Trace(
+            table.index, 100 * (pressures(equation, table) / refprop - 1), model=name
+        )
     title = "Methane at 25 kg/m³: the paper's Table 3 as printed, and as corrected"
     title += "\n(RKB has the constants that we recover from the paper)"
-    return chart(title, series, Axes("T (K)", "error in P against REFPROP (%)"))
+    return line_chart(title, series, Axes("T (K)", "error in P against REFPROP (%)"))
 
 
 def _error_maps() -> Picture:
@@ -78,11 +80,11 @@ def boiling() -> dict[str, Picture]:
 def _density(number: int, subject: str, T: Array, fitted: dict) -> Picture:
     rows, stated = TABLES[4].loc[T[0] - 1e-3 : T[-1] + 1e-3], boiling_mixture("n-pentane", "mole")
     series = {
-        "Table 4, printed": (rows.index, rows["density_kg_m3"]),
-        "n-pentane as stated, calculated with PR": (T, flash(stated, T, P_BOILING).density),
+        "Table 4, printed": Trace(rows.index, rows["density_kg_m3"], "printed"),
+        "n-pentane as stated, calculated with PR": Trace(T, flash(stated, T, P_BOILING).density, model="PR"),
         "neopentane as we infer, calculated with 2 fitted parameters": (T, boiling_density(T)),
     }
     axes = Axes("T (K)", "density (kg/m³)", yscale="linear" if number in (1, 3) else "log")
-    return chart(
+    return line_chart(
         f"Figure {number}. Density of the mixture of Table 4 at 0.15 MPa, {subject}", series | fitted, axes
     )

@@ -11,7 +11,7 @@ import pandas as pd
 from ...comparison.ranking import compare
 from ...equilibrium.flash import flash
 from ...equilibrium.phase_kind import for_equilibrium
-from ...errors import InputError, attempt, reading_parameters
+from ...errors import Failure, InputError, attempt, reading_parameters
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model, model_name, with_kij
 from ...models.base import Model
@@ -20,7 +20,7 @@ from ...numerics.arrays import Array
 from ...plots import Axes, Trace, model_label
 from ...polynomials.cubics import NARROWEST, spreadsheet_csv
 from ...polynomials.isobar import FITTED, Isobar, isobar_table
-from ...polynomials.pieces import COLUMNS, INSET, PROPERTIES
+from ...polynomials.pieces import COLUMNS, INSET, PROPERTIES, flash_table
 from ...report.page import Footnote, Section
 from ...report.polynomial_workbook import ZEROS
 from ...report.tables import kij_sentence
@@ -174,11 +174,11 @@ def comparison(
     return section
 
 
-def isobar(case: Case, fitted: Isobar | str) -> Section:
-    """`fitted` is the reason, if there are no polynomials."""
+def isobar(case: Case, fitted: Isobar | None, failure: Failure | None = None) -> Section:
+    """Without polynomials, it gives the `failure`. The notebook of release 5f481bd passes its text as `fitted`."""
     section, units = case.section("The isobar"), case.units
-    if isinstance(fitted, str):
-        section.text(fitted.partition(";")[0].removesuffix(".") + ".", "There is no isobar.")
+    if not isinstance(fitted, Isobar):
+        section.text(failure.for_reader() if failure else str(fitted), "There is no isobar.")
         return section
     table, name = fitted.table(), fitted.model.name
     values = {key: units.from_si(key, table[COLUMNS[name]]) for name, key in ALONG.items()}
@@ -231,9 +231,9 @@ def _outside(case: Case, fitted: Isobar, table: pd.DataFrame, headings: Collecti
     return [case.outside(fitted.model.name, fitted.model.range, table["outside_range"], headings)]
 
 
-def polynomials(case: Case, fitted: Isobar | str) -> Section:
+def polynomials(case: Case, fitted: Isobar | None) -> Section:
     section, units = case.section("The polynomials"), case.units
-    if isinstance(fitted, str):
+    if not isinstance(fitted, Isobar):
         section.text("Without an isobar there is nothing to fit.")
         return section
     table = fitted.to_frame()
@@ -262,7 +262,7 @@ def polynomials(case: Case, fitted: Isobar | str) -> Section:
 def answer(
     case: Case,
     isochore: Tabulation,
-    fitted: Isobar | str,
+    fitted: Isobar | None,
     tolerance: float,
     densities: Tabulation | None = None,
     later_steps: Iterable[Section] = (),
@@ -275,10 +275,8 @@ def answer(
         "worst_fit_error_pct": np.nan,
         "pressure_error_pct": np.nan,
     }
-    if isinstance(fitted, str):
-        section.text(
-            fitted.partition(";")[0].removesuffix(".") + ".", f"There are no polynomials for {case.subject}."
-        )
+    if not isinstance(fitted, Isobar):
+        section.text("The section on the isobar says why.", f"There are no polynomials for {case.subject}.")
     else:
         row |= _fit(case, section, fitted, tolerance)
         _changes(case, section, fitted)
@@ -331,9 +329,8 @@ def _changes(case: Case, section: Section, fitted: Isobar) -> None:
     words = f"The fluid has {'two phases' if phases[-1] == 'two-phase' else 'one phase'} {where}."
     if changes:
         words = f"As the fluid warms, {listed(changes)}."
-    table, words = fitted.table(), words + limit
-    for caution in dict.fromkeys(part for texts in table["caution"] for part in texts.split("; ") if part):
-        T = table["T_K"][table["caution"].str.contains(caution, regex=False)]
+    table, words = flash_table(fitted.model, fitted.table()["T_K"].to_numpy(), case.P, []), words + limit
+    for caution, T in table.explode("cautions").groupby("cautions", sort=False)["T_K"]:
         first, last = text(T.min(), 3), text(T.max(), 3)
         words += (
             f" Take care {f'near {first}' if first == last else f'from about {first} to {last}'}: {caution}."
@@ -345,8 +342,8 @@ def _changes(case: Case, section: Section, fitted: Isobar) -> None:
 
 def _model_error(case: Case, section: Section, fitted: Isobar) -> None:
     name, T = fitted.model.name, np.linspace(fitted.breaks[0], fitted.breaks[-1], 17)
-    ranking = attempt(lambda: compare(case.gas, T, case.P, models=[fitted.model]))
-    if isinstance(ranking, str):
+    ranking = attempt(lambda: compare(case.gas, T, case.P, models=[fitted.model])).answer
+    if ranking is None:
         text = (
             f"{REFERENCE} cannot judge it on this isobar, and its own error may be far larger than the fit's."
         )
@@ -412,7 +409,7 @@ def comparison_sliders(case: Case, at_one_density: Callable[..., Tabulation]) ->
 
 def isobar_sliders(case: Case, name: str) -> Any:
     """The isobar that the polynomials are fitted to. PR stands in for a model that cannot give it."""
-    name = "PR" if isinstance(attempt(lambda: with_own_kij(case, name, case.gas)), str) else name
+    name = "PR" if attempt(lambda: with_own_kij(case, name, case.gas)).failure else name
     units, grid = case.units, np.linspace(*case.conditions.T_range, 60)
 
     def view(gas: Mixture, T: float, P: float) -> views.View:
@@ -421,7 +418,7 @@ def isobar_sliders(case: Case, name: str) -> Any:
         x, y = units.from_si("T", temperatures), units.from_si("density", table["density_kg_m3"].to_numpy())
         series: views.Series = {
             name: Trace(x[:-1], y[:-1], model=name),
-            "your point": Trace(x[-1:], y[-1:], "pointer"),
+            "your point": Trace(x[-1:], y[-1:], "your point"),
         }
         axes = Axes(units.heading("T"), units.heading("density"), (x[0], x[-2]), (0, views.limits(y)[1]))
         own = table.iloc[-1]

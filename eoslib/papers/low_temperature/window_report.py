@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...comparison.reference import reference_model
-from ...errors import InputError
+from ...errors import Failure, InputError
 from ...models import REFERENCE
 from ...models.quantities import QUANTITIES
 from ...plots.maps import window_map
@@ -14,24 +14,21 @@ from ...polynomials.pieces import COLUMNS, PROPERTIES, flash_table
 from ...polynomials.window import Window
 from ...report.page import Section
 from ...report.polynomial_workbook import ZEROS, workbook
-from ...report.wording import listed, percent, plain
+from ...report.wording import listed, percent
 from ..case import Case
 
 GRID = 48, 32  # the map's cells, along T and along P
 
 
-def described(case: Case, window: Window | None, obstacle: Exception | None, isobar: Isobar | str) -> Section:
+def described(case: Case, window: Window | None, obstacle: Failure | None, isobar: Isobar | None) -> Section:
     """The window's errors and map, or else its `obstacle`. The workbook holds whatever could be fitted."""
     section, units = case.section("Polynomials in T and P"), case.units
-    along = isobar if isinstance(isobar, Isobar) else None
-    if window or along:
-        section.files["polynomials.xlsx"] = workbook(case.fluid, units, window, along)
+    if window or isobar:
+        section.files["polynomials.xlsx"] = workbook(case.fluid, units, window, isobar)
     if window is None:
-        why = plain(str(obstacle))
+        why = obstacle.for_reader() if obstacle else ""
         if isinstance(obstacle, Obstacle):
-            why = obstacle.explained(
-                f"{units.temperature(obstacle.T)} and {units.pressure(obstacle.P)}", units.extent
-            )
+            why = obstacle.explained(units.place(obstacle.T, obstacle.P), units.extent)
         section.text(why, "There are no polynomials in T and P.")
         return section
 
@@ -123,7 +120,7 @@ def _errors(section: Section, window: Window) -> None:
 def _cautions(case: Case, window: Window) -> list[str]:
     model, found = (
         window.model,
-        {part for piece in window.pieces for part in piece.caution.split("; ") if part},
+        {text for piece in window.pieces for text in piece.cautions},
     )
     notes = [f"In part of the window, {caution}." for caution in sorted(found)]
     if any(piece.outside_range for piece in window.pieces):

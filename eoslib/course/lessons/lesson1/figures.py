@@ -1,15 +1,14 @@
 """The sliders and diagrams of lesson 1."""
 
-from typing import Any
-
 import numpy as np
 
 from .... import Mixture, bubble_pressure, flash, model
 from ....models.base import Model
-from ....plots import Axes
+from ....plots import Axes, Trace, by_model
 from ....plots.charts import Picture
 from ....plots.sliders import Explorer, Frame, choice, slider
-from ..drawing import LIQUID, MARK, PALE, VAPOUR, out_of_range, phase_lines, say, small_frame
+from ....plots.style import LIQUID, VAPOUR
+from ..drawing import MARK, PALE, out_of_range, phase_lines, say, small_frame, your_point
 
 FIVE = ["methane", "nitrogen", "carbon dioxide", "ethane", "hydrogen"]
 
@@ -20,17 +19,13 @@ def compressibility() -> Explorer:
     def view(fluid: str, T: float, P: float) -> Frame:
         pr = model("PR", Mixture({fluid: 1}))
         state = pr.state(T, P * 1e5)
-        series = {
-            "ideal": (bar, bar * 0 + 1),
-            "PR": (bar, pr.state(T, bar * 1e5).Z),
-            "your point": ([P], [state.Z]),
-        }
+        series = by_model({"ideal": (bar, bar * 0 + 1), "PR": (bar, pr.state(T, bar * 1e5).Z)})
         readout = phase_lines(flash(pr, T, P * 1e5)) | {
             "Z": f"{state.Z:.4f}",
             "density (kg/m³)": f"{state.density:.2f}",
             "T/Tc": f"{T / pr.Tc.item():.2f}",
         }
-        return Frame(series, readout, out_of_range({"PR": pr}, T, P * 1e5))
+        return Frame(series | your_point(P, state.Z), readout, out_of_range({"PR": pr}, T, P * 1e5))
 
     return Explorer(
         "Compressibility factor, calculated",
@@ -50,13 +45,13 @@ def three_roots() -> Explorer:
         isotherm = pr.pressure(T, v) / 1e5
         k = np.flatnonzero(np.diff(isotherm > P))
         roots = v[k] + (v[k + 1] - v[k]) * (P - isotherm[k]) / (isotherm[k + 1] - isotherm[k])
-        series: dict[str, Any] = {"PR": (1e6 * v, isotherm), "your pressure": ([0, 760], [P, P])}
-        series["roots"] = 1e6 * roots, np.full(roots.size, P)
+        series = by_model({"PR": (1e6 * v, isotherm)}) | {"your pressure": ([0, 760], [P, P])}
+        series["roots"] = Trace(1e6 * roots, np.full(roots.size, P), "pointer")
         readout = {"roots (cm³/mol)": ", ".join(f"{1e6 * root:.0f}" for root in roots)}
         for side, start, end in zip(("below", "above"), roots, roots[1:]) if roots.size == 3 else ():
             between = np.geomspace(start, end, 80)
             curve = pr.pressure(T, between)
-            series[f"area {side}"] = 1e6 * between, curve / 1e5
+            series[f"area {side}"] = Trace(1e6 * between, curve / 1e5, "area")
             readout[f"area {side} (J/mol)"] = f"{abs(np.trapezoid(curve - P * 1e5, between)):.0f}"
         return Frame(series, readout | phase_lines(flash(pr, T, P * 1e5)))
 
@@ -102,7 +97,8 @@ def dome(pure: Model, T: float) -> Picture:
     edge = bubble_pressure(pure, Tc * (1 - np.geomspace(0.25, 1e-4, 60)))
     left, right, bar = 1e6 * edge.liquid.molar_volume, 1e6 * edge.vapor.molar_volume, edge.P / 1e5
     frame.fill_between([*left, *right[::-1]], [*bar, *bar[::-1]], color=PALE)
-    frame.plot(left, bar, LIQUID, right, bar, VAPOUR, linewidth=2)
+    frame.plot(left, bar, LIQUID, linewidth=2)
+    frame.plot(right, bar, "--", color=VAPOUR, linewidth=2)
 
     tie, v = bubble_pressure(pure, T), np.geomspace(left[0], right[0], 300)
     ends = 1e6 * np.array([tie.liquid.molar_volume, tie.vapor.molar_volume])

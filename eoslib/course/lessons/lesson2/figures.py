@@ -1,15 +1,13 @@
 """The sliders of lesson 2."""
 
-from typing import Any
-
 import numpy as np
 
 from .... import Mixture, flash, model
 from ....papers import camisea
-from ....plots import Axes
+from ....plots import Axes, by_model
 from ....plots.sliders import Explorer, Fractions, Frame, slider, switch
 from ....report.tabulation import at_volumes
-from ..drawing import PAPER_VALUES, band, phase_lines
+from ..drawing import PAPER_VALUES, band, phase_lines, your_point
 
 
 def camisea_isotherms() -> Explorer:
@@ -27,11 +25,10 @@ def camisea_isotherms() -> Explorer:
         reference, split = real.values["GERG-2008"].to_numpy() / camisea.ATM, real.two_phase
         here = flash(model("PR", gas), T, P * camisea.ATM)
         readout = {"your P (atm)": f"{P:g}"} | phase_lines(here) | {"Z, by PR": f"{here.Z:.4f}"}
-        series: dict[str, Any] = {
-            "two-phase by PR": band(litres, reference, split),
-            "GERG-2008": (litres, reference),
-            "your point": ([here.molar_volume / camisea.LITRE], [P]),
-        }
+        series = {"two-phase by PR": band(litres, reference, split)} | by_model(
+            {"GERG-2008": (litres, reference)}
+        )
+        series |= your_point(here.molar_volume / camisea.LITRE, P)
         if np.isnan(reference).any():
             notice = (
                 "This fluid cannot be one phase at all these volumes, so the paper's method does not apply."
@@ -46,7 +43,7 @@ def camisea_isotherms() -> Explorer:
         readout["the paper's rule picks"] = rule.idxmin()
         readout |= {f"{name}, error (%)": f"{error:.1f}" for name, error in errors.items()}
         notices = ["Mostly two-phase: one-phase isotherms mean little here."] if split.mean() > 0.7 else []
-        return Frame({name: (litres, curves[name]) for name in curves} | series, readout, notices)
+        return Frame(by_model({name: (litres, curves[name]) for name in curves}) | series, readout, notices)
 
     return Explorer(
         "Isotherms of Camisea gas, calculated",

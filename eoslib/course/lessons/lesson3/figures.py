@@ -1,14 +1,12 @@
 """The sliders and diagrams of lesson 3."""
 
-from typing import Any
-
 import numpy as np
 
 from .... import Mixture, flash, model
 from ....fluids.components import table
 from ....models.base import Model
 from ....papers import ch4_co2
-from ....plots import Axes
+from ....plots import Axes, by_model
 from ....plots.charts import Picture
 from ....plots.sliders import Explorer, Frame, choice, slider
 from ....report.tabulation import AtPressures
@@ -22,6 +20,7 @@ from ..drawing import (
     phase_lines,
     say,
     small_frame,
+    your_point,
 )
 
 FLUIDS = [c.name for c in table()]
@@ -34,9 +33,9 @@ def calculator() -> Explorer:
         gas = Mixture({first: 1} if first == second else {first: x, second: 1 - x})
         equations, results = ch4_co2.equations(gas), ch4_co2.calculate(gas, T, P * 1e5)
         Z = AtPressures(gas, equations, T, bar * 1e5)["Z"]
-        series: dict[str, Any] = {name: (bar, values) for name, values in Z.values.items()}
+        series = by_model({name: (bar, values) for name, values in Z.values.items()})
         series["two-phase by PR"] = band(bar, Z.values["SRK"], Z.two_phase)
-        series["your point"] = [P], [results.loc["Z", "SRK"]]
+        series |= your_point(P, results.loc["Z", "SRK"])
         readout = {name: f"{share:.3f} mol/mol" for name, share in zip(gas.names, gas.fractions)}
         readout |= phase_lines(flash(model("PR", gas), T, P * 1e5))
         readout["as one phase"] = "".join(f"{name:>9}" for name in results)

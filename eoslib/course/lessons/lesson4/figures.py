@@ -1,14 +1,12 @@
 """The sliders of lesson 4."""
 
-from typing import Any
-
 import numpy as np
 
 from .... import Mixture, flash, model
-from ....plots import Axes, model_label
+from ....plots import Axes, Trace, model_label
 from ....plots.sliders import Explorer, Fractions, Frame, slider
 from ....report.tabulation import AtPressures
-from ..drawing import PAPER_VALUES, band, number_text, phase_lines
+from ..drawing import PAPER_VALUES, band, number_text, phase_lines, your_point
 
 
 def cold_errors() -> Explorer:
@@ -25,15 +23,12 @@ def cold_errors() -> Explorer:
         for name in names:
             label = model_label(name)
             error = np.where(split, np.nan, 100 * (densities.values[label] / reference - 1))
-            series[label] = bar[:-1], error[:-1]
+            series[label] = Trace(bar[:-1], error[:-1], model=name)
             readout[label] = "two-phase" if split[-1] else number_text(error[-1], 2, " % off")
             if densities.outside[label].iloc[-1]:
                 outside.append(f"{name} (our range, not the paper's)" if name == "Zagoruchenko" else name)
         readout["for a pure fluid, that is"] = "exactly SRK"
-        marks: dict[str, Any] = {
-            "two-phase by PR": band(bar[:-1], 0 * bar[:-1], split[:-1]),
-            "your point": ([P], [0]),
-        }
+        marks = {"two-phase by PR": band(bar[:-1], 0 * bar[:-1], split[:-1])} | your_point(P, 0)
         notices = [f"Outside its range at this T and P: {', '.join(outside)}"] if outside else []
         return Frame(series | marks, readout, notices)
 

@@ -12,10 +12,11 @@ from .... import Mixture, envelope, flash, model, pxy
 from ....models.base import Model
 from ....papers import camisea
 from ....paths import DATA
-from ....plots import Axes, envelope_series, landmark_texts
+from ....plots import Axes, Trace, envelope_series, landmark_texts
 from ....plots.charts import Picture
 from ....plots.sliders import Explorer, Fractions, Frame, choice, slider
-from ..drawing import LIQUID, MARK, PALE, VAPOUR, arrow, phase_lines, say, small_frame
+from ....plots.style import LIQUID, VAPOUR
+from ..drawing import MARK, PALE, arrow, phase_lines, say, small_frame, your_point
 
 
 def phase_envelope() -> Explorer:
@@ -28,8 +29,8 @@ def phase_envelope() -> Explorer:
         pr, env = traced(tuple(y.items()))
         f = flash(pr, T, P * 1e5)
         readout = phase_lines(f) | {"density (kg/m³)": f"{f.density:.1f}"} | landmark_texts(env)
-        notices = [] if env.complete or env.looks_whole else ["The envelope is open or incomplete."]
-        return Frame(envelope_series(env) | {"your point": ([T], [P])}, readout, notices)
+        notices = [] if env.looks_whole else ["The envelope is open or incomplete."]
+        return Frame(envelope_series(env) | your_point(T, P), readout, notices)
 
     return Explorer(
         "Phase envelope, calculated with PR",
@@ -54,10 +55,10 @@ def kij_diagram() -> Explorer:
         rows = data[data["T_liq_K"].round() == float(isotherm)]
         diagram = pxy(model("PR", Mixture({"CH4": 0.5, "CO2": 0.5}), kij=kij), rows["T_liq_K"].mean())
         series = {
-            "PR, liquid": (diagram.x, diagram.P / 1e5),
-            "PR, vapour": (diagram.y, diagram.P / 1e5),
-            "measured liquid": (1 - rows["x_CO2_molfrac"], rows["p_liq_kPa"] / 100),
-            "measured vapour": (1 - rows["y_CO2_molfrac"], rows["p_vap_kPa"] / 100),
+            "PR, liquid": Trace(diagram.x, diagram.P / 1e5, "bubble"),
+            "PR, vapour": Trace(diagram.y, diagram.P / 1e5, "dew"),
+            "measured liquid": Trace(1 - rows["x_CO2_molfrac"], rows["p_liq_kPa"] / 100, "measured"),
+            "measured vapour": Trace(1 - rows["y_CO2_molfrac"], rows["p_vap_kPa"] / 100, "measured"),
         }
         x, bar = series["measured liquid"]
         error = 100 * np.abs(np.interp(x, diagram.x, diagram.P / 1e5) / bar - 1).mean()

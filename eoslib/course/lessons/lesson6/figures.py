@@ -7,9 +7,9 @@ import numpy as np
 
 from .... import Mixture, flash, model
 from ....models.base import Model
-from ....plots import Axes
+from ....plots import Axes, Trace
 from ....plots.sliders import Explorer, Frame, slider
-from ..drawing import band, number_text, phase_lines
+from ..drawing import band, number_text, phase_lines, your_point
 
 
 def own_model(build: Callable[[Mixture], Model]) -> Explorer:
@@ -23,10 +23,10 @@ def own_model(build: Callable[[Mixture], Model]) -> Explorer:
         readout = phase_lines(flash(pr, T, P * 1e5))
         for name, equation in (("GERG-2008", model("GERG-2008", gas)), ("PR", pr), ("your equation", own)):
             density = np.ma.masked_where(split, equation.state(T, pressures, errors="mask").density)
-            series[name] = bar, density[:-1]
+            series[name] = Trace(bar, density[:-1], model=name)
             readout[f"{name} (kg/m³)"] = "two-phase" if split[-1] else number_text(density[-1], 1)
         series["two-phase by PR"] = band(bar, np.full(bar.size, 15), split[:-1])
-        return Frame(series | {"your point": ([P], density[-1:])}, readout)
+        return Frame(series | your_point(P, density.filled(np.nan)[-1]), readout)
 
     return Explorer(
         "Density of methane + propane, calculated",

@@ -5,7 +5,7 @@ import { readNumber } from "./numbers.js";
 import { changeWork, readWork, watchWork } from "./store.js";
 
 const AT_HAND =
-  "Work here if you wish, and set answer to have it checked. You have np, R, Mixture, component, model, eoslib and" +
+  "Work here if you wish. End with “answer = …” to have that number checked. You have np, R, Mixture, component, model, eoslib and" +
   " your own functions. brentq and quad are our stand-ins for scipy's.";
 
 function addAnswerBox(root, { name, unit, verdicts }) {
@@ -55,6 +55,9 @@ for (const [root, exercise] of withData("answer")) {
     label: "Your working",
     action: "Run",
     request: { job: "work", set_up: exercise.setUp },
-    done: ({ answer }) => typeof answer === "number" && check(String(Number(answer.toPrecision(8)))),
+    done({ answer }) {
+      root.querySelector(".reply").textContent = ""; // it was about an earlier number
+      if (typeof answer === "number") check(String(Number(answer.toPrecision(8))));
+    },
   });
 }

@@ -10,9 +10,9 @@ if (listings.length) {
 
 // A formula wraps at its signs. What is still too wide, such as one long bracket or a table of them, is made smaller.
 function fitFormulas() {
-  const pieces = [...document.querySelectorAll(".formula math, .wide > table:has(math)")];
+  const pieces = [...document.querySelectorAll(".formula math, :is(p, li) math, .wide > table:has(math)")];
   for (const piece of pieces) piece.style.zoom = "";
-  const shares = pieces.map((piece) => piece.closest(".wide").clientWidth / piece.getBoundingClientRect().width);
+  const shares = pieces.map((piece) => piece.closest(".wide, p, li").clientWidth / piece.getBoundingClientRect().width);
   pieces.forEach((piece, k) => (piece.style.zoom = shares[k] < 0.999 ? 0.97 * shares[k] : ""));
 }
 document.fonts.ready.then(fitFormulas);

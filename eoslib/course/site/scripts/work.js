@@ -4,6 +4,9 @@ import { askPython, noPython, stopPython } from "./python.js";
 import { changeWork, forgetWork, readWork, watchWork } from "./store.js";
 
 const LARGEST_FILE = 300_000; // bytes; the whole program has about 15,000
+const AFRESH =
+  "Delete all your work from this browser? A downloaded my_eos.py brings back only your functions." +
+  " Your working, your numeric answers and your capstone report will be gone.";
 const isIndex = Boolean(document.querySelector("#on-this-site"));
 const countPassed = (names, work) => `${names.filter((name) => work.passed[name]).length} of ${names.length}`;
 
@@ -14,7 +17,7 @@ async function loadProgram(file, report) {
   const hasWork = before.program || Object.keys(before.code).length;
   if (hasWork && !confirm("Replace your program, and the editors of the functions in this file? Download the present one first if you need it.")) return "Nothing was changed.";
   if (noPython) return noPython;
-  const reply = await askPython({ job: "load", file: program }, report);
+  const reply = await askPython({ job: "load", file: program }, (text) => report(`${text} Stay on this page until it is loaded.`));
   if (!reply.functions) return `${file.name} was not loaded.\n${reply.message}`;
   const found = Object.entries(reply.functions).filter(([, { source }]) => source);
   if (!found.length) return `${file.name} was not loaded, as it has none of the course's functions.`;
@@ -44,7 +47,7 @@ function addWorkPanel(parent) {
   });
   const picker = add(bar, "input", { type: "file", accept: ".py,.txt,text/*", hidden: "" });
   addButton(bar, "Load a my_eos.py", () => picker.click());
-  addButton(bar, "Start afresh", () => confirm("Delete all your code, answers and ticks from this browser?") && forgetWork());
+  addButton(bar, "Start afresh", () => confirm(AFRESH) && forgetWork());
   const stop = addButton(bar, "Stop", () => stopPython("It was stopped."), { hidden: "" });
   picker.addEventListener("change", async () => {
     stop.hidden = false;
