@@ -95,7 +95,8 @@ def with_eoslib(model: Any) -> Work:
         "Z": lambda T, P: model.state(T, P).Z,
         "flash": flash,
         "single flash": single,
-        "envelope": lambda T, P: np.array([eoslib.envelope(model).T.max()]),
+        # A model remembers its boundary, so each timing takes a new one.
+        "envelope": lambda T, P: np.array([eoslib.envelope(model.for_mixture(model.mixture)).T.max()]),
     }
 
 

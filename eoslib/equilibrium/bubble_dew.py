@@ -7,19 +7,18 @@ method, so it is never the trivial solution. The flash then confirms it, and loo
 from __future__ import annotations  # so that help() shows each type by its short name
 
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ConvergenceError, NoSolutionError, check_choice
 from ..models import display
-from ..models.contract import OnePhase, TwoPhase
+from ..models.contract import OnePhase
 from ..models.state import State
 from ..numerics.arrays import Array, finite, restore
 from .boundary.continuation import LEAP, Curve
 from .boundary.equations import Boundary
-from .boundary.find_curves import trace
+from .boundary.find_curves import AT_THE_END, P_START, trace
 from .envelope import envelope
 from .flash_edges import LN_P, LN_T, P_MIN, Lines, Points
 from .flash_result import warn_of_phases
@@ -28,7 +27,6 @@ from .phase_kind import for_equilibrium, is_liquid
 
 STRAY = 0.3  # of the phases' separation: a polished point that moved further may be the trivial solution
 TWO_POINTS = 1e-7  # in ln T or ln P: closer crossings are one point, found on two curves
-_traced: WeakKeyDictionary[OnePhase, list[tuple[Array, Array]]] = WeakKeyDictionary()
 
 
 class Saturation:
@@ -173,12 +171,6 @@ def dew_temperature(
     return _saturation(model, True, LN_P, finite(P, "P", "Pa (absolute)"), branch, errors)
 
 
-def curves_of(model: TwoPhase) -> list[Curve]:
-    if model not in _traced:  # arrays only: a Curve would keep its model alive for ever
-        _traced[model] = [(curve.Y, curve.tangent) for curve, _, _ in trace(model, P_MIN)]
-    return [Curve(Boundary(model), *arrays) for arrays in _traced[model]]
-
-
 def crossings(curve: Curve, row: int, targets: Array) -> tuple[Array, Array, Array, Array]:
     """Where a row of the curve takes target values: which target, the point, dP/dT > 0, and if it converged."""
     values, order = curve.Y[row], np.argsort(targets)
@@ -201,7 +193,10 @@ def _traced_points(lines: Lines) -> Points:
     """The stable crossings, and the bubble points of a liquid that would split, which are given with a warning."""
     boundary = Boundary(lines.model)
     none = np.zeros(0, int), np.zeros((len(lines.model.own_fractions) + 3, 0)), *np.zeros((2, 0), bool)
-    found = [crossings(curve, lines.given, lines.targets) for curve in curves_of(lines.model)]
+    # Isobars above 1 bar need only the curves that an envelope has, and a report asks for both.
+    is_high = lines.given == LN_P and lines.targets.min(initial=np.inf) > np.log(AT_THE_END * P_START)
+    traced = trace(lines.model, P_START if is_high else P_MIN)
+    found = [crossings(curve, lines.given, lines.targets) for curve, _, _ in traced]
     line, Y, rising, converged = (np.concatenate(part, axis=-1) for part in zip(none, *found))
     stable, caution, _ = boundary.examine(Y)
     dew, (_, _, z, Z, w, Z_new) = boundary.is_dew(Y), boundary.unpack(Y)

@@ -20,6 +20,14 @@ from traitlets import default
 from .originals import original
 
 CELL_TIMEOUT = 300  # seconds
+# Our arrays are too small to share among threads. And glibc would otherwise give their memory back after each step.
+QUICKER = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_MMAP_THRESHOLD_": "30000000",
+    "MALLOC_TRIM_THRESHOLD_": "200000000",
+}
+# Importing makes many objects that stay, so a frequent search for garbage among them is wasted.
+RARE_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
 # It warns of any parameter that is not in the tagged cell, as the file options are not. The notebooks check the names.
 logging.getLogger("papermill").setLevel(logging.ERROR)
 
@@ -36,6 +44,8 @@ class _ThisPython(AsyncKernelManager):
         return KernelSpecManager(kernel_dirs=[])
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        options["env"] = QUICKER | dict(options.get("env", os.environ))
+        options["extra_arguments"] = [*options.get("extra_arguments", []), RARE_COLLECTIONS]
         # Its start-up chatter is of use only when something has gone wrong.
         await super().start_kernel(
             **options, stderr=None if os.environ.get("EOSLIB_DEBUG") else subprocess.DEVNULL

@@ -1,5 +1,7 @@
 """Which curves make up this mixture's boundary? One from its dew point at 1 bar, and any that it misses."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from ...models.contract import STABLE, OnePhase, TwoPhase
@@ -16,6 +18,7 @@ AT_THE_END = 1.01  # a pressure within this factor of a limit has reached it
 COLDEST_K, COLDEST_TR = 60.0, 0.3  # the lower of these is below every freezing point
 
 Traced = list[tuple[Curve, Array, Array]]
+_traced: WeakKeyDictionary[OnePhase, dict[float, list[tuple]]] = WeakKeyDictionary()
 
 
 def lowest_temperature(model: OnePhase) -> float:
@@ -24,6 +27,15 @@ def lowest_temperature(model: OnePhase) -> float:
 
 def trace(model: TwoPhase, P_min: float) -> Traced:
     """Each curve, metastable stretches included, with which of its points are stable and their cautions."""
+    known = _traced.setdefault(model, {})
+    if P_min not in known:  # arrays only, as a Curve would keep its model alive for ever
+        known[P_min] = [(curve.Y, curve.tangent, *rest) for curve, *rest in _trace(model, P_min)]
+    return [
+        (Curve(Boundary(model), Y, tangent), stable, caution) for Y, tangent, stable, caution in known[P_min]
+    ]
+
+
+def _trace(model: TwoPhase, P_min: float) -> Traced:
     boundary, ln_T_min = Boundary(model), np.log(lowest_temperature(model))
     rising = np.eye(len(model.own_fractions) + 3)[:, -1:]
     traced: Traced = []
