@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 LIBRARY := fluids models equilibrium comparison polynomials
 LESSONS := $(wildcard notebooks/0*.ipynb notebooks/p*/*.ipynb)
 
-.PHONY: help reproduce lab quick test lint site bench sweep releases refresh data
+.PHONY: help reproduce lab quick test full lint site bench sweep releases refresh data
 
 help:  ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1: /p' Makefile
@@ -17,16 +17,20 @@ lab: .venv/course  ## open the course in JupyterLab; as root, add OPTIONS=--allo
 	$(BIN)/eoslib lab $(OPTIONS)
 
 # Each test process has a core to itself, so numpy's own threads would only get in the way.
-quick test: export OPENBLAS_NUM_THREADS = 1
+quick test full: export OPENBLAS_NUM_THREADS = 1
 
 quick: .venv/test  ## test the library alone, in about a minute
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 -k "not sweep" \
 		$(LIBRARY:%=tests/%) $(LIBRARY:%=eoslib/%)
 
 # In their own order, the slowest files start early and no core is left idle at the end.
-test: .venv/test  ## unit tests, nbval, papermill, and the browser test if Chromium is installed
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope --no-loadscope-reorder \
-		--nbval --nbval-current-env --nbval-cell-timeout 300 tests eoslib $(LESSONS)
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope --no-loadscope-reorder
+
+test: .venv/test  ## unit tests, papermill, and each notebook once under nbval
+	$(PYTEST) -m "not full" --nbval --nbval-current-env --nbval-cell-timeout 300 tests eoslib $(LESSONS)
+
+full: test  ## those, and then the releases' notebooks, the browser, nbgrader and LibreOffice
+	$(PYTEST) -m full tests
 
 lint: .venv/test .venv/eslint/done  ## ruff, mypy and ESLint, which needs npm
 	$(BIN)/ruff check

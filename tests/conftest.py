@@ -17,6 +17,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"browser", "program"} & set(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.full)
+
+
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
     """A user's clone. With it on PYTHONPATH, the package and the notebooks are its own, as after `make lab`."""

@@ -27,7 +27,9 @@ def init(folder: Path) -> None:
 
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.option(
-    "--course", type=FOLDER, help="Default: this folder if it holds the course, else eoslib-course."
+    "--course",
+    type=FOLDER,
+    help="The course's folder. Default: this one if it holds the course, else eoslib-course.",
 )
 @click.argument("jupyter_options", nargs=-1, type=click.UNPROCESSED)
 def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:

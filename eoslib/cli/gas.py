@@ -14,18 +14,25 @@ FOLDER = click.Path(file_okay=False, path_type=Path)
 
 GAS_OPTIONS = [
     click.argument("gas"),
-    click.option("--basis", type=click.Choice(["mole", "mass"]), help="Overrides what the file says."),
+    click.option(
+        "--basis",
+        type=click.Choice(["mole", "mass"]),
+        help="Whether the amounts are by mole or by mass. Default: as the file says.",
+    ),
     click.option("--normalize", is_flag=True, help="Scale amounts whose sum is more than 2 % off."),
     click.option(
         "--assume",
         multiple=True,
         metavar="LABEL=NAME",
-        help="What a label stands for: C6+=n-hexane, C6+=47/35/17, 'C7+=MW 153 SG 0.81', odorant=ignore.",
+        help="What a label means, as in C6+=n-hexane, C6+=47/35/17, 'C7+=MW 153 SG 0.81', odorant=ignore.",
     ),
     click.option("--sheet", metavar="NAME", help="The one sheet of a workbook to read."),
     click.option("--column", metavar="HEADING", help="The heading or letter of the amounts' column."),
     click.option(
-        "--kij", multiple=True, metavar="A/B=VALUE", help="A kij for the cubics: C1/H2S=0.08. Repeatable."
+        "--kij",
+        multiple=True,
+        metavar="A/B=VALUE",
+        help="Set a pair's interaction parameter in the cubic equations, as in C1/H2S=0.08. Repeatable.",
     ),
 ]
 
@@ -89,9 +96,18 @@ def _fail_if_any_did(table: Any) -> None:
 @click.option(
     "-P", "--pressure", "P", multiple=True, help="Such as 725psig, or '1..9 MPa in 5 points'. Repeatable."
 )
-@click.option("--model", "name", default="PR", show_default=True, help="One of eoslib.MODELS.")
 @click.option(
-    "--units", type=click.Choice(["si", "field"], False), default="si", help="field: °F, psia, lb, ft, Btu."
+    "--model",
+    "name",
+    default="PR",
+    show_default=True,
+    help="The equation of state, such as PR, SRK or GERG-2008.",
+)
+@click.option(
+    "--units",
+    type=click.Choice(["si", "field"], False),
+    default="si",
+    help="With field, results are in °F, psia, lb, ft and Btu.",
 )
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with every column.")
 def state(
@@ -104,7 +120,7 @@ def state(
     kij: tuple[str],
     **reading: Any,
 ) -> None:
-    """Phase and properties: a row for each sample, temperature and pressure.
+    """Print a gas's phase and properties, in a row for each sample, temperature and pressure.
 
     GAS is a file, or typed as "C1=90,C2=7,CO2=3". Without -T or -P, the file's own columns give them.
     """
@@ -133,10 +149,20 @@ def state(
 @click.command()
 @gas_options
 @click.option(
-    "-T", "--temperature", "T", required=True, multiple=True, help="With its unit: 300K, '25 C', 77F."
+    "-T",
+    "--temperature",
+    "T",
+    required=True,
+    multiple=True,
+    help="The operating temperature, with its unit: 300K, '25 C', 77F.",
 )
 @click.option(
-    "-P", "--pressure", "P", required=True, multiple=True, help="With its unit: 50bar, '30 atm', 725psig."
+    "-P",
+    "--pressure",
+    "P",
+    required=True,
+    multiple=True,
+    help="The operating pressure, with its unit: 50bar, '30 atm', 725psig.",
 )
 @click.option("--out", type=FOLDER, default="report", show_default=True, help="The folder to write to.")
 @click.option(
@@ -152,17 +178,30 @@ def state(
     help="With low_temperature: the largest error allowed in the polynomials, in %."
     " Default: 0.5 along the isobar, and 0.1 over the window.",
 )
-@click.option("--T-range", "T_range", default="", help="The window, as '0 C to 50 C'. Default: T ± 10 %.")
-@click.option("--P-range", "P_range", default="", help="The window, as '1..100 bar'. Default: P/4 to 2P.")
-@click.option("--grid", type=int, help="Points along each side of the window. Default: 25.")
-@click.option("--measured", default="", metavar="FILE", help="T, P and density or Z, to rank against.")
+@click.option(
+    "--T-range", "T_range", default="", help="The temperatures to study, as '0 C to 50 C'. Default: T ± 10 %."
+)
+@click.option(
+    "--P-range", "P_range", default="", help="The pressures to study, as '1..100 bar'. Default: P/4 to 2P."
+)
+@click.option(
+    "--grid", type=int, help="How many temperatures, and how many pressures, to study. Default: 25."
+)
+@click.option(
+    "--measured",
+    default="",
+    metavar="FILE",
+    help="Rank the equations against this file's measured T, P and density or Z.",
+)
 @click.option("--measured-sheet", metavar="NAME", help="The one sheet of that file to read.")
 @click.option("--measured-column", metavar="HEADING", help="The heading or letter of its density or Z.")
 @click.option(
     "--sample", "chosen", multiple=True, metavar="NAME", help="Report on this sample only. Repeatable."
 )
 @click.option("--summary-only", is_flag=True, help="Write index.html and summary.csv, but no reports.")
-@click.option("--jobs", "-j", type=click.IntRange(1, 256), default=1, help="Reports made at the same time.")
+@click.option(
+    "--jobs", "-j", type=click.IntRange(1, 256), default=1, help="How many reports to make at the same time."
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Make the reports on this Dask cluster.")
 def report(
     gas: str,
@@ -176,7 +215,7 @@ def report(
     kij: tuple[str, ...],
     **options: Any,
 ) -> None:
-    """Which equation of state to trust for a gas. GAS is a file, or typed as "C1=90,C2=7,CO2=3"."""
+    """Report which equation of state to trust for a gas. GAS is a file, or typed as "C1=90,C2=7,CO2=3"."""
     from ..files.compositions import is_file
     from ..report.request import ANSWER, check_options, check_report_count
 

@@ -39,9 +39,8 @@ def write_summary(plan: Plan) -> pd.DataFrame:
         rows[-1] |= {"notes": notes, "error": error}
     answered = list(dict.fromkeys(key for answer in answers for key in answer))
     table = pd.DataFrame(rows, columns=["sample", *STATE, *answered, "notes", "error"])
-    if (
-        plan.paper and "density_error_pct" in table
-    ):  # it came after the released columns, so it goes at the end
+    # For a paper this column is newer than the others, and a new column goes at the end.
+    if plan.paper and "density_error_pct" in table:
         table["density_error_pct"] = table.pop("density_error_pct")
     saved = csv_text(table.assign(notes=table["notes"].map(" ".join)))
     files = {"summary.csv": saved.encode("utf-8-sig"), "index.html": _index(plan, table, answered).encode()}
@@ -57,9 +56,9 @@ def _answer(plan: Plan, folder: Path) -> dict[str, Any]:
 
 
 def _states(cases: list[OperatingPoint], answers: list[dict[str, Any]], paper: str) -> list[dict]:
-    """As each report has it: the phase by the model that judges phases, and the density by the one to use.
+    """Each sample's phase and density, from the same models as in its report.
 
-    The judge gives the density too where there is no report yet, or where the two differ on the phase.
+    The model that judges phases also gives the density if there is no report yet, or if the two disagree on the phase.
     """
     gases = mixtures_of(cases)
     dry = gases if paper else [gas and dried(gas) for gas in gases]

@@ -24,7 +24,7 @@ def affordable(jobs: int) -> int:
 
 @contextmanager
 def workers(count: int, scheduler: str | None) -> Iterator[tuple[Executor, Callable[[], bool]]]:
-    """An executor, and a function that says whether anything is there to do its work."""
+    """An executor, and a function that says whether any of its workers is alive."""
     if scheduler is None:
         pool = ThreadPoolExecutor(affordable(count))  # each thread only waits on its own kernel process
         try:

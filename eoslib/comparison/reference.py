@@ -98,7 +98,7 @@ def reference_model(gas: Mixture) -> tuple[Model, str]:
 
 
 def faithful_reference(gas: Mixture) -> Model:
-    """`reference_model`, but a heavy trace sets the dew point, so only an isomer may stand in for one."""
+    """`reference_model` for phase boundaries. A heavy trace sets the dew point, so only an isomer may replace it."""
     heavy = (c for c, x in zip(gas.components, gas.fractions) if x and c.Tc > component("n-butane").Tc)
     if all(_stand_in(c).molar_mass == c.molar_mass for c in heavy):
         return reference_model(gas)[0]
@@ -106,7 +106,7 @@ def faithful_reference(gas: Mixture) -> Model:
 
 
 def phase_judge(gas: Mixture, kij: Kij = None) -> Model:
-    """The model whose word is taken on phases: the reference, or PR where that is weak or lacks a component."""
+    """The model that decides the phases: the reference, or PR where the reference is weak or lacks a component."""
     if not (weak_pairs(gas) or _is_wet(gas)):
         with suppress(InputError):
             return faithful_reference(gas)

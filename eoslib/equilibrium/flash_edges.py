@@ -57,7 +57,7 @@ class Lines:
 
     @property
     def way(self) -> int:
-        """A vapour condenses as P rises, and a liquid boils as T does: +1. The other two are met falling: -1."""
+        """The direction in which to search: +1 for a dew point in P or a bubble point in T, and otherwise -1."""
         return 1 if self.dew == (self.sought == LN_P) else -1
 
     def checked(self, traced: Points, limit: Array) -> Points:

@@ -84,7 +84,7 @@ class Flash(Result):
         super().__init__(model, T, P, z, (phases.amount * phases.Z).sum(axis=0), shape, mask)
 
     def _warned(self) -> "Flash":
-        """Itself, once it has warned of its model's range and of any phase that is left out."""
+        """Warn if the model is out of range or a likely phase is not modelled, and return this result."""
         self._model.warn_outside_range(self._T, self._P, self._Z)
         warn_of_phases(self._model, self._T, self._P, self._phases.caution)
         return self

@@ -39,7 +39,7 @@ def named(found: dict[Sheet, dict[Sum, Analysis]], path: str) -> list[Analysis]:
 
 
 def _names(samples: Collection[Sum]) -> Iterator[str]:
-    """One of several samples that has no name takes its table's title, its whole heading, or its place."""
+    """A name for each sample. An unnamed one among several is called by its table's title, its heading or its place."""
     sizes, headings = Counter(s.table for s in samples), Counter(s.line.heading for s in samples)
     for s in samples:
         if s.line.name or len(samples) == 1:
@@ -81,7 +81,7 @@ def _is_amount_in_words(text: str) -> bool:
 
 
 def _not_read(sheet: Sheet, samples: Collection[Sum]) -> Iterator[str]:
-    """The place of every number that no sample has used: its row, or its column if the row is in use."""
+    """Where the numbers lie that no sample has used, so that the user can be told of them."""
     used = _used(samples)
     above = [("", "")] * len(sheet.rows[0])  # the last two cells of words in each column
     for r, row in enumerate(sheet.rows):

@@ -17,7 +17,7 @@ IGNORE = "ignore"
 
 
 class Choices:
-    """What the user said of the file."""
+    """The options that the user gave for reading the file."""
 
     def __init__(self, basis: str | None, normalize: bool, assume: Mapping[str, str]) -> None:
         self.basis, self.normalize, self.assumed = basis, normalize, dict[str, str]()
@@ -46,7 +46,7 @@ def add_up(table: Table, choices: Choices) -> list["Sum"]:
 
 
 class Sum:
-    """One line's amounts, and what they come to. A `fault` ends that line alone, and says where it is."""
+    """One row's or column's amounts, and their sum. If it has a `fault`, the other lines can still be read."""
 
     def __init__(self, table: Table, line: Line, choices: Choices) -> None:
         self.table, self.line, self.choices, self.units = table, line, choices, line.units
@@ -70,7 +70,7 @@ class Sum:
 
     @property
     def is_whole(self) -> bool:
-        """Whether it sums of itself. Flows always do, and so does a line with a balance."""
+        """Whether the amounts make a whole gas. Flows always do, and so does a line with a balance gas."""
         return self.sums and not (self.unit.flow or self.balance)
 
     def attempt(self, step: Callable[..., None], *arguments: object) -> None:
@@ -80,7 +80,7 @@ class Sum:
             self.fault = self.fault or str(error)
 
     def error(self, message: object, f: Field | None = None, shared: bool = False) -> InputError:
-        """A `shared` fault is its field's own, so it has the same words for every line of the table."""
+        """The error for this line. A `shared` fault lies in a label, so all the table's lines get one message."""
         own = "" if shared and len(self.table.lines) > 1 else self.line.place
         row_first = sorted(filter(None, [own, f.place if f else ""]), reverse=True)
         return InputError(f"{self.table.where}{', '.join(row_first)}: {message}".removeprefix(": "))
@@ -134,14 +134,14 @@ class Sum:
         return f is self.balance
 
     def _without_unit(self, f: Field, text: str) -> str:
-        """A cell's own unit comes before any other."""
+        """The cell's number with its unit taken off. A unit in the cell overrules those of the headings."""
         digits, unit = split_amount(text) if labels.holds_value(text) else ("", "")
         if unit:
             self.units = self.units | {f: unit_of(unit) | self.units[f]}
         return digits or text
 
     def _better(self, one: Field, other: Field, amounts: Mapping[Field, float]) -> Field:
-        """The better of a component's amounts in two units. Any other repeat is an error."""
+        """Choose between a component's two amounts, if they are in different units. Any other repeat is an error."""
         units, restated = self.units, one.role == "group" and amounts[one] == amounts[other]
         if units[one].rank == units[other].rank and amounts[one] and amounts[other] and not restated:
             both = f"{one.place} and {other.place} are both {one.substance}"
@@ -199,7 +199,7 @@ class Sum:
             self.amounts, self.whole = self.amounts | mended, 1
 
     def _count_once(self, group: Field) -> None:
-        """Take out of a group, such as C7+ or "Total C4", what the sum shows to be listed on its own too."""
+        """Avoid counting twice: reduce a group such as "Total C4" by its listed members, if the sum calls for that."""
         covered = [f for f in self.amounts if f is not group and lumps.covers(group.substance, f.substance)]
         amount, members = self.amounts[group], sum(self.amounts[f] for f in covered)
         excess, ratio = self.total - 1, members / amount
@@ -225,5 +225,5 @@ class Sum:
 
 
 def explains(amount: float, gap: float) -> bool:
-    """Whether an amount is what a sum is off by."""
+    """Whether this amount is about the size of the `gap` by which a sum is off."""
     return gap > 1e-9 and abs(gap - amount) < 0.2 * gap

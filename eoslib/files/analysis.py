@@ -53,14 +53,14 @@ class Analysis:
 
 @lru_cache(maxsize=1024)
 def _recipe(meanings: tuple[tuple[str, str], ...]) -> tuple[Mixture, Array]:
-    """A mixture for all samples with these labels to copy, and each component's share of each label."""
+    """The components that these labels stand for, as a mixture to copy, and each component's share of each label."""
     blends = [lumps.stands_for(label, text) for label, text in meanings]
     model = Mixture(dict.fromkeys(blends, 1), normalize=True)
     return model, np.array([[dict(blend.parts).get(c, 0.0) for c in model.components] for blend in blends])
 
 
 def analyse(s: Sum, data: Data) -> Analysis:
-    """`data` are the molar masses and gravities that other lines give."""
+    """Turn one line's amounts into an Analysis. `data` has the lumps' molar masses and gravities from other lines."""
     analysis = Analysis("", notes=s.notes, error=str(s.error(s.line.error)) if s.line.error else s.fault)
     analysis.T, analysis.P = (_condition(s, kind, analysis) for kind in ("temperature", "pressure"))
     if not analysis.error:

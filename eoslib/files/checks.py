@@ -13,7 +13,7 @@ from .numbers import as_text
 
 
 class Scaled(str):
-    """The note that a sample's amounts were scaled. Nearly every sample has its own, so a table may say it once."""
+    """The note that a sample's amounts were scaled. It has its own class so that a table can merge many into one."""
 
 
 def _say_which() -> str:
@@ -61,7 +61,7 @@ def _stated_bases(s: Sum) -> set[str | None]:
 
 
 def check_bare_amounts(s: Sum) -> None:
-    """Among amounts in % and in ppm, a small one with no unit could be either, unless the sum needs it."""
+    """Refuse a small amount with no unit in a list that has both % and ppm, unless the sum shows which it is."""
     bare = {f: amount for f, amount in s.amounts.items() if not s.units[f].scale and f is not s.balance}
     scales = {s.units[f].scale for f in s.amounts.keys() - bare.keys()} - {None}
     if bare and len(scales) > 1 and s.sums and 2 * (s.total - 1) > sum(bare.values()) > 0:
@@ -121,7 +121,7 @@ def _could_be_a_component(s: Sum, f: Field, gaps: Sequence[float], is_confirmed:
 
 
 def _stands_in_the_list(s: Sum, f: Field, value: float) -> bool:
-    """Where no sum can clear an unknown label, its place decides."""
+    """Whether an unknown label lies among the components. This is asked when the sum cannot tell."""
     if f.is_inside or f.adjoins and value < 1 and not (s.table.by_rows and s.choices.normalize):
         return True
     return f.adjoins and bool(s.unit.flow) and value > 1.02 and _is_a_flow(f, s.table)  # and not their sum

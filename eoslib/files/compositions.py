@@ -135,7 +135,7 @@ def read_typed(text: str, basis: str | None, normalize: bool) -> Mixture:
 
 
 def is_file(source: str) -> bool:
-    """A folder is none, as a report on "air" may lie in a folder of that name."""
+    """Whether the text names a file. A folder does not count, since a report on "air" may lie in one called air."""
     return os.path.exists(source) and not os.path.isdir(source)
 
 

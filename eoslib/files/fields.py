@@ -49,7 +49,7 @@ class Line:
 
     @property
     def merit(self) -> tuple[object, ...]:
-        """Of the columns in which one sample is given, the least by this is read."""
+        """A sort key for the columns that give one sample in different units. The column that sorts first is read."""
         is_raw = not mentions("normalised", self.heading) or re.search(r"\b(un|non) ", words(self.heading))
         return self.unit.rank, -(self.unit.scale or 0), bool(is_raw)
 
@@ -101,7 +101,7 @@ class Table:
 
 
 def _data_in_words(fields: list[Field]) -> Data:
-    """What a lump's label, a remark beside it or a footnote on it says, as "C7+ (MW 165)" does."""
+    """The molar mass and gravity of a lump that are given in words, as in "C7+ (MW 165)", a remark or a footnote."""
     data: Data = {}
     for f in (f for f in fields if labels.is_lump(f.lump)):
         texts = (cell for cell in (f.label, *f.cells) if isinstance(cell, str) and not is_plain(cell))
@@ -114,7 +114,10 @@ def _data_in_words(fields: list[Field]) -> Data:
 
 
 def _role(f: Field) -> str:
-    """One of component, group, balance, total, datum (a lump's), temperature, pressure and unknown; or nothing."""
+    """What a label names, or "" if nothing.
+
+    The roles are component, group, balance, total, datum (a property of a lump), temperature, pressure and unknown.
+    """
     heading = read_heading(f.label)
     if f.substance:
         return "group" if labels.is_group(f.label) else "component"

@@ -77,7 +77,7 @@ def stated_unit(titles: Sequence[Sequence[Cell]], footnotes: Sequence[Sequence[C
 
 
 def carried(previous: Unit) -> Unit:
-    """What a table that states no basis takes from the one before it: at most a doubt."""
+    """The unit that a table inherits from the one before it. After a table by mass, its own basis is in doubt."""
     doubtful = previous.basis in ("mass", "unclear")
     return Unit(None, "unclear", source="the basis of the table before") if doubtful else Unit()
 
@@ -98,7 +98,10 @@ def heading_rows(above: list[Field], lines: list[int]) -> list[Field]:
 
 
 def _is_nearest_heading(f: Field, over: list[str], adjoins: bool) -> bool:
-    """`over` are its cells over the amounts. Samples may be named by numbers, but "Flow, 850" names none."""
+    """Whether a row is the line of headings just above the amounts. `over` are its cells in their columns.
+
+    Samples may be named by numbers, but an entry such as "Flow, 850" is not a heading.
+    """
     if all(map(holds_value, over)):
         is_named = (
             is_corner(f.label) and mentions("component,name", f.label) and not mentions("metadata", f.label)

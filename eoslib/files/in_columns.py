@@ -37,7 +37,7 @@ def tables_of_columns(lists: list[Listing], column: str | None, unit: Unit) -> I
 
 
 def _check_in_line(listing: Listing) -> None:
-    """A block whose names stand in another column would go unread."""
+    """Refuse a sheet where some components are named in another column, since they would go unread."""
     for f, below in pairwise(listing.fields):
         for k in range(min(len(f.cells) - 1, SCAN) if not (f.substance or below.substance) else 0):
             if all(_has_name_and_amount(listing, g, k) for g in (f, below)):
@@ -56,7 +56,7 @@ def _holds_units(listing: Listing, k: int) -> bool:
 
 
 def _own_unit_columns(listing: Listing, block: list[Stretch]) -> list[int]:
-    """Those that have this block's units, though another block has its numbers there."""
+    """The columns that hold units in this block, although they hold numbers in another."""
     first = next(f for f in block[0].fields if f.substance and f.valued)
     return [k for k in listing.numeric if not holds_value(first.cells[k]) and is_unit(str(first.cells[k]))]
 
@@ -66,7 +66,7 @@ def _nearest(unit_columns: list[int], k: int) -> tuple[int, ...]:
 
 
 def _columns(listing: Listing, block: list[Stretch], chosen: str | None) -> list[int]:
-    """Those that have amounts in this block. The user may have chosen one, by its heading or by its letter."""
+    """The columns that hold this block's amounts, or the one that the user chose by its heading or letter."""
     listed = [f for section in block for f in section.fields if f.substance]
     columns = [k for k in listing.numeric if any(holds_value(f.cells[k]) for f in listed)]
     if not chosen:
@@ -76,7 +76,7 @@ def _columns(listing: Listing, block: list[Stretch], chosen: str | None) -> list
 
 
 def _blocks(listing: Listing, fields: list[Field]) -> Iterator[list[Stretch]]:
-    """A block goes on until a component comes again, or a new name does."""
+    """Cut the list into blocks. A new block starts when a component is repeated, or a new sample is named."""
     *runs, (last, _) = _runs(fields)
     block = [_section(listing, *first) for first in runs[:1]]
     for gap, run in runs[1:]:
@@ -94,7 +94,7 @@ def _blocks(listing: Listing, fields: list[Field]) -> Iterator[list[Stretch]]:
 
 
 def _keep_names(before: Stretch, new: Stretch, columns: list[int]) -> None:
-    """The names over one block hold for the next, unless it has its own. The units do not."""
+    """Give a block with no sample names those of the block above. Units are not passed on in this way."""
     if len(columns) == 1:  # a second gas, under a title or a heading of its own
         has_names = bool(new.headings or new.title)
     else:
@@ -155,7 +155,7 @@ def _section(listing: Listing, above: list[Field], run: list[Field]) -> Stretch:
 
 
 def _gives_the_unit(f: Field, run: list[Field], columns: list[int]) -> bool:
-    """A row such as "Mass flows, 1000" speaks of the components under it only if it is their sum."""
+    """Whether a row such as "Mass flows, 1000" sets the unit of the components below. It must be their sum."""
     totals = {k: total for k in columns[:SCAN] if (total := loose_number(f.cells[k]))}
     is_sum = (sums_to(sum(loose_number(g.cells[k]) for g in run), total) for k, total in totals.items())
     return f.valued and is_unit(f.label) and (bool(unit_of(f.label).scale) or any(is_sum))

@@ -65,13 +65,13 @@ def _table(listing: Listing, stated: Unit, column: str | None) -> Table:
 
 
 def _sample_rows(listing: Listing, worded: list[int], names: list[str]) -> list[int]:
-    """A row with a name and no numbers is a sample without amounts, and must not vanish."""
+    """The rows that are samples. One with a name and no numbers is kept, so that it is refused and not lost."""
     empty = [k for k in worded if 0 < len(names[k]) <= 30 or len(texts_of(listing.lines[k])) > 1]
     return [k for k in sorted(listing.numeric + empty) if not _is_footnote(listing, k)]
 
 
 def _sections(listing: Listing, rows: list[int], names: list[str]) -> list[Stretch]:
-    """A row may give its own unit. One in the row above the labels rules the columns up to the next."""
+    """The list cut into stretches, each with its unit. A unit above the labels holds up to the next such unit."""
     units = [
         f
         for before, f in pairwise(listing.fields[:1] + listing.fields)
@@ -88,7 +88,7 @@ def _sections(listing: Listing, rows: list[int], names: list[str]) -> list[Stret
 
 
 def _holds_units(listing: Listing, k: int) -> bool:
-    """Whether a row gives the components' units. A title amid the samples gives them all the same one."""
+    """Whether a row gives the components' units. A title between the samples gives one unit for them all."""
     if len(texts := texts_of(listing.lines[k])) == 1 and stated_unit([texts]):
         for f in listing.fields:
             f.cells[k] = texts[0]
@@ -97,7 +97,7 @@ def _holds_units(listing: Listing, k: int) -> bool:
 
 
 def _is_unit_column(f: Field, before: Field, first: int) -> bool:
-    """One with no heading that follows some other number, as in "duty, 1200, kg/h", is that number's."""
+    """Whether a column gives each row's unit. In "duty, 1200, kg/h", the unit belongs to the 1200 and so does not."""
     is_anothers = holds_value(before.cells[first]) and not (before.substance or is_total(before.label))
     return means("unit", f.label) if f.label else is_unit(as_text(f.cells[first])) and not is_anothers
 
@@ -116,7 +116,7 @@ def _heads_another_table(listing: Listing, k: int) -> bool:
 
 
 def _check_width(table: Table) -> None:
-    """Commas that part cells cut "90,5" in two, and the whole numbers may still sum to 99."""
+    """Refuse a row that is too long because a decimal comma, as in "90,5", was taken as a separator."""
     for f in table.fields[max(f.index for f in table.fields if f.label) + 1 :]:
         for line in table.lines:
             if holds_value(f.cells[line.index]):
@@ -138,7 +138,7 @@ def _names(listing: Listing, column: str | None) -> list[str]:
 
 
 def _naming_columns(fields: list[Field], rows: list[int]) -> list[Field]:
-    """Best first: the sample, or the well, or the date."""
+    """The columns that could name the samples, the best first: a sample, then a well, then a date."""
     distinct = {f: len({f.cells[k] for k in rows}) for f in fields}
     named = [f for f in fields if is_name(f.label)]
     worded = [f for f in fields if _could_name(f, rows)]

@@ -140,7 +140,7 @@ def _is_plural(text: str) -> bool:
 
 
 def _two_names(first: str, second: str) -> Component | str | None:
-    """The one thing that both name, as in "Isobutane (C4H10)" or "Hexanes plus (C6)"."""
+    """The substance that both parts of a label name, as in "Isobutane (C4H10)" or "Hexanes plus (C6)"."""
     one, other = _substance(first), _substance(second)
     for general, text, specific in ((one, first, other), (other, second, one)):
         if isinstance(specific, str) and general in (specific, find(specific.rstrip("+"))) and general:
@@ -216,7 +216,7 @@ def lump_property(label: str) -> str:
 
 @lru_cache(maxsize=4096)
 def is_total(label: str) -> bool:
-    """ "Total (mol %)" is one. "Total inerts" and "Total Gas North" are not."""
+    """Whether a label is that of the sum, as "Total (mol %)" is. "Total inerts" and "Total Gas North" are not."""
     return mentions("total", label) and without("total", own_words(label)) in ("", "grand", "sub")
 
 
@@ -242,20 +242,20 @@ def is_name(label: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_corner(label: str) -> bool:
-    """Whether a label is one that stands before headings, as "Component name", "wt %" and a blank do."""
+    """Whether a label could stand in a table's top left corner, as "Component name", "wt %" or a blank could."""
     is_known = not label or is_unit(label) or mentions("component,name,unit", label)
     return is_known and not without("component,name,number", own_words(label))
 
 
 @lru_cache(maxsize=4096)
 def is_property(label: str) -> bool:
-    """Whether a heading is that of something which each component has, other than its amount."""
+    """Whether a heading names a property of each component, such as its molar mass, and not its amount."""
     is_symbol = re.match(r"[um]($| ?[(\[,])", plain(label)) is not None
     return is_symbol or mentions("property,property or name,molar mass,gravity", label)
 
 
 def could_name_a_gas(heading: str) -> bool:
-    """Of a property's headings: "Off-spec" and "North area" could, but "Spec" and "Gross BTU" could not."""
+    """Whether a heading that looks like a property could also name a sample, as "North area" could."""
     rest = without("property or name", _without_unit(heading))
     return bool(rest) and mentions("property or name", heading) and not is_property(rest)
 
@@ -275,7 +275,7 @@ def is_derived(label: str) -> bool:
 
 
 def sample_key(headings: Sequence[str]) -> str:
-    """The same for the headings of one sample, such as "Feed, mol %" and "Feed, wt %"."""
+    """A key that is equal for two headings of one sample, such as "Feed, mol %" and "Feed, wt %"."""
     return " ".join(own_words(text) or text for text in headings if own_words(text) or is_property(text))
 
 

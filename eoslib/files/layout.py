@@ -56,7 +56,7 @@ class Listing:
         return found if len(set(found.values())) >= least or is_beside else {}
 
     def take_names(self, found: dict[int, str], line: Sequence[Cell]) -> None:
-        """Before any numbers, a second line of names gives formulas, or one of the two names samples."""
+        """Take in a second line of names that comes before any numbers. It gives formulas, or else names the samples."""
         shared = found.keys() & self.named
         agreeing = [p for p in shared if self.identify(f"{self.lines[self.naming[0]][p]} {line[p]}")]
         if 2 * len(agreeing) >= len(shared) and (shared or not self.by_rows):
@@ -66,7 +66,7 @@ class Listing:
             self.naming, self.named = [len(self.lines)], found
 
     def hand_over(self) -> "Listing":
-        """The next list. It has the lines since the first blank one after the last numbers."""
+        """Start the next list. It takes over the lines that follow the first blank one after this list's numbers."""
         last = self.numeric[-1] + 1
         blanks = (k for k in range(last, len(self.lines)) if not texts_of(self.lines[k]))
         end = next(blanks, last if self.by_rows else len(self.lines))
@@ -100,9 +100,9 @@ class Listing:
         return sorted(set(range(len(self.lines))) - {*self.naming, *self.numeric})
 
     def table(self, sections: list[Stretch], unit_lines: dict[int, tuple[int, ...]], stated: Unit) -> Table:
-        """The lines that are the keys of `unit_lines`, each with the lines of units that rule it.
+        """A table of the lines in `unit_lines`, which gives for each line the lines of units that apply to it.
 
-        A cell has the nearest unit: that of a line of units, of its label, of its heading, or of a title.
+        A cell takes the nearest unit: that of a line of units, of its label, of its heading, or of a title.
         """
         check_count(len(self.numeric), "samples")
         fields, lines = [f for section in sections for f in section.fields], []
@@ -142,7 +142,7 @@ def _place(index: int, is_row: bool) -> str:
 
 
 def find_lists(sheet: Sheet, by_rows: bool, identify: Identify, least: int) -> list[Listing]:
-    """A line that has numbers beside the latest names belongs to them. One with `least` names begins a new list."""
+    """Find each list of components. A line with `least` names starts one, and lines of numbers join it."""
     lists = [Listing(by_rows, identify)]
     for line in sheet.rows if by_rows else zip(*sheet.rows):
         last = lists[-1]

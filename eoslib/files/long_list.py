@@ -36,7 +36,7 @@ def _top(fields: list[Field]) -> tuple[int, list[Cell]]:
 
 
 def _key_columns(listing: Listing, top: list[str], listed: list[Field]) -> list[int]:
-    """Such a column repeats itself down the list, as no column of amounts does. The best comes first."""
+    """The columns that could name the samples, the best first. Their values repeat down the list; amounts do not."""
     keys, repeats = [], len({f.substance for f in listed}) < len(listed)
     for k, text in enumerate(top):
         distinct, known = {f.cells[k] for f in listed} - {""}, mentions("name,origin,time", text)

@@ -41,12 +41,12 @@ def covers(group: str, substance: str) -> bool:
 
 
 def breadth(group: str) -> tuple[bool, int]:
-    """Sorts groups so that each comes before those that cover it."""
+    """A sort key that puts a narrow group before any wider group that includes it."""
     return is_lump(group), -carbon_number(group)
 
 
 def default(lump: str) -> str:
-    """The alkane with one more carbon, as far as GERG-2008 or else the table of components goes."""
+    """The alkane that stands for a lump: the one with one more carbon, if GERG-2008 or our table goes so far."""
     first = carbon_number(lump)
     if first > max(ALKANES):
         return described(_alkane_mass(first + 1), None)
@@ -87,7 +87,7 @@ def own_cut(substance: str, molar_mass: float, gravity: float | None) -> str:
 
 
 def is_own_cut(substance: str, label: str, molar_mass: float, gravity: float) -> bool:
-    """Whether a table's data make a cut of a label such as "C7". Those of the pure alkane do not."""
+    """Whether a label such as "C7" is a petroleum cut, because its data are not those of the pure alkane."""
     carbons = carbon_number(substance)
     if not _could_be_a_cut(substance) or re.search(r"(?i)\b(n|н|normal)([ -]|c\d)", label):
         return False

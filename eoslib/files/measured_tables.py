@@ -26,7 +26,7 @@ class Column(NamedTuple):
 
     @property
     def rank(self) -> tuple[int, bool, bool]:
-        """The surest column is read; then a density before Z, and one by mass before one by mole."""
+        """A sort key: the most surely identified column first, then density before Z, and mass before moles."""
         return self.doubt, self.kind == "Z", "mol" in self.unit
 
 
@@ -75,7 +75,7 @@ class Block:
 
 
 def _names_the_gas(heading: str, following: str) -> bool:
-    """ "Component" does only at the head of the measurements, for it may also head an analysis beside them."""
+    """Whether a heading stands over the gas's name. "Component" may instead head an analysis beside the table."""
     if means("component", heading) and column_of(following).kind:
         return True
     return mentions("sample", heading) and not without("sample,number", heading)
@@ -107,7 +107,7 @@ def column_of(heading: str, below: str = "") -> Column:
 
 
 def blocks_of_sheet(sheet: Sheet, path: str | Path, several: bool) -> list[Block]:
-    """Each row is a measurement, or else each column is."""
+    """The tables of measurements on a sheet, with a measurement in each row or else in each column."""
     where = f"{path}, sheet {sheet.name}, " if several else f"{path}, "
     title = sheet.name if several and _sample_in(sheet.name) else ""
     found = _blocks(sheet.rows, where + "row", title)

@@ -198,7 +198,10 @@ def _uncertainty_column(block: Block, kind: str) -> Column | None:
 
 
 def _states(point: Point, components: list[str]) -> Iterator[tuple[float, ...]]:
-    """The point's cells in four staggered grids. Points within 0.05 K and 0.05 % in P share at least one."""
+    """Keys for finding repeated states: the point's cell in each of four offset grids.
+
+    Two points within 0.05 K and 0.05 % in P share at least one key.
+    """
     T, P, gas = 10 * point["T"], 1000 * log(point["P"]), [point[name] for name in components]
     for dT, dP in product((0.25, 0.75), repeat=2):
         yield floor(T + dT) - dT, floor(P + dP) - dP, *gas

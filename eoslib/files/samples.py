@@ -46,7 +46,10 @@ def read_file(path: str, choices: Choices, only: str | None, column: str | None)
 
 
 def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -> list[Block]:
-    """Every line along every list. The components run the way that names more, unless only the other sums."""
+    """Sum every line of every list.
+
+    The components are taken to run the way that names more of them, unless only the other way gives a right sum.
+    """
 
     def most_names(lines: Iterable[Sequence[Cell]]) -> int:
         return max((len(set(substances(line, choices.identify)) - {""}) for line in lines), default=0)
@@ -75,7 +78,7 @@ def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -
 
 
 def _samples_in(block: Block, has_gas: bool, column: str | None) -> Block:
-    """A table's samples, good and bad. `has_gas` says that a plain line sums, somewhere in the file."""
+    """A table's samples, usable or not. `has_gas` says that the file has an ordinary line with a right sum."""
     if column and not block[0].table.by_rows:
         return block
     good, failing, properties, summaries = Block(), Block(), Block(), Block()
@@ -98,7 +101,7 @@ def _is_summary(s: Sum) -> bool:
 
 
 def _is_property(s: Sum) -> bool:
-    """Whether a line is headed as something that each component has, or as no fraction."""
+    """Whether a line's heading names a property of the components, or a unit that is not a fraction."""
     sure = [text for text in s.line.headings[:-1] if not labels.could_name_a_gas(text)]
     headings = list(filter(labels.is_property, [*sure, *s.line.headings[-1:]]))
     if s.line.unit.basis == "other":
@@ -109,13 +112,13 @@ def _is_property(s: Sum) -> bool:
 
 
 def _are_molar_masses(s: Sum) -> bool:
-    """Those of air's three components sum to 100."""
+    """Whether the numbers are the components' molar masses. Those of nitrogen, oxygen and argon sum to 100."""
     known = [(amount * s.whole, find(f.substance)) for f, amount in s.amounts.items()]
     return all(c and abs(number - 1000 * c.molar_mass) < 0.5 for number, c in known)
 
 
 def _is_a_gas(s: Sum, good: Block, has_gas: bool) -> bool:
-    """Whether a line that sums is a sample, though it is headed as a property: "North area" is, "Area %" not."""
+    """Whether a line with a right sum is a sample despite its heading. "North area" is, and "Area %" is not."""
     if s.unit.flow:  # any numbers would sum
         return bool(s.line.unit.flow) or labels.could_name_a_gas(s.line.headings[-1])
     is_like_the_others = not any(other.line.unit.basis or not other.line.name for other in [*good, s])
@@ -123,7 +126,7 @@ def _is_a_gas(s: Sum, good: Block, has_gas: bool) -> bool:
 
 
 def _is_no_summary(s: Sum, good: Block) -> bool:
-    """Whether a line that is headed as a mean or an extreme cannot be that of the others."""
+    """Whether a line with a heading such as "Mean" or "Max" is a sample, as its numbers do not fit the heading."""
     is_mean = len(good) > 1 and means("average", own_words(s.line.heading))
     if good and (is_mean or s.unit.flow or abs(s.total - 1) > 2e-3):
         return False
@@ -131,7 +134,7 @@ def _is_no_summary(s: Sum, good: Block) -> bool:
 
 
 def _bad_samples(failing: Block, good: Block, is_working: bool) -> Block:
-    """Of the lines that do not sum, those that stand as samples do, and are refused. The rest are not read.
+    """The lines that look like samples but have a wrong sum. They are refused; other such lines are not read.
 
     `is_working` says that the table holds constants, and perhaps what was worked out from them.
     """
@@ -210,7 +213,7 @@ def _each_once(found: dict[Sum, Analysis]) -> Block:
 
 
 def _given_twice(one: Sum, other: Sum, found: dict[Sum, Analysis]) -> bool:
-    """Columns of one table show by their headings that they are one gas, and other lines by their amounts."""
+    """Whether two lines are one gas. Within a table their headings decide, and otherwise their amounts."""
     if one.table is other.table and not one.table.by_rows:
         return one.line.is_same_sample(other.line)
     is_own_row = one.table is other.table and not is_unit(one.line.name or "%")
@@ -221,7 +224,7 @@ def _given_twice(one: Sum, other: Sum, found: dict[Sum, Analysis]) -> bool:
 
 
 def _check_apart(before: Sum, after: Sum) -> None:
-    """Two lists with no component in common may be halves of one analysis, and the larger would pass."""
+    """Refuse two lists that may be the halves of one analysis, since the larger half alone would seem right."""
     one, other = ({f.substance for f in s.table.roles["component"]} for s in (before, after))
     has_name = before.line.name and after.line.name not in ("", before.line.name)
     if not one & other and not (len(other) > 1 and (has_name or before.sums and after.sums)):

@@ -28,7 +28,7 @@ NO_VALUE = "#FORMULA_WITH_NO_SAVED_VALUE"
 
 @dataclass
 class _Look:
-    """Where a sheet does not look like its bare values."""
+    """What a sheet shows that its bare values do not: formats, merged cells and the like."""
 
     texts: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column
     hidden_rows: set[int] = field(default_factory=set)
@@ -84,7 +84,7 @@ def _dress(
 
 
 def _spread(sheet: Sheet, down: range, across: range) -> None:
-    """Repeat a merged cell in those that it covers. An amount holds for each sample, but for one component."""
+    """Copy a merged cell into the cells that it covers. An amount is copied across samples, but not components."""
     top, left = down[0], across[0]
     value, columns = sheet.rows[top][left], list(across)
     if re.fullmatch(r"[-\d.e]+( %)?", str(value)):
@@ -146,7 +146,7 @@ def _column_index(letters: str) -> int:
 
 
 def _xlsx_looks(archive: zipfile.ZipFile) -> Iterator[tuple[str, _Look]]:
-    """Tags are matched in any namespace, since Strict Open XML has its own."""
+    """The `_Look` of each sheet. Tags are matched in any namespace, since Strict Open XML has its own."""
 
     def find(name: str, tags: str) -> list[ElementTree.Element]:
         return ElementTree.fromstring(archive.read(name)).findall(tags) if name in archive.namelist() else []

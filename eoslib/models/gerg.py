@@ -27,7 +27,7 @@ class GERG(HelmholtzModel):
     knows_water = True
     wrongly_mixes_with_water = "isobutane", "isopentane", "n-heptane", "n-nonane"
     coldest_water = 230.0
-    _block = 2048
+    _block = 4096
 
     def __init__(self, mixture: Mixture) -> None:
         super().__init__(mixture)

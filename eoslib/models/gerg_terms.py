@@ -122,6 +122,10 @@ class Terms:
         self.shapes, shape_of = np.unique(table[:, 1:], axis=0, return_inverse=True)
         self.exponent_of, self.shape_of = self.exponent_of.ravel(), shape_of.ravel()
         self.gather = np.eye(len(self.shapes))[:, self.shape_of]
+        # Most shapes differ only in d, and an exponential costs far more than a product.
+        self.d = self.shapes[:, 0].astype(int)
+        self.polynomials, polynomial_of = np.unique(self.shapes[:, 1:], axis=0, return_inverse=True)
+        self.polynomial_of = polynomial_of.ravel()
 
         # By ln δ, exp(φ) has the slope φ' exp(φ) and the curvature (φ'² + φ'') exp(φ). Both factors are
         # polynomials in δ.
@@ -136,14 +140,15 @@ class Terms:
     def _shapes(self, delta: Array) -> tuple[Array, Array]:
         """exp(φ) for each shape, and the powers of δ from 0 to 12."""
         powers = np.empty((2 * ORDER + 1, delta.size), delta.dtype)
-        powers[0], powers[1] = np.log(delta), delta
+        powers[0], powers[1] = 1, delta
         for k in (1, 2, 4, 8):
             count = min(k, 2 * ORDER - k)
             np.multiply(powers[1 : count + 1], powers[k], out=powers[k + 1 : k + count + 1])
-        phi = self.shapes @ powers[: ORDER + 1]
-        np.copyto(phi.real, -300, where=phi.real < -300)  # nothing is lost, and underflow is slow
-        powers[0] = 1
-        return np.exp(phi, out=phi), powers
+        exponent = self.polynomials @ powers[1 : ORDER + 1]
+        np.copyto(exponent.real, -300, where=exponent.real < -300)  # nothing is lost, and underflow is slow
+        shapes = np.exp(exponent, out=exponent)[self.polynomial_of]
+        shapes *= powers[self.d]
+        return shapes, powers
 
     def _temperature_factors(self, tau: Array) -> Array:
         return np.exp(self.exponents[:, None] * np.log(tau))

@@ -133,7 +133,7 @@ class State(Result):
         return self._where_solved(in_blocks(self._model.departure_terms, self._T, self._P, self._x, self._Z))
 
     def _where_solved(self, values: Array) -> Array:
-        """A formula that does not need Z would otherwise answer for a state that has no root."""
+        """Blank out the states that have no root, since a formula without Z in it would still give them a value."""
         return np.where(np.isnan(self._Z), np.nan, values)
 
     @cached_property
@@ -211,7 +211,7 @@ class State(Result):
         return self._RT * self._residuals[3] / (self._P * self._caloric[0])
 
     def known_as(self, role: str) -> "State":
-        """Itself, known to be the "vapor" or the "liquid" of an equilibrium, whatever its density suggests."""
+        """This state, labelled as the "vapor" or the "liquid" of an equilibrium, whatever its density suggests."""
         self._role = role
         return self
 
@@ -237,7 +237,7 @@ class State(Result):
         return super()._cautions() | {FROZEN_SOLID: self._frozen(), missing: np.isnan(self._Z)}
 
     def _warned(self, phase: str | None) -> "State":
-        """Itself, once it has warned of all that its model cannot vouch for. Whoever names a phase may supercool it."""
+        """Give the model's warnings, and return this state. A phase that the caller named may be supercooled."""
         self._model.warn_outside_range(self._T, self._P, self._Z)
         if self._model.kij_caution:
             warn(RangeWarning(f"{self._model.kij_caution}."))

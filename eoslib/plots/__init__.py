@@ -14,7 +14,7 @@ __all__ = [
 
 
 def chart(*arguments: Any, **named: Any) -> Picture:
-    """What lessons that were copied from a release call. Today's call `line_chart`."""
+    """The chart of lessons that were copied from an earlier release. New code calls `line_chart`."""
     from ..released import charts
 
     return charts.chart(*arguments, **named)

@@ -15,11 +15,8 @@ MODEL_STYLES: dict[str, tuple[str, tuple[float, ...], str]] = {
     "GERG-2008": ("#000000", SOLID, "*"),
     "ideal": ("#777777", DOT, "o"),
     "Z factor": ("#8c6d31", LONG, "X"),
-    "PR-Peneloux": (
-        "#003f6b",
-        (6, 1.5),
-        "d",
-    ),  # for released/charts.py, a name comes before any that it starts with
+    # released/charts.py matches the start of a label, so "PR-Peneloux" must come before "PR".
+    "PR-Peneloux": ("#003f6b", (6, 1.5), "d"),
     "SRK-Peneloux": ("#8a3d00", (2, 1, 6, 1), "H"),
     "BWRS": ("#e7298a", (10, 2, 1, 2), "8"),
     "Standing-Katz": ("#66a61e", (6, 2, 3, 2), "X"),

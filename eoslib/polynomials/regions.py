@@ -60,7 +60,7 @@ class Region:
         return horner(self.warm, y) - horner(self.cold, y)
 
     def states(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """T and P. They keep clear of the edges, where the phase is in doubt."""
+        """T and P at points of the region. They keep clear of its edges, where the phase is in doubt."""
         half = self.width(y) / 2
         T = horner(self.cold, y) + half + x * np.maximum(half - INSET, 0)
         return T, self.P_low * (self.P_high / self.P_low) ** ((y + 1) / 2)

@@ -76,7 +76,7 @@ class Window:
         return restore(names, shape, names == "" if errors == "mask" else None)
 
     def _states(self, T: ArrayLike, P: ArrayLike, errors: str) -> tuple[tuple[int, ...], Array, Array, Array]:
-        """Their shape, flat T and P, and which are inside. One that misses only in its last digits is moved in."""
+        """The shape of the input, T and P as flat arrays, and which states are in the window, allowing for rounding."""
         check_choice("value for errors", errors, ("raise", "mask"))
         shape, (T, P) = states(T, P)
         inside = np.ones(T.size, bool)
@@ -90,7 +90,7 @@ class Window:
         return shape, T.clip(*self.T_range), P.clip(*self.P_range), inside
 
     def _located(self, T: Array, P: Array, inside: Array) -> Iterator[tuple[Patch, Array]]:
-        """Each piece, with its states. A state's piece is the first at its pressure that it is not too warm for."""
+        """Each piece, with the states that lie in it. At one pressure, the pieces are tried from the coldest up."""
         left = inside.copy()
         for (low, high), pieces in groupby(
             self.pieces, lambda piece: (piece.region.P_low, piece.region.P_high)

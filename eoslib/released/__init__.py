@@ -9,27 +9,8 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-MOVED = {
-    "arrays": "numerics.arrays",
-    "roots": "numerics.roots",
-    "components": "fluids.components",
-    "ideal_gas": "fluids.ideal_gas",
-    "kij": "fluids.kij",
-    "mixture": "fluids.mixture",
-    "plus_fraction": "fluids.plus_fraction",
-    "fitting": "comparison.fitting",
-    "phase_comparison": "comparison.envelopes",
-    "reference": "comparison.reference",
-    "execution": "running.execution",
+MOVED = {  # those that a release's notebooks or manual used
     "parameters": "running.parameters",
-    "files.writing": "running.writing",
-    "report.batch": "cli.batch",
-    "report.columns": "report.user_units",
-    "report.plan": "cli.plan",
-    "report.state_command": "cli.state_table",
-    "report.workers": "cli.workers",
-    "course.judging": "course.checker.judging",
-    "course.workbook": "course.checker.student_file",
     "course.explorers": "released.explorers",
     "course.parameters": "course.own_gas",
     "course.running": "course.notebooks",

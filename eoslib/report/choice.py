@@ -13,7 +13,7 @@ IN_BULK = 0.05  # x_i x_j: measurements on a pair speak for a fluid that has thi
 
 
 def measured_pair(study: Study, *quantities: str) -> ComponentPair | None:
-    """The weightiest of the weak pairs on which one of these quantities was measured."""
+    """Of the pairs on which the reference is weak, the largest that has measurements of one of these quantities."""
     pairs = weak_pairs(study.dry)
     return next((pair for pair in pairs if pair.known and pair.known.quantity.startswith(quantities)), None)
 
@@ -36,7 +36,7 @@ def best_for_phases(study: Study) -> str:
 
 
 def selected(study: Study) -> str:
-    """The model to select, or "" if each has something against it."""
+    """The model that the report tells the user to select, or "" if every model is ruled out."""
     cubic = best_for_phases(study)
     if (comparison := study.deciding) is None:  # of the cubics, PR-Peneloux mostly has the best density
         return f"{cubic}-Peneloux" if study.near_splitting else "PR-Peneloux"

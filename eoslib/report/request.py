@@ -56,7 +56,7 @@ class Conditions(Units):
 
 
 def _typed_units(T: Any, P: Any) -> Units:
-    """The rest are in field units if these two are."""
+    """The units of T and P as they were typed. If both are field units, other quantities get field units too."""
     typed = {"T": typed_unit("temperature", T), "P": typed_unit("pressure", P)}
     return Units(typed, field=typed["T"].name in ("°F", "°R") and typed["P"].name == "psi")
 

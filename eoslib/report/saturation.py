@@ -40,7 +40,7 @@ def saturation_pressure(equation: Model, T: float, P: float) -> SaturationPressu
 
 
 def dew_point(equation: Model, P: float) -> float:
-    """If what first appears is a second liquid inside a liquid, that is not counted as a dew point."""
+    """The dew point at this pressure. A second liquid that appears inside a liquid does not count as one."""
 
     def solve() -> float:
         T = dew_temperature(equation, P).T

@@ -23,7 +23,7 @@ def phases(section: Section, study: Study) -> None:
 
 
 def saturation_first(section: Section, study: Study) -> None:
-    """For a condensate or an oil, which keeps its temperature while its pressure falls."""
+    """The text for a condensate or an oil. It leads with the saturation pressure, as a reservoir's T stays fixed."""
     c, (kind, P) = study.conditions, study.saturation
     lead = f"At {c.temperature(c.T)} the saturation pressure is {c.pressure(P)}{_proviso(study)}."
     source = f"That is its {kind} pressure by {study.judge.name}"

@@ -90,7 +90,7 @@ def rows_of(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None], na
 def states_of(
     gases: Sequence[Mixture], name: str, T: Array, P: Array, kij: Kij, units: Units | None = None
 ) -> list[dict]:
-    """Rows for gases of the same components, solved as one array. A report gives its `units`, and wants no remedy."""
+    """Rows for gases with the same components, solved as one array. With `units`, errors leave out their remedy."""
     z = np.array([gas.fractions for gas in gases]).T
     try:
         equation = with_kij(name, gases[0], kij)

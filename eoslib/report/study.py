@@ -52,7 +52,10 @@ def dried(gas: Mixture) -> Mixture:
 
 
 class Study:
-    """A little water splits a gas long before its hydrocarbons do. So the window is studied for the `dry` gas."""
+    """All that a report calculates for one gas.
+
+    A little water condenses long before the hydrocarbons do, so the window is studied for the `dry` gas.
+    """
 
     def __init__(
         self, analysis: Analysis, conditions: Conditions, measurements: Measurements | None, kij: Kij
@@ -145,7 +148,7 @@ class Study:
 
     @cached_property
     def envelopes(self) -> dict[str, Envelope]:
-        """The judge's first. A model that cannot trace one is left out."""
+        """Each model's envelope, first that of the judge of phases. A model that cannot trace one is left out."""
         found = {self.judge.name: self.envelope}
         for name in WITH_ENVELOPES:
             if name not in found:
@@ -247,7 +250,7 @@ class Study:
         )
 
     def _judge_of(self, gas: Mixture) -> Model:
-        """The same model as for the gas itself, so that only the lump differs."""
+        """The model that judges phases for this gas, built for a variant of it, so that only the lump differs."""
         return attempt(lambda: self.model(self.judge.name, gas)).answer or self.model("PR", gas)
 
     def _dew_line(self, equation: Model) -> list[float]:

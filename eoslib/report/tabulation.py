@@ -60,7 +60,7 @@ class Tabulation:
         return self.liquid.ne(self.liquid[against], axis=0) & apart
 
     def errors(self, against: str) -> "Tabulation":
-        """Each other column's signed deviation from this one, in %. A gap between two phases is none, so it is NaN."""
+        """Each other column's signed deviation from this one, in %. It is NaN where the two are in different phases."""
         percent = 100 * (self.values.div(self.values[against], axis=0) - 1)
         values = percent.mask(self.in_other_phase(against)).drop(columns=against)
         return replace(self, quantity="error", values=values, outside=self.outside[values.columns])
@@ -150,7 +150,7 @@ def _is_liquid(equation: Model, T: Array, volume: Array) -> Array:
 
 
 def _outside(equation: Model, T: Array, P: Array, Z: Array) -> Array:
-    """The ideal gas is only ever a yardstick here, so it has no range."""
+    """Where the model is outside its range. The ideal gas is only shown for comparison, so it is never marked."""
     return equation.range.excludes(T, P, Z) & (type(equation) is not Ideal)
 
 

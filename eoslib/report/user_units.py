@@ -34,7 +34,7 @@ FIELD = {
 
 @dataclass(frozen=True)
 class Units:
-    """A `quantity` is a key of QUANTITIES."""
+    """Converts and words values in the user's units. Each `quantity` argument is a key of QUANTITIES."""
 
     typed: dict[str, TypedUnit]  # for "T" and "P"
     field: bool

@@ -18,8 +18,8 @@ def _assigned(cell: str) -> list[str]:
 def check_names(*known: str) -> None:
     """Raise if papermill was given a parameter that this notebook does not have.
 
-    Its cell is headed "# Parameters". It runs straight after the defaults, which set the first of these names,
-    and before this is first called. A student's own cell with that heading does not.
+    papermill's cell is headed "# Parameters", and runs between the cell of defaults and the first call of this.
+    A student's own cell with that heading runs at another time, and so is not checked.
     """
     from IPython import get_ipython
 

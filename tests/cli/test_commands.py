@@ -265,6 +265,7 @@ def test_a_ranking_that_includes_a_liquid_says_so_and_sets_apart_what_cannot_be_
     assert "SRK-Peneloux1 =" in placed and "our fit" not in placed and "BWR (our fit)" in apart
 
 
+@pytest.mark.full
 def test_batch_on_a_dask_cluster(tmp_path):
     from distributed import LocalCluster
 
@@ -287,6 +288,7 @@ def test_batch_on_a_dask_cluster(tmp_path):
     assert len(list(tmp_path.glob("report/*/report.html"))) == 3
 
 
+@pytest.mark.full
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_an_interrupted_run_leaves_earlier_output_whole(tmp_path):
     command = ["report", str(DATA / "examples" / "samples.csv"), *STATE, "--sample", "lean"]

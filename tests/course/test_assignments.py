@@ -172,6 +172,7 @@ def nbgrader(*command):
     return result.stderr
 
 
+@pytest.mark.full
 def test_nbgrader_hands_out_nothing_private_and_grades_right_wrong_and_empty_work():
     letters, other_letters = assignments.variant(SEED), assignments.variant(OTHER_SEED)
     for seed in (SEED, OTHER_SEED):
@@ -221,6 +222,7 @@ def test_nbgrader_hands_out_nothing_private_and_grades_right_wrong_and_empty_wor
     assert "Using your pr_ab, z_roots, mix_ab." in graded.read_text("utf-8")
 
 
+@pytest.mark.full
 def test_a_deleted_or_split_cell_costs_no_marks_and_feedback_gives_the_hint():
     assignments.write_course(Path(), SEED)
     name = f"01_primer_{assignments.variant(SEED)}"

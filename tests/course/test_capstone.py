@@ -171,6 +171,7 @@ def test_the_notebook_is_whole():
     assert pictures and all(len(picture.metadata["image/png"]["alt"]) > 80 for picture in pictures)
 
 
+@pytest.mark.full
 def test_a_student_finishes_it_on_another_brief_and_keeps_the_program(tmp_path):
     notebook, asked = nbformat.read(PATH, 4), []
     own = [name for name, problem in PROBLEMS.items() if problem.ours.__module__ == solutions.__name__]

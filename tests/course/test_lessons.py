@@ -90,6 +90,7 @@ def test_lesson_4_reaches_fugacity_first():
     assert next(cell.source for cell in cells if "$$" in cell.source).startswith("## 1. Fugacity")
 
 
+@pytest.mark.full
 def test_figure_dir_and_hwang_table_still_work(tmp_path):
     notebook = nbformat.read(LESSONS["03_ch4_co2"], 4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
@@ -140,6 +141,7 @@ def test_the_lessons_ask_for_every_function_in_order():
     assert heads == [problem.solution.splitlines()[0] for problem in PROBLEMS.values()]
 
 
+@pytest.mark.full
 def test_a_student_works_through_the_course_and_keeps_the_program(tmp_path):
     for name, path in LESSONS.items():
         notebook = nbformat.read(path, 4)
@@ -176,6 +178,7 @@ def test_a_student_works_through_the_course_and_keeps_the_program(tmp_path):
     )
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", LESSONS)
 def test_any_cell_can_be_rerun_after_the_student_has_used_the_usual_letters(name, tmp_path):
     notebook = nbformat.read(LESSONS[name], 4)

@@ -25,6 +25,8 @@ from eoslib.course.site.grid import verdicts
 from eoslib.papers import camisea
 from eoslib.paths import NOTEBOOKS
 
+pytestmark = pytest.mark.full  # building the site runs every lesson
+
 LESSONS = [path.stem for path in sorted(NOTEBOOKS.glob("0[1-6]*.ipynb"))]
 PAGES = {  # each page of the site, with its notebook
     path.relative_to(NOTEBOOKS).with_suffix("").as_posix().replace("00_start", "index"): path

@@ -237,6 +237,7 @@ def test_the_command_makes_an_offline_page_with_the_answer_first(paper, tmp_path
     assert (tmp_path / "report" / "answer.csv").exists()
 
 
+@pytest.mark.full
 def test_many_samples_give_the_same_reports_on_a_cluster(tmp_path):
     from distributed import LocalCluster
 

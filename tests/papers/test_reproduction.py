@@ -171,6 +171,7 @@ def test_lines_differ_in_colour_and_only_data_get_markers():
     assert typeset("$x^$ Tr") == {"text": "$x^$ Tr", "parse_math": False, "wrap": False}
 
 
+@pytest.mark.full
 def test_reproduce_is_repeatable_and_matches_what_is_committed(tmp_path):
     runs = []
     for name in ("first", "second"):

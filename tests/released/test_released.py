@@ -21,6 +21,7 @@ RELEASED = Path(__file__).parent
 COPIES = sorted(RELEASED.glob("*/*.ipynb"))
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("path", COPIES, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_a_copied_notebook_runs_and_its_solutions_pass(path, tmp_path):
     notebook, exercises = nbformat.read(path, 4), []
@@ -41,6 +42,7 @@ def test_a_copied_notebook_runs_and_its_solutions_pass(path, tmp_path):
     assert len(list(tmp_path.glob("figures/*scorecard.csv"))) == saves
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*/answered/*")), ids=lambda path: path.stem)
 def test_an_answered_problem_set_is_still_right(path, tmp_path):
     cells = [cell for cell in execute(path, {}, tmp_path).cells if cell.source.startswith("answer = ")]
@@ -69,6 +71,7 @@ REPORTS = {  # the commands that wrote the tables in 5f481bd/reports
 }  # fmt: skip
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("kind", REPORTS)
 def test_a_reports_tables_keep_their_columns_and_new_ones_go_at_the_end(kind, tmp_path):
     command = [sys.executable, "-m", "eoslib", "report", *REPORTS[kind], "--out", tmp_path]
