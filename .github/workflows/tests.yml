@@ -9,7 +9,7 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
-        python: ["3.11", "3.13"]
+        python: ["3.11", "3.15"]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     defaults:
@@ -23,7 +23,20 @@ jobs:
       - run: python -m pip install --constraint constraints.txt --editable ".[test]"
       - run: ruff check && ruff format --check && mypy
         if: runner.os == 'Linux'
-      # The same tests as `make test`, which needs a Unix-style .venv.
+      # The same tests as `make full`, which needs a Unix-style .venv.
       - run: >-
           python -m pytest --numprocesses auto --dist loadscope --nbval --nbval-current-env
-          --nbval-cell-timeout 300 tests eoslib notebooks/0[1-9]*.ipynb notebooks/p*/*.ipynb
+          --nbval-cell-timeout 300 tests eoslib notebooks/0*.ipynb notebooks/p*/*.ipynb
+  conda:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    defaults:
+      run:
+        shell: bash -el {0} # a login shell, so that the environment is active
+    steps:
+      - uses: actions/checkout@v7
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          environment-file: environment.yml
+      - run: eoslib reproduce
+      - run: pytest --nbval-lax --nbval-current-env notebooks/0[1-9]*.ipynb

@@ -56,7 +56,7 @@ class Listing:
         return found if len(set(found.values())) >= least or is_beside else {}
 
     def take_names(self, found: dict[int, str], line: Sequence[Cell]) -> None:
-        """Take in a second line of names that comes before any numbers. It gives formulas, or else names the samples."""
+        """Take in a second line of names that comes before any numbers. It gives formulas, or names the samples."""
         shared = found.keys() & self.named
         agreeing = [p for p in shared if self.identify(f"{self.lines[self.naming[0]][p]} {line[p]}")]
         if 2 * len(agreeing) >= len(shared) and (shared or not self.by_rows):

@@ -113,15 +113,16 @@ class Validation:
 
 def validation(T: float, hwang_table: str = "", form: str = "pressure") -> Validation:
     """Against Hwang et al.'s densities if the reader has supplied them; otherwise against a stand-in."""
-    P, label = np.linspace(2e6, 35e6, 12), "stand-in: GERG-2008, calculated"
+    P, stand_in = np.linspace(2e6, 35e6, 12), True
     density, temperatures = model("GERG-2008", HWANG_GAS).state(T, P).density, np.full(P.size, T)
     if hwang_table or HWANG_TABLE.exists():
         data = read_measurements(hwang_table or HWANG_TABLE)
         if (near := np.abs(data.T - T) < 1).any():
-            P, temperatures, label = data.P[near], data.T[near], "measured: Hwang et al. (1997)"
+            P, temperatures, stand_in = data.P[near], data.T[near], False
             density = data.mass_density(HWANG_GAS.molar_mass)[near]
     deviations = {
         name: 100 * np.abs(m.state(temperatures, P).density / density - 1).mean()
         for name, m in equations(HWANG_GAS, form).items()
     }
-    return Validation(label, P, density, deviations, label.startswith("stand-in"))
+    label = "stand-in: GERG-2008, calculated" if stand_in else "measured: Hwang et al. (1997)"
+    return Validation(label, P, density, deviations, stand_in)
