@@ -27,7 +27,8 @@ quick: .venv/test  ## test the library alone, in about a minute
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope --no-loadscope-reorder
 
 test: .venv/test  ## unit tests, papermill, and each notebook once under nbval
-	$(PYTEST) -m "not full" --nbval --nbval-current-env --nbval-cell-timeout 300 tests eoslib $(LESSONS)
+	$(PYTEST) -m "not full" --nbval --nbval-current-env --nbval-cell-timeout 300 \
+		--nbval-sanitize-with tests/nbval.cfg tests eoslib $(LESSONS)
 
 full: test  ## those, and then the releases' notebooks, the browser, nbgrader and LibreOffice
 	$(PYTEST) -m full tests

@@ -26,7 +26,8 @@ jobs:
       # The same tests as `make full`, which needs a Unix-style .venv.
       - run: >-
           python -m pytest --numprocesses auto --dist loadscope --nbval --nbval-current-env
-          --nbval-cell-timeout 300 tests eoslib notebooks/0*.ipynb notebooks/p*/*.ipynb
+          --nbval-cell-timeout 300 --nbval-sanitize-with tests/nbval.cfg
+          tests eoslib notebooks/0*.ipynb notebooks/p*/*.ipynb
   conda:
     runs-on: ubuntu-latest
     timeout-minutes: 30

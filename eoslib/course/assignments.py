@@ -46,7 +46,7 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
 def _generator(seed: int, purpose: str) -> np.random.Generator:
-    """A stream for each purpose, so that the numbers that a student sees say nothing of the hidden ones."""
+    """A separate random generator for each purpose, so that visible numbers reveal nothing of the hidden ones."""
     return np.random.default_rng(list(hashlib.sha256(f"{seed} {purpose}".encode()).digest()))
 
 

@@ -7,7 +7,10 @@ from traitlets import Bool
 
 
 class MendSplitCells(Preprocessor):
-    """When a graded cell is split or copied, both parts get its id. Neighbours are joined, and else the last counts."""
+    """Mends a graded cell that a student split or copied, which leaves two cells with one id.
+
+    If the two are neighbours they are joined. Otherwise the last one is graded.
+    """
 
     enabled = Bool(True)
 

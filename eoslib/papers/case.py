@@ -29,7 +29,7 @@ PHASES = {"vapor": "a vapour", "liquid": "a liquid", "dense": "one dense phase"}
 
 
 class Step(Section):
-    """In the notebook, a step already stands under a heading."""
+    """One step of a method. In the notebook it is shown with no heading, since the notebook has its own."""
 
     def _repr_html_(self) -> str:
         return "\n".join(self.parts)

@@ -103,7 +103,7 @@ class Scorecard:
         self._add(item, printed, correct, "exact", verdict, cause, kind)
 
     def misprint(self, item: str, printed: str, meant: str, cause: str) -> None:
-        """Our copy is machine-extracted, so the fault may be its own. Our reading stands in for the page."""
+        """Record a misprint and our reading of it. The fault may lie in our machine-extracted copy."""
         cause += "; the fault may be our copy's, so it is not charged to the authors"
         self.claim(item, printed, meant, cause=cause, stand_in=printed != meant, kind="misprint")
 
@@ -167,7 +167,7 @@ class Record:
             IPython.display.display(self.figure(name, picture))
 
     def table(self, name: str, table: pd.DataFrame) -> None:
-        """A table with a `warning` column holds spreadsheet formulas, so its numbers must suit any language."""
+        """Keep a table for saving. One with a `warning` column has formulas, so its numbers must suit any language."""
         plain = table.to_csv(index=False, lineterminator="\n").encode()
         self.write(f"{name}.csv", spreadsheet_csv(table) if "warning" in table else plain)
 
@@ -186,6 +186,6 @@ class Record:
         return HTML("\n".join(parts))
 
     def scorecard(self, card: Scorecard) -> pd.DataFrame:
-        """Keep it, and return its findings."""
+        """Keep a paper's scorecard for saving, and return its findings."""
         self.table("scorecard", card.table)
         return findings(card.table).drop(columns="paper").set_index("finding")

@@ -46,7 +46,7 @@ def selected(study: Study) -> str:
     else:
         cost = fit["density_error_pct"][fit["wrong_phase"] == fit["wrong_phase"].min()]
     tied = cost.index[cost <= cost.min() + (comparison.table.attrs["uncertainty_pct"] or 0)]
-    # The numbers cannot part these, so take the one that serves for most.
+    # These are tied, so take the one that suits the most purposes.
     order = REFERENCE, f"{cubic}-Peneloux", cubic, "SRK-Peneloux", "PR-Peneloux", *CUBICS, *tied
     return next((name for name in order if name in tied), "")
 

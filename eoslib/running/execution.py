@@ -28,7 +28,7 @@ QUICKER = {
 }
 # Importing makes many objects that stay, so a frequent search for garbage among them is wasted.
 RARE_COLLECTIONS = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
-# It warns of any parameter that is not in the tagged cell, as the file options are not. The notebooks check the names.
+# papermill warns of any parameter outside the tagged cell, such as the file options. The notebooks check the names.
 logging.getLogger("papermill").setLevel(logging.ERROR)
 
 

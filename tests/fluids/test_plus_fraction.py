@@ -74,7 +74,7 @@ def test_every_model_works_or_names_the_component(name, other):
     try:
         state = eoslib.model(name, gas).state(400, 1e6)
     except InputError as error:
-        assert gas.names[1] in str(error)
+        assert gas.components[1].listed_as in str(error)
     else:
         assert approx(1, abs=0.01) == state.Z and state.enthalpy == approx(3800, rel=0.05)
 

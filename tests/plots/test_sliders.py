@@ -7,7 +7,7 @@ from pytest import approx
 
 from benchmarks.interactive import PAPER_SLIDERS, every_explorer, paper_explorer
 from eoslib.papers.low_temperature.report import TABLE1
-from eoslib.plots import Axes
+from eoslib.plots import Axes, Trace
 from eoslib.plots.sliders import OFF_CHART, Explorer, Fractions, Frame, slider
 
 
@@ -66,7 +66,7 @@ def test_fractions_sum_to_one_and_change_once_a_move():
 def test_a_point_off_the_chart_is_announced():
     axes = Axes("x", "y", (0, 1), (0, 1))
     explorer = Explorer(
-        "", axes, lambda y: Frame({"your point": ([0.5], [y])}), y=slider("y", 0.5, 0, 2, 0.1)
+        "", axes, lambda y: Frame({"here": Trace([0.5], [y], "your point")}), y=slider("y", 0.5, 0, 2, 0.1)
     )
     assert [explorer.evaluate(y=y).notices for y in (0.9, 1.1)] == [[], [OFF_CHART]]
     assert (

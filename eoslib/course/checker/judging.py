@@ -47,7 +47,7 @@ def run(function: Any, arguments: tuple) -> Any:
 
 
 def right_result(problem: Problem, arguments: tuple) -> Any:
-    """Our loops are bounded, so they run without the cost of counting lines."""
+    """The worked solution's result. Its loops are bounded, so it runs without the guard against endless ones."""
     if (call := problem.name + literal(arguments, 17)) not in RIGHT_RESULTS:
         try:
             RIGHT_RESULTS[call] = problem.ours(*copy.deepcopy(arguments))
@@ -110,7 +110,7 @@ class Trial:
 
 
 def trials(problem: Problem, function: Any, cases: Mapping[str, tuple]) -> Iterator[Trial]:
-    """Try the function alone: whatever else of the program it calls is ours, so no fault counts twice."""
+    """Run the function on each input. Ours replace the other functions that it calls, so no fault counts twice."""
     alone = rebound(function, {name: other.ours for name, other in PROBLEMS.items() if name != problem.name})
     for label, arguments in cases.items():
         given = copy.deepcopy(arguments)
@@ -139,7 +139,7 @@ def _usual_mistake(problem: Problem, function: Any, tried: list[Trial]) -> str:
 
 
 def _slight_mistake(problem: Problem, function: Any, tried: list[Trial]) -> tuple[str, list[Trial]]:
-    """Its hint, and the trials up to the one that shows it."""
+    """The hint for a known mistake that stays within the tolerance, and the trials up to the one that shows it."""
     exact = replace(problem, rtol=problem.rtol / 1000)
     for old, new, hint in problem.slight:
         if _explains(exact, problem.edited(old, new, gas_constant(function)), tried):

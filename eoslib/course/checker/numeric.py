@@ -33,7 +33,7 @@ def pure_model(name: str, fluid: str) -> Model:
 
 
 def excluding(right: float, rival: float, finest: float) -> float:
-    """A tolerance that another model's answer fails, unless that is within `finest` of the right one."""
+    """A tolerance narrow enough to reject another model's answer, but no narrower than `finest`."""
     return min(Key(right, []).tolerance, max(abs(rival - right) / 2, finest) / abs(right))
 
 

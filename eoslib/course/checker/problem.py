@@ -57,7 +57,7 @@ class Problem:
 
     @cached_property
     def hidden(self) -> list[tuple]:
-        """Others, for assignments that were given no seed."""
+        """Inputs that the lesson does not show, for assignments that were given no seed."""
         return self.draw(default_rng([2, *self.name.encode()]))
 
     def draw(self, rng: Generator) -> list[tuple]:
@@ -85,5 +85,5 @@ class Problem:
 
 
 def exercise(*mistakes: Mistake, **options: Any) -> Callable[[Callable[[Generator], Cases]], Problem]:
-    """Make a Problem of the function that draws its inputs, which has the name of the one that the student writes."""
+    """A decorator that makes a Problem from a function that draws inputs. That function has the exercise's name."""
     return lambda inputs: Problem(inputs.__name__, inputs, list(mistakes), **options)

@@ -65,7 +65,7 @@ def _with(text: str, name: str, definition: str) -> str:
 
 @lru_cache(maxsize=100)
 def _saved(text: str, name: str, inputs: int | None = None) -> Any:
-    """The file's function of this name, if it loads, and passes on so many of the inputs or on all."""
+    """The saved function of this name, if it loads and passes. It may be tried on only the first few inputs."""
     namespace: dict[str, Any] = {"__name__": FILE.stem}
     try:
         exec(compile(text, FILE, "exec"), namespace)
@@ -82,7 +82,7 @@ def _text() -> str:
 
 
 def _definitions(text: str, name: str, function: Any) -> dict[str, str]:
-    """Of a function and all that it needs. A helper is renamed if the file has another of that name."""
+    """The source of a function and of all that it needs. A helper is renamed if the file has another of its name."""
     values, notebook = {"np": np} | needs(function) | {name: function}, function.__globals__
     taken = {_defines(statement): ast.dump(statement) for statement in ast.parse(text).body}
     names = {other: other for other in values}

@@ -7,7 +7,7 @@ from nbconvert.filters import markdown2html_mistune
 
 
 def wide(content: str, kind: str = "wide") -> str:
-    """What may be wider than a phone scrolls by itself, by keyboard too."""
+    """Wrap HTML that may be wider than a phone in a box that scrolls, by touch or by keyboard."""
     return f'<div class="{kind}" tabindex="0">{content}</div>'
 
 
@@ -30,7 +30,7 @@ def _pieces(latex: str, joint: str) -> list[str]:
 
 
 def _displayed(latex: str) -> str:
-    """On a phone it wraps at its wide spaces, and a long equation at its signs too."""
+    """A formula on its own line. On a phone it wraps at its wide spaces, and a long one at its signs too."""
     equations = (re.sub(r"\\q?quad$", "", piece) for piece in _pieces(latex, r"\\q?quad\b"))
     spans = ("".join(_mathml(piece, "block") for piece in _at_signs(equation)) for equation in equations)
     return wide("".join(f"<span>{span}</span>" for span in spans), "wide formula")
@@ -43,7 +43,7 @@ def _at_signs(latex: str) -> list[str]:
 
 
 def _inline(latex: str, punctuation: str) -> str:
-    """A long one wraps at its signs, and no line starts with the punctuation after it."""
+    """A formula within a sentence. A long one wraps at its signs, and keeps the punctuation that follows it."""
     *first, last = map(_mathml, _at_signs(latex))
     return f'{"".join(first)}<span class="unbroken">{last}{punctuation}</span>'
 

@@ -56,7 +56,7 @@ def start() -> Callable[[str], str]:
 
 
 class _Printed(io.StringIO):
-    """It stops growing, so that a loop that prints cannot fill the memory."""
+    """What the student's code has printed. It has a size limit, so that a loop cannot fill the memory."""
 
     def write(self, text: str) -> int:
         if (room := MOST_PRINTED - self.tell()) > 0:

@@ -74,7 +74,7 @@ def _output(output: Any) -> str:
 
 
 def _code(cell: Any) -> str:
-    """Folded, unless it is a proof. The call that makes a slider or a diagram is not worth showing."""
+    """A code cell as HTML, folded unless it is a proof. A cell that only makes a slider or a diagram is left out."""
     if re.match(r"(from .* import figures\s+)?figures\.", cell.source):
         return ""
     unfolded = " open" if "proof" in cell.metadata.get("tags", []) else ""

@@ -28,7 +28,7 @@ class NotFetched(RuntimeError):
 
 
 def versions() -> str:
-    """It changes whenever what is fetched would."""
+    """A text that changes whenever any of the pinned packages does."""
     sources = (HERE / name for name in ("package.json", "scripts/code_editor.js", "runtime.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
@@ -98,12 +98,12 @@ def our_part() -> dict[str, bytes]:
 
 
 def download_size(files: Mapping[str, bytes]) -> int:
-    """Of the files that the worker fetches itself, and so can count. It is zero if there is no runtime."""
+    """The size of the files that the worker fetches, for its progress bar. It is zero if there is no runtime."""
     return sum(len(content) for name, content in files.items() if name.endswith((".wasm", ".zip", ".json")))
 
 
 def licences() -> dict[str, bytes]:
-    """Of others' work that the package itself carries."""
+    """The licences of others' work that the package itself carries."""
     texts = {
         "The maths font": HERE / "maths-LICENSE.txt",
         "The kij table": DATA / "constants" / "kij-LICENSE.txt",

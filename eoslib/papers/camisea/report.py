@@ -150,7 +150,7 @@ def _obstacle(f: Flash, table: Tabulation) -> str:
 
 
 def _picks(f: Flash, table: Tabulation, by_rule: pd.Series, by_reference: pd.Series) -> dict[str, str]:
-    """The reference picks among the equations that are in range wherever it judges."""
+    """The equations that the rule and the reference choose. The reference passes over any that is out of range."""
     if _obstacle(f, table):
         return {}
     outside = table.outside[~table.two_phase].any()

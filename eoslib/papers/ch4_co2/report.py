@@ -60,7 +60,7 @@ def measured_densities(case: Case) -> tuple[Array, Array, Array]:
 
 
 def _phases(Z: Tabulation) -> Array:
-    """Each equation's, at the first state."""
+    """The phase that each equation gives at the first state."""
     return np.where(Z.values.iloc[0].isna(), None, np.where(Z.liquid.iloc[0], "liquid", "vapour"))  # type: ignore[call-overload]
 
 
@@ -168,7 +168,7 @@ def against_pressure(case: Case, along: AtPressures, crossing: Crossing) -> Sect
 
 
 def sweep(case: Case, tables: Mapping[str, Tabulation], crossing: Crossing) -> Section:
-    """Each table has one curve, under the label that is its key."""
+    """The section on one component's share. Each table holds one curve, and its key is that curve's label."""
     section = case.section("The effect of composition")
     if not tables:
         section.text("A pure fluid has no composition to sweep.")
@@ -238,7 +238,7 @@ def against_measurements(case: Case, densities: Tabulation | None) -> Section:
 
 
 def _cannot_be_of_this_gas(case: Case, densities: Tabulation) -> bool:
-    """As the ranking judges it."""
+    """Whether the measurements are too far off to be of this gas, by the same test as in a ranking."""
     T, P, measured = densities.states["T"], densities.states["P"], densities.values["measured"].to_numpy()
     ranking = attempt(lambda: compare(case.gas, T, P, density=measured, kij=case.kij)).answer
     return ranking is not None and ranking.attrs["implausible"]

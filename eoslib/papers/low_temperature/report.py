@@ -88,7 +88,7 @@ def _along_the_isobar(case: Case, isochore: Tabulation) -> Tabulation:
 
 
 def _deciding(phase: str, isochore: Tabulation, densities: Tabulation) -> Tabulation:
-    """The paper compares pressures at one density. That suits only a gas that stays in one phase as it cools."""
+    """The table to rank on. The paper compares pressures at one density, which suits only a gas that stays a gas."""
     suits = (
         phase == "vapor"
         and not isochore.two_phase.any()
@@ -175,7 +175,10 @@ def comparison(
 
 
 def isobar(case: Case, fitted: Isobar | None, failure: Failure | None = None) -> Section:
-    """Without polynomials, it gives the `failure`. The notebook of release 5f481bd passes its text as `fitted`."""
+    """The section on the isobar. If no polynomials could be fitted, it gives the `failure`.
+
+    The notebook of release 5f481bd passes that failure's text as `fitted`.
+    """
     section, units = case.section("The isobar"), case.units
     if not isinstance(fitted, Isobar):
         section.text(failure.for_reader() if failure else str(fitted), "There is no isobar.")
