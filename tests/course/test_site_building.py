@@ -50,6 +50,13 @@ def test_a_runtime_that_was_fetched_serves_again_without_a_network(offline, tmp_
     assert build(tmp_path) == "" and (tmp_path / runtime.FETCHED[0]).read_bytes() == b"fetched"
 
 
+def test_what_is_worked_out_holds_nothing_else_from_the_process_that_built_it():
+    code = "import distributed, eoslib.course.site.in_browser as b; b.RIGHT_RESULTS['a hidden call'] = 1\n"
+    code += "stored = b.worked_out()\n"
+    code += "assert b'ValueError' in stored and b'tblib' not in stored and b'a hidden call' not in stored"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 def test_the_checker_imports_with_numpy_alone():
     code = "import sys, eoslib.course.site.in_browser\n"
     code += "assert not {'pandas', 'matplotlib', 'nbformat'} & set(sys.modules)"

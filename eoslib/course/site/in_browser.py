@@ -32,18 +32,21 @@ from eoslib import Mixture, R, component, model"""
 WORKED_OUT = "eoslib/worked_out.pickle"  # in the archive that the worker unpacks
 MOST_PRINTED = 20_000  # characters
 MISSING = "This page has only numpy, eoslib, and stand-ins for scipy's brentq and quad."
-namespace: dict[str, Any] = {
-    "__name__": "__main__"
-}  # all the editors of a page share it, as a notebook's cells do
+# All the editors of a page share it, as a notebook's cells do.
+namespace: dict[str, Any] = {"__name__": "__main__"}
 _runs = itertools.count(1)
 
 
 def worked_out() -> bytes:
     """Each function's inputs and their right results, made when the site is built. A browser is slow at these."""
+    RIGHT_RESULTS.clear()  # this process may have tried an assignment's hidden inputs
     for problem in PROBLEMS.values():
         for arguments in problem.cases.values():
             right_result(problem, arguments)
-    return pickle.dumps(({name: problem.cases for name, problem in PROBLEMS.items()}, RIGHT_RESULTS))
+    pickler = pickle.Pickler(buffer := io.BytesIO())
+    pickler.dispatch_table = {}  # once Dask is imported, an exception's pickle would need one of its packages
+    pickler.dump(({name: problem.cases for name, problem in PROBLEMS.items()}, RIGHT_RESULTS))
+    return buffer.getvalue()
 
 
 def start() -> Callable[[str], str]:
