@@ -70,7 +70,7 @@ class Sum:
 
     @property
     def is_whole(self) -> bool:
-        """Whether the amounts make a whole gas. Flows always do, and so does a line with a balance gas."""
+        """Whether the right sum is evidence of a gas. Flows, or a line with a balance, would sum in any case."""
         return self.sums and not (self.unit.flow or self.balance)
 
     def attempt(self, step: Callable[..., None], *arguments: object) -> None:
