@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..fluids.mixture import Mixture
-from ..numerics.arrays import Array, dot
+from ..numerics.arrays import BLOCK, Array, dot
 from .base import residuals_from_helmholtz
 from .contract import Range
 from .density import Isotherms
@@ -27,7 +27,8 @@ class GERG(HelmholtzModel):
     knows_water = True
     wrongly_mixes_with_water = "isobutane", "isopentane", "n-heptane", "n-nonane"
     coldest_water = 230.0
-    _block = 4096
+    _block = BLOCK
+    _takes_single_precision = True
 
     def __init__(self, mixture: Mixture) -> None:
         super().__init__(mixture)

@@ -6,13 +6,15 @@ from itertools import combinations
 import numpy as np
 
 from ..fluids.ideal_gas import T_ZERO
-from ..numerics.arrays import Array, dot
+from ..numerics.arrays import Array, dot, take
 from ..paths import read_constants
 from .density import Isotherms
 
 R_OF_THE_FITS = 8.31451  # the heat capacities were fitted with an older gas constant
 ORDER = 6  # the highest power of δ in an exponent
 POWERS = np.arange(ORDER + 1)
+PARTS = 40  # every t is a whole number of fortieths, and none is below -1
+MANY = 100  # states. For fewer, an exponential is quicker than several products.
 
 
 @cache
@@ -94,6 +96,16 @@ def _rows(matrix: Array, x: Array) -> Array:
     return np.einsum("ij...,j...->i...", matrix, x)
 
 
+def _powers(base: Array, highest: int) -> Array:
+    """A row for each power from 0 to `highest`. Each product doubles the number of rows that are known."""
+    powers, known = np.empty((highest + 1, base.size), base.dtype), 1
+    powers[0], powers[1] = 1, base
+    while (count := min(known, highest - known)) > 0:
+        np.multiply(powers[1 : count + 1], powers[known], out=powers[known + 1 : known + count + 1])
+        known += count
+    return powers
+
+
 class Terms:
     """The terms of a mixture's α_i and α_ij, with those that share their exponents gathered into one.
 
@@ -139,19 +151,22 @@ class Terms:
 
     def _shapes(self, delta: Array) -> tuple[Array, Array]:
         """exp(φ) for each shape, and the powers of δ from 0 to 12."""
-        powers = np.empty((2 * ORDER + 1, delta.size), delta.dtype)
-        powers[0], powers[1] = 1, delta
-        for k in (1, 2, 4, 8):
-            count = min(k, 2 * ORDER - k)
-            np.multiply(powers[1 : count + 1], powers[k], out=powers[k + 1 : k + count + 1])
-        exponent = self.polynomials @ powers[1 : ORDER + 1]
-        np.copyto(exponent.real, -300, where=exponent.real < -300)  # nothing is lost, and underflow is slow
+        powers = _powers(delta, 2 * ORDER)
+        exponent = self.polynomials.astype(delta.real.dtype, copy=False) @ powers[1 : ORDER + 1]
+        floor = -40 if delta.dtype == np.float32 else -300  # nothing is lost, and underflow is slow
+        np.copyto(exponent.real, floor, where=exponent.real < floor)
         shapes = np.exp(exponent, out=exponent)[self.polynomial_of]
         shapes *= powers[self.d]
         return shapes, powers
 
     def _temperature_factors(self, tau: Array) -> Array:
-        return np.exp(self.exponents[:, None] * np.log(tau))
+        """τ^t for each distinct t. For many states it is quicker as a whole power times a fractional one."""
+        if tau.size < MANY:
+            return np.exp(self.exponents[:, None] * np.log(tau))
+        whole, parts = np.divmod(np.rint((self.exponents + 1) * PARTS).astype(int), PARTS)
+        factors = _powers(tau, whole[-1])[whole]
+        factors *= (_powers(tau ** (1 / PARTS), PARTS) / tau)[parts]
+        return factors
 
     def at(self, delta: Array, tau: Array) -> Array:
         return self._shapes(delta)[0][self.shape_of] * self._temperature_factors(tau)[self.exponent_of]
@@ -164,10 +179,10 @@ class Terms:
         else:
             weights = self.gather @ (coefficients * factors[self.exponent_of])
 
-        def isotherm(delta: Array, k: Array) -> tuple[Array, Array]:
+        def isotherm(delta: Array, k: Array | slice) -> tuple[Array, Array]:
             shapes, powers = self._shapes(delta)
-            shapes *= weights.take(k, axis=1)
-            sums = self.both @ shapes
+            shapes *= take(weights, k).astype(delta.dtype, copy=False)
+            sums = self.both.astype(delta.dtype, copy=False) @ shapes
             Z = 1 + dot(sums[: ORDER + 1], powers[: ORDER + 1])
             return Z, Z + dot(sums[ORDER + 1 :], powers)
 

@@ -42,6 +42,7 @@ class HelmholtzModel(Model):
     """
 
     can_flash = True
+    _takes_single_precision = False  # whether its `_isotherms` do
 
     def residual_helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         """a_res/RT at T (K) and molar density rho (mol/m³), from the ideal gas at equal T and rho.
@@ -118,7 +119,7 @@ class HelmholtzModel(Model):
         isotherms, volume = self._isotherms(T, x)
         p = P * volume / (self.R * T)
         cold = below_critical(self, T / NO_LOOP, x) | (not self.has_liquid)
-        return p / outer_densities(isotherms, p, cold, self.has_liquid)
+        return p / outer_densities(isotherms, p, cold, self.has_liquid, self._takes_single_precision)
 
     def gibbs_departure(self, T: Array, P: Array, x: Array, Z: Array) -> Array:
         return self._value(T, P / (Z * self.R * T), x) + Z - 1 - np.log(Z)

@@ -16,6 +16,7 @@ from ..errors import InputError
 Numbers = Any  # a number, real or complex, or an array of them
 Array = np.ndarray
 BLOCK = 8192  # states worked on together: few enough for the processor's cache
+LARGE_ARRAY = 30_000_000  # bytes
 
 
 def finite(value: ArrayLike, name: str, unit: str, positive: bool = True) -> Array:
@@ -100,6 +101,9 @@ def in_blocks(function: Callable[..., Array], *arrays: Array, size: int = BLOCK)
     with np.errstate(all="ignore"):  # a failure shows as NaN, which every caller checks for
         if count <= size:
             return function(*arrays)
+        # Once it has freed an array this large, glibc keeps smaller ones for reuse. Otherwise it returns each
+        # block's memory to the system, and getting that back takes a third of the time.
+        np.empty(LARGE_ARRAY, np.uint8)
         blocks = (slice(start, start + size) for start in range(0, count, size))
         return np.concatenate([function(*(take(a, block) for a in arrays)) for block in blocks], axis=-1)
 

@@ -12,7 +12,7 @@ from pytest import approx
 import eoslib
 from benchmarks.peers import coolprop_state, pyaga8_engine
 from eoslib import Mixture
-from eoslib.models.gerg_terms import fluids
+from eoslib.models.gerg_terms import PARTS, Terms, fluids
 from eoslib.paths import DATA
 
 
@@ -177,3 +177,21 @@ def test_a_trace_of_water_that_would_freeze_hardly_moves_the_other_phases():
         eoslib.flash(eoslib.model("GERG-2008", Mixture(amounts | {"H2O": x})), T, P) for x in (0, 0.002)
     )
     assert wet.density == approx(dry.density, rel=0.01) and "ice is likely" in wet.caution[0, 0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_many_states_at_once_get_the_roots_that_a_few_do(seed):
+    """A large array takes two short cuts: single precision for its first steps, and products for the powers of τ."""
+    random = np.random.default_rng(seed)
+    names = random.choice(list(fluids()), random.integers(1, 7), replace=False)
+    model = eoslib.model("GERG-2008", Mixture(dict(zip(names, random.dirichlet(np.full(names.size, 0.5))))))
+    T = model.kay_constants(model.own_fractions)[0] * random.uniform(0.8, 3, 1500)
+    P = 10 ** random.uniform(3, 7.8, T.size)
+    few = [model.state(t, p).Z for t, p in zip(np.split(T, 30), np.split(P, 30))]
+    assert approx(np.concatenate(few), rel=1e-11) == model.state(T, P).Z
+
+
+def test_every_exponent_of_tau_is_a_whole_number_of_fortieths():
+    exponents = Terms(tuple(fluids())).exponents
+    assert exponents * PARTS == approx(np.rint(exponents * PARTS), abs=1e-12)
+    assert exponents.min() >= -1
