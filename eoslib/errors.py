@@ -60,7 +60,7 @@ def beyond_range() -> warnings.catch_warnings:
 
 
 class Outcome(NamedTuple, Generic[Answer]):
-    """One of the two is None."""
+    """What `attempt` returns: the answer, or else the failure that prevented it."""
 
     answer: Answer | None
     failure: Failure | None
@@ -113,6 +113,11 @@ def unknown(kind: str, name: object, known: Iterable[str], remedy: str = "") -> 
     """An error for a name that is not known, with the nearest names that are."""
     text = str(name)[:80]
     return InputError(f"Unknown {kind} {text!r}. {nearest(text, known)} {remedy}".strip())
+
+
+def check_errors(errors: str) -> None:
+    """Check the argument that says what to do with a state that has no answer."""
+    check_choice("value for errors", errors, ("raise", "mask"))
 
 
 def check_choice(kind: str, value: object, choices: Iterable[str]) -> None:

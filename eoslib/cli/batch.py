@@ -1,6 +1,5 @@
 """Making reports through papermill: one or many, here or on a Dask cluster, skipping those already made."""
 
-import hashlib
 import html
 import json
 from collections.abc import Mapping, Sequence
@@ -10,7 +9,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from tqdm import tqdm
 
 from ..errors import InputError
@@ -19,15 +17,11 @@ from ..paths import DATA, PACKAGE
 from ..report.request import ANSWER
 from ..running.execution import NotebookError, execute, kernel_folder
 from ..running.originals import RECORD
-from ..running.writing import publish
+from ..running.writing import digest, publish
 from .workers import finishing, workers
 
 MANIFEST, MANIFEST_FORMAT = "report.json", 1
 MADE_BY = ""  # no file has this name
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 @cache
@@ -38,9 +32,7 @@ def _program() -> str:
     ]
     sources = [RECORD, *code, *DATA.glob("constants/**/*.csv")]
     # A checkout and a wheel, on any system, give the same digest.
-    return _digest(
-        "".join(sorted(_digest(path.read_bytes().replace(b"\r", b"")) for path in sources)).encode()
-    )
+    return digest("".join(sorted(digest(path.read_bytes().replace(b"\r", b"")) for path in sources)).encode())
 
 
 @dataclass
@@ -74,8 +66,8 @@ class Job:
         )
 
     def fingerprint(self) -> str:
-        parts = [self.paper, self.parameters, _program(), *map(_digest, self.attachments.values())]
-        return _digest(json.dumps(parts).encode())
+        parts = [self.paper, self.parameters, _program(), *map(digest, self.attachments.values())]
+        return digest(json.dumps(parts).encode())
 
 
 def make_report(job: Job) -> dict[str, bytes]:
@@ -86,6 +78,8 @@ def make_report(job: Job) -> dict[str, bytes]:
         template = f"papers/{job.paper}.ipynb" if job.paper else "report.ipynb"
         notebook = execute(template, job.parameters, scratch, without="not-in-report")
         files = {path.name: path.read_bytes() for path in sorted(scratch.iterdir()) if path.is_file()}
+    import nbformat  # it is slow to import, and `execute` has done so while it waited
+
     return files | {"report.ipynb": nbformat.writes(notebook).encode(), MADE_BY: _program().encode()}
 
 
@@ -95,8 +89,8 @@ def _unchanged_files(folder: Path) -> tuple[str, dict[str, bool]]:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         present = {path.name: path for path in folder.iterdir() if path.is_file()}
         return manifest["fingerprint"], {
-            name: name in present and _digest(present[name].read_bytes()) == digest
-            for name, digest in manifest["files"].items()
+            name: name in present and digest(present[name].read_bytes()) == recorded
+            for name, recorded in manifest["files"].items()
         }
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return "", {}
@@ -128,7 +122,7 @@ def _store(job: Job, folder: Path, files: dict[str, bytes], inputs: Sequence[str
     manifest = {
         "format": MANIFEST_FORMAT,
         "fingerprint": job.fingerprint(),
-        "files": {name: _digest(content) for name, content in files.items()},
+        "files": {name: digest(content) for name, content in files.items()},
     }
     publish(folder, files | {MANIFEST: json.dumps(manifest, indent=1).encode()}, inputs)
     for name in stale:  # tables of an earlier run that this one does not have

@@ -11,6 +11,7 @@ from ..comparison.reference import density_uncertainty, faithful_reference, phas
 from ..errors import InputError
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE
+from ..models.one_phase import phase_word, phases_agree
 from ..report.states import COLUMNS, DEPARTURE, WORDS, OperatingPoint, mixtures_of, rows_of
 from ..report.user_units import Units
 
@@ -64,12 +65,12 @@ def _remark(text: str) -> Difference:
 def _differences(
     row: dict, reference: dict, units: Units, weak_phases: bool, weak_density: bool
 ) -> list[Difference]:
-    phases = {row["phase"], reference["phase"]}
-    same_phase = len(phases) == 1 or phases in ({"dense", "vapor"}, {"dense", "liquid"})
+    phases = row["phase"], reference["phase"]
+    same_phase = phases_agree(*phases)
     if weak_density or (weak_phases and ("two-phase" in phases or not same_phase)):
         return [_remark("not known, as the reference is weak for this gas; a report says why")]
     if not same_phase:
-        return [_remark(f"the reference finds {reference['phase'].replace('vapor', 'vapour')}")]
+        return [_remark(f"the reference finds {phase_word(reference['phase'])}")]
     keys = (*RELATIVE, *IN_ITS_UNIT)
     return list(filter(None, (_difference(key, row[key], reference[key], units) for key in keys)))
 

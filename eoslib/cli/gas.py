@@ -70,13 +70,13 @@ def _settings(options: dict[str, Any], typed_gas: bool, measured: str) -> dict[s
     }
 
 
-def _fail_if_any_did(table: Any) -> None:
+def _fail_if_any_did(table: Any, analyses: list[Any]) -> None:
     from .state_table import failures
 
     failed = table[table["error"] != ""]
     if len(failed) == len(table) and failed["error"].nunique() == 1:
         raise click.ClickException(failed["error"].iloc[0])
-    messages = failures(failed["sample"], failed["error"])
+    messages = failures(analyses, dict(zip(failed["sample"], failed["error"])))
     if len(failed) == len(table) and len(messages) == 1:
         raise click.ClickException(messages[0])
     if messages:
@@ -143,7 +143,7 @@ def state(
         click.echo(csv_text(in_field_units(saved) if shown.field else saved), nl=False)
     elif (table["error"] == "").any():
         click.echo("\n".join(lines(table, shown, differences)))
-    _fail_if_any_did(table)
+    _fail_if_any_did(table, analyses)
 
 
 @click.command()
@@ -243,4 +243,4 @@ def report(
     table = write_summary(plan)
     counts = f"{len(table)} samples, {made} reports made, {len(plan.finished) - made} already up to date"
     click.echo(f"Wrote {out / 'index.html'} and {out / 'summary.csv'}: {counts}.")
-    _fail_if_any_did(table[table["sample"].isin(chosen)] if chosen else table)
+    _fail_if_any_did(table[table["sample"].isin(chosen)] if chosen else table, analyses)

@@ -1,7 +1,6 @@
 """What `eoslib state` works out and prints."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -9,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..files.amounts import LineError
 from ..files.analysis import Analysis
 from ..files.checks import Scaled
 from ..files.kij_text import read_kij
 from ..files.units import BAR, KELVIN, read_values, typed_unit
 from ..models import REFERENCE
-from ..report.states import COLUMNS, OperatingPoint, readable
+from ..report.states import COLUMNS, WORDS, OperatingPoint, readable
 from ..report.user_units import FIELD_UNITS, Units, aligned
 from .differences import Difference
 
@@ -96,14 +96,11 @@ def lines(table: Any, units: Units, differences: list[list[Difference]]) -> Iter
     """The table for a terminal, then its distance from the reference, then the notes."""
     T = [f"{value:z.6g}" for value in units.from_si("T", table["T_K"])]
     P = [f"{value:z.6g}" for value in units.from_si("P", table["P_Pa"])]
-    columns = {"sample": list(table["sample"]), units.heading("T"): T, units.heading("P"): P}
-    for name, (heading, values) in zip(["phase", *COLUMNS.values()], readable(table, units).items()):
-        digits = DIGITS.get(name, 5)
-        columns[heading] = list(values.fillna("-")) if heading == "phase" else aligned(values, digits, "-")
-    cells = [
-        [*(heading.replace(" (", "\n(") + "\n").split("\n")[:2], *values]
-        for heading, values in columns.items()
-    ]
+    shown = readable(table, units)
+    cells = [["sample", "", *table["sample"]], _headed("T", "T", units, T), _headed("P", "P", units, P)]
+    cells.append(["phase", "", *shown.pop("phase").fillna("-")])
+    for name, (_, values) in zip(COLUMNS.values(), shown.items()):
+        cells.append(_headed(WORDS[name], name, units, aligned(values, DIGITS.get(name, 5), "-")))
     widths = [max(map(len, column)) for column in cells]
     yield f"Calculated with {table['model'].iloc[0]}.{'' if units.typed['P'].gauge else ' Pressures are absolute.'}"
     for row in zip(*cells):
@@ -118,6 +115,11 @@ def lines(table: Any, units: Units, differences: list[list[Difference]]) -> Iter
         yield f"\nWhere that is over 1 % from the reference, {REFERENCE}:"
         yield from _largest(names, differences)
     yield from (f"Note: {note}" for note in notes_once(names, table["notes"]))
+
+
+def _headed(word: str, quantity: str, units: Units, cells: list[str]) -> list[str]:
+    """A column under two lines of heading, of which the second is its unit."""
+    return [word, f"({unit})" if (unit := units.label(quantity)) else "", *cells]
 
 
 def _largest(names: list[str], differences: list[list[Difference]]) -> Iterator[str]:
@@ -155,16 +157,16 @@ def notes_once(names: list[str], notes: Sequence[list[str]]) -> Iterator[str]:
         yield f"{note}{_which(some, len(names))}"
 
 
-def failures(samples: Sequence[str], errors: Sequence[str]) -> list[str]:
-    """One message for each cause. Errors that differ only in a row's number, or in a sum, have the same cause."""
-    causes: dict[str, dict[str, str]] = {}
-    for sample, error in zip(samples, errors):
-        if error:
-            causes.setdefault(re.sub(r"(?<= )-?\d[\d.e+-]*|\bcolumn [A-Z]+\b", "", error), {})[sample] = error
+def failures(analyses: list[Analysis], errors: Mapping[str, str]) -> list[str]:
+    """One message for each kind of failure. `errors` are by the sample's name."""
+    kinds: dict[str, dict[str, str]] = {}
+    for a in (analysis for analysis in analyses if analysis.name in errors):
+        error = errors[a.name]
+        kind, opening = (a.fault.kind, a.fault.opening) if isinstance(a.fault, LineError) else (error, "")
+        kinds.setdefault(kind, {})[a.name] = error if opening == a.name else f"{a.name}: {error}"
     messages = []
-    for cause in causes.values():
-        (first, error), *others = cause.items()
-        message = error if error.startswith((f"{first},", f"{first}:")) else f"{first}: {error}"
+    for alike in kinds.values():
+        (_, message), *others = alike.items()
         if others:
             names = ", ".join(name for name, _ in others[:3])
             message += f" Likewise {len(others):,} more: {names}{', ...' if len(others) > 3 else '.'}"

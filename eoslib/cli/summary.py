@@ -11,6 +11,7 @@ from ..fluids.kij import among
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE
 from ..models.display import escape
+from ..models.one_phase import phases_agree
 from ..report.page import Link, Section, document
 from ..report.request import Conditions
 from ..report.states import OperatingPoint, mixtures_of, readable, rows_of
@@ -75,17 +76,12 @@ def _states(cases: list[OperatingPoint], answers: list[dict[str, Any]], paper: s
     ]
     rows = []
     for row, other, gas, part in zip(judged, _by_model(cases, gases, others), gases, dry):
-        if pd.notna(other.get("Z")) and (gas is not part or _same_phase(row, other)):
+        if pd.notna(other.get("Z")) and (gas is not part or phases_agree(row.get("phase"), other["phase"])):
             row |= {key: other[key] for key in ("model", "Z", "density_kg_m3", "notes")}
         if gas is not part:
             row["notes"] = [*row["notes"], "The phase is that of the gas without its water."]
         rows.append(row)
     return rows
-
-
-def _same_phase(one: dict, other: dict) -> bool:
-    phases = {one.get("phase"), other["phase"]}
-    return len(phases) == 1 or "dense" in phases and "two-phase" not in phases
 
 
 def _by_model(cases: list[OperatingPoint], gases: list[Mixture | None], names: list[str]) -> list[dict]:

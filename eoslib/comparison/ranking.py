@@ -17,6 +17,7 @@ from ..fluids.mixture import Mixture, check_mixture
 from ..models import MODELS, REFERENCE, model_name, with_kij
 from ..models.base import Model
 from ..models.one_phase import below_critical, label
+from ..models.shift import unshifted
 from ..models.state import State
 from ..numerics.arrays import Array, finite, states
 from .reference import density_uncertainty, phase_judge, reference_model, weaknesses
@@ -214,7 +215,7 @@ def _splits(candidates: dict[str, Model], T: Array, P: Array, built_in: bool) ->
     """Where each model finds two phases. A volume shift moves no boundary, so a cubic's flash serves its twin."""
     found: dict[str, Array] = {}
     for name, candidate in candidates.items():
-        if built_in and (cubic := name.removesuffix("-Peneloux")) in found:
+        if built_in and (cubic := unshifted(name)) in found:
             found[name] = found[cubic]
         elif candidate.can_flash:
             found[name] = flash(candidate, T, P, errors="mask").two_phase.filled(False)

@@ -38,7 +38,9 @@ def require(exercise: str, function: Callable[..., Any], *inputs: tuple) -> None
 def agree(label: str, here: ArrayLike, library: ArrayLike, tolerance: float = 1e-3) -> None:
     """Print a value worked out in a lesson beside the library's."""
     shown = [", ".join(f"{number:.5g}" for number in np.ravel(values)) for values in (here, library)]
-    verdict = "✓ agrees with" if np.allclose(here, library, tolerance, 0) else "✗ DIFFERS from"
-    print(f"{label} = {shown[0]}   {verdict} the library's {shown[1]}")
-    if "DIFFERS" in verdict:
+    agrees = np.allclose(here, library, tolerance, 0)
+    print(
+        f"{label} = {shown[0]}   {'✓ agrees with' if agrees else '✗ DIFFERS from'} the library's {shown[1]}"
+    )
+    if not agrees:
         print("  If you have changed a variable or run cells out of order, choose Run → Run All Cells.")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import ConvergenceError, NoSolutionError, check_choice
+from ..errors import ConvergenceError, NoSolutionError, check_choice, check_errors
 from ..models import display
 from ..models.contract import OnePhase
 from ..models.state import State
@@ -246,7 +246,7 @@ def _saturation(
     model: OnePhase, dew: bool, given: int, values: Array, branch: str, errors: str
 ) -> Saturation:
     check_choice("branch", branch, ("normal", "retrograde"))
-    check_choice("value for errors", errors, ("raise", "mask"))
+    check_errors(errors)
     kind = "dew point" if dew else "bubble point"
     lines = Lines(for_equilibrium(model, f"a {kind}"), given, np.log(values.ravel()), dew)
     with np.errstate(all="ignore"):

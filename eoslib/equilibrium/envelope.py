@@ -4,12 +4,13 @@ from __future__ import annotations  # so that help() shows each type by its shor
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
 
-from ..errors import ConvergenceError
+from ..errors import ConvergenceError, attempt
 from ..models.contract import OnePhase
 from ..numerics.arrays import Array
 from .boundary.continuation import T_WEIGHT, Curve
@@ -141,6 +142,11 @@ def envelope(model: OnePhase) -> Envelope:
     why = {end: _why_it_ends(model, end.T, end.P) for end in loose}
     cautions = tuple(compress(CAUTIONS, map(np.any, likely))), model.kij_caution
     return Envelope(T, P, dew, slices, *landmarks, complete, why, *cautions, model.name)
+
+
+def envelopes_of(models: list[OnePhase]) -> dict[str, Envelope | None]:
+    """Each model's envelope by its name, or None if it cannot trace one."""
+    return {model.name: attempt(partial(envelope, model)).answer for model in models}
 
 
 def _stable_pieces(traced: Traced) -> list[_Piece]:

@@ -13,7 +13,7 @@ from __future__ import annotations  # so that help() shows each type by its shor
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import check_choice
+from ..errors import check_errors
 from ..models.contract import LIQUID, STABLE, VAPOR, OnePhase, TwoPhase
 from ..models.one_phase import if_liquid, reduced_density
 from ..numerics.arrays import Array, dot, states, take
@@ -56,7 +56,7 @@ def flash(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = "raise")
     >>> f.phase, round(f.vapor_fraction, 2), round(f.liquid.density)
     ('two-phase', 0.63, 558)
     """
-    check_choice("value for errors", errors, ("raise", "mask"))
+    check_errors(errors)
     model = for_equilibrium(model, "a flash", ideal=True)
     shape, (T, P) = states(T, P)
     z = model.own_fractions

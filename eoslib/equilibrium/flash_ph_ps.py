@@ -10,7 +10,7 @@ from copy import copy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import NoSolutionError, check_choice
+from ..errors import NoSolutionError, check_errors
 from ..models.contract import OnePhase, TwoPhase
 from ..numerics.arrays import Array, finite, flatten
 from ..numerics.roots import bracketed_root
@@ -68,7 +68,7 @@ def flash_ps(model: OnePhase, P: ArrayLike, entropy: ArrayLike, *, errors: str =
 
 
 def _flash_at(model: OnePhase, P: ArrayLike, target: Array, name: str, errors: str) -> Flash:
-    check_choice("value for errors", errors, ("raise", "mask"))
+    check_errors(errors)
     model = for_equilibrium(model, "a flash", ideal=True)
     shape, (P, target) = flatten(finite(P, "P", "Pa (absolute)"), target)
     z = model.own_fractions

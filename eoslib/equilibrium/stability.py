@@ -58,9 +58,8 @@ UNLIKE = 1.5  # A in ln γ = A (1 - x)². A regular solution splits only from A 
 LIGHTEST = 50.0  # K, in Tc. A cold liquid hardly dissolves helium, hydrogen or neon, so they always get one.
 PURITY = 1e3  # moles of it, in that trial, for each mole of the feed
 
-Start = tuple[
-    Array, Array, Array | int
-]  # the states that a trial applies to, its u there, and its first root
+# A trial phase: the states that it applies to, its u in each, and the root that it takes at first.
+Start = tuple[Array, Array, Array | int]
 
 
 def normalised(u: Array, z: Array) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, NoSolutionError, RangeWarning, check_choice, warn
+from ..errors import InputError, NoSolutionError, RangeWarning, check_errors, warn
 from ..fluids.components import component
 from ..fluids.mixture import Mixture
 from ..models.contract import LIQUID, VAPOR, OnePhase, TwoPhase
@@ -46,7 +46,7 @@ def water_content(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = 
     >>> round(1e6 * water_content(eoslib.model("PR", eoslib.Mixture({"methane": 1})), 310, 5e6), -2)
     1500.0
     """
-    check_choice("value for errors", errors, ("raise", "mask"))
+    check_errors(errors)
     wet = for_equilibrium(model, "a water content")
     if "water" not in wet.mixture.substances:
         amounts = dict(zip(wet.mixture.components, wet.mixture.fractions)) | {component("water"): 0.0}

@@ -45,6 +45,13 @@ def add_up(table: Table, choices: Choices) -> list["Sum"]:
     return sums
 
 
+class LineError(InputError):
+    """A fault in one line of a file. A table of many samples reports all those of one `kind` together."""
+
+    kind = ""
+    opening = ""  # the row or column that the message names first
+
+
 class Sum:
     """One row's or column's amounts, and their sum. If it has a `fault`, the other lines can still be read."""
 
@@ -55,7 +62,7 @@ class Sum:
         self.repeats: set[Field] = set()  # components that it gives again, in a unit that is not read
         self.balance: Field | None = None
         self.total, self.whole = 0.0, 1.0  # the sum as a fraction, and what the file's own should come to
-        self.fault = ""
+        self.fault: InputError | None = None
         self.attempt(self._read)
         self.bare = sum(amount for f, amount in self.amounts.items() if not self.units[f].scale)
         self.unit = self.units[next(iter(self.amounts))] if self.amounts else Unit()
@@ -77,13 +84,18 @@ class Sum:
         try:
             step(*arguments)
         except InputError as error:
-            self.fault = self.fault or str(error)
+            self.fault = self.fault or error
 
-    def error(self, message: object, f: Field | None = None, shared: bool = False) -> InputError:
+    def error(
+        self, message: object, f: Field | None = None, shared: bool = False, kind: str = ""
+    ) -> LineError:
         """The error for this line. A `shared` fault lies in a label, so all the table's lines get one message."""
         own = "" if shared and len(self.table.lines) > 1 else self.line.place
         row_first = sorted(filter(None, [own, f.place if f else ""]), reverse=True)
-        return InputError(f"{self.table.where}{', '.join(row_first)}: {message}".removeprefix(": "))
+        place = self.table.where + ", ".join(row_first)
+        error = LineError(f"{place}: {message}" if place else str(message))
+        error.kind, error.opening = kind or str(message), self.table.where or next(iter(row_first), "")
+        return error
 
     def _read(self) -> None:
         given: dict[tuple[str, str], Field] = {}

@@ -32,6 +32,7 @@ class Analysis:
     P: float | None = None
     point_notes: list[str] = field(default_factory=list)  # what was assumed for those, or why one is missing
     point_units: dict[str, TypedUnit] = field(default_factory=dict)  # those that the file gives them in
+    fault: InputError | None = field(default=None, repr=False, compare=False)  # what `error` came from
 
     def blend(self, label: str, meanings: Mapping[str, str] | None = None) -> Blend:
         """The components that one key of `amounts` stands for."""
@@ -61,16 +62,17 @@ def _recipe(meanings: tuple[tuple[str, str], ...]) -> tuple[Mixture, Array]:
 
 def analyse(s: Sum, data: Data) -> Analysis:
     """Turn one line's amounts into an Analysis. `data` has the lumps' molar masses and gravities from other lines."""
-    analysis = Analysis("", notes=s.notes, error=str(s.error(s.line.error)) if s.line.error else s.fault)
+    analysis = Analysis("", notes=s.notes, fault=s.error(s.line.error) if s.line.error else s.fault)
     analysis.T, analysis.P = (_condition(s, kind, analysis) for kind in ("temperature", "pressure"))
-    if not analysis.error:
+    if not analysis.fault:
         try:
             analysis.basis = checks.basis_of(s)
             _name_amounts(s, data, analysis)
             checks.check_bare_amounts(s)
             checks.check_sum(s)
         except InputError as error:
-            analysis.error = str(error)
+            analysis.fault = error
+    analysis.error = str(analysis.fault or "")
     return analysis
 
 

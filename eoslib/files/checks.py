@@ -81,7 +81,8 @@ def check_sum(s: Sum) -> None:
         raise s.error(
             f"the amounts sum to {s.total * s.whole:.6g}, not within 2 % of {s.whole:g}. "
             "Look for a missing component, whose amount may be 'balance', "
-            f"or scale them with {setting('--normalize (normalize=True)', 'normalize = True')}."
+            f"or scale them with {setting('--normalize (normalize=True)', 'normalize = True')}.",
+            kind="a wrong sum",
         )
     if abs(s.total - 1) > 1e-6:
         s.notes.append(Scaled(f"The amounts sum to {s.total * s.whole:.6g} and were scaled to {s.whole:g}."))

@@ -53,10 +53,8 @@ def stated_unit(titles: Sequence[Sequence[Cell]], footnotes: Sequence[Sequence[C
     """
     unit, has_title = Unit(), False
     for k, texts in enumerate(map(texts_of, [*reversed(titles), *footnotes])):
-        has_nearer_title, has_title = (
-            has_title,
-            has_title or bool(own_words(" ".join(texts)) and len(texts) == 1),
-        )
+        has_nearer_title = has_title
+        has_title |= bool(own_words(" ".join(texts)) and len(texts) == 1)
         if any(map(holds_value, texts[1:])):  # an entry's unit is that of its own number
             continue
         text = _METHOD.sub(" ", QUANTITY.sub(" ", " ".join(texts)[:500]))

@@ -67,7 +67,7 @@ def _nearest(unit_columns: list[int], k: int) -> tuple[int, ...]:
 
 def _columns(listing: Listing, block: list[Stretch], chosen: str | None) -> list[int]:
     """The columns that hold this block's amounts, or the one that the user chose by its heading or letter."""
-    listed = [f for section in block for f in section.fields if f.substance]
+    listed = [f for stretch in block for f in stretch.fields if f.substance]
     columns = [k for k in listing.numeric if any(holds_value(f.cells[k]) for f in listed)]
     if not chosen:
         return columns
@@ -78,11 +78,11 @@ def _columns(listing: Listing, block: list[Stretch], chosen: str | None) -> list
 def _blocks(listing: Listing, fields: list[Field]) -> Iterator[list[Stretch]]:
     """Cut the list into blocks. A new block starts when a component is repeated, or a new sample is named."""
     *runs, (last, _) = _runs(fields)
-    block = [_section(listing, *first) for first in runs[:1]]
+    block = [_stretch(listing, *first) for first in runs[:1]]
     for gap, run in runs[1:]:
         end = _end_of_footer(gap)
         _add_footer(block, gap[:end])
-        new = _section(listing, gap[end:], run)
+        new = _stretch(listing, gap[end:], run)
         if _begins_a_block(new, block):
             yield block
             _keep_names(block[0], new, listing.numeric)
@@ -143,7 +143,7 @@ def _add_footer(block: list[Stretch], footer: list[Field]) -> None:
     block[0].unit |= stated_unit([], [f.cells for f in footer[:HEAD] if not f.valued])
 
 
-def _section(listing: Listing, above: list[Field], run: list[Field]) -> Stretch:
+def _stretch(listing: Listing, above: list[Field], run: list[Field]) -> Stretch:
     rows = heading_rows(above[-HEAD:], listing.numeric)
     titles = [f.cells for f in above[-HEAD:] if not (f.valued or f.substance or f in rows)]
     titles += [[f.label] for f in above[-1:] if _gives_the_unit(f, run, listing.numeric)]
@@ -162,7 +162,7 @@ def _gives_the_unit(f: Field, run: list[Field], columns: list[int]) -> bool:
 
 
 def _begins_a_block(new: Stretch, block: list[Stretch]) -> bool:
-    seen = {f.substance for section in block for f in section.fields if not labels.is_group(f.label)}
+    seen = {f.substance for stretch in block for f in stretch.fields if not labels.is_group(f.label)}
     repeats = any(f.substance in seen for f in new.fields if f.substance and f.valued)
     if repeats or mentions("name", new.title):
         return True

@@ -34,7 +34,8 @@ class Column(NamedTuple):
 class Block:
     """The rows under one line of headings, by their numbers in the file."""
 
-    where: str  # the file and the sheet, and "row" or "column"
+    where: str  # the file and the sheet
+    line_word: str  # "row", or "column" if each measurement runs down the page
     line: int
     headings: list[str]
     units: list[str]  # the line under the headings, if it has no numbers
@@ -42,8 +43,11 @@ class Block:
     rows: dict[int, list[Cell]] = field(default_factory=dict)
     gauge: bool = False  # a remark on the sheet says that its pressures are gauge
 
+    def place(self, line: int | None = None) -> str:
+        return f"{self.where}{self.line_word} {line or self.line}"
+
     def error(self, message: object, line: int | None = None) -> InputError:
-        return InputError(f"{self.where} {line or self.line}: {message}")
+        return InputError(f"{self.place(line)}: {message}")
 
     @cached_property
     def components(self) -> dict[str, int]:
@@ -110,8 +114,8 @@ def blocks_of_sheet(sheet: Sheet, path: str | Path, several: bool) -> list[Block
     """The tables of measurements on a sheet, with a measurement in each row or else in each column."""
     where = f"{path}, sheet {sheet.name}, " if several else f"{path}, "
     title = sheet.name if several and _sample_in(sheet.name) else ""
-    found = _blocks(sheet.rows, where + "row", title)
-    found = found or _blocks(list(zip(*sheet.rows[:HEAD])), where + "column", title)
+    found = _blocks(sheet.rows, where, "row", title)
+    found = found or _blocks(list(zip(*sheet.rows[:HEAD])), where, "column", title)
     gauge = says_gauge(sheet.rows)
     return [replace(block, gauge=gauge) for block in found]
 
@@ -137,7 +141,7 @@ def _is_number(cell: Cell) -> bool:
     return not unit.startswith("/") and any(find_unit(kind, unit) for kind in KINDS)
 
 
-def _blocks(rows: Sequence[Sequence[Cell]], where: str, sample: str) -> list[Block]:
+def _blocks(rows: Sequence[Sequence[Cell]], where: str, word: str, sample: str) -> list[Block]:
     """A new block begins at each line of headings, at each line of units, and at each sample's title."""
     blocks, columns = list[Block](), list[int]()
     for line, row in enumerate(rows, 1):
@@ -147,19 +151,21 @@ def _blocks(rows: Sequence[Sequence[Cell]], where: str, sample: str) -> list[Blo
         texts, last = list(map(as_text, row)), blocks[-1] if blocks else None
         units = [j for j, text in enumerate(texts) if _is_state_unit(text)]
         if named := _headed_columns(texts):
-            blocks.append(Block(where, line, texts, [""] * len(row), sample))
+            blocks.append(Block(where, word, line, texts, [""] * len(row), sample))
             columns = named
         elif last and not last.rows and _could_be_units(texts, columns):
             last.units = texts
         elif last and set(units) & set(columns):
-            blocks.append(Block(where, line, last.headings, texts, sample))
+            blocks.append(Block(where, word, line, last.headings, texts, sample))
         elif len(units) > 1 and not any(map(_is_number, row)):  # only the units are known
-            blocks.append(Block(where, line, _headings_over(texts, rows[max(line - 2, 0)]), texts, sample))
+            blocks.append(
+                Block(where, word, line, _headings_over(texts, rows[max(line - 2, 0)]), texts, sample)
+            )
             columns = units
         elif title := _sample_in(" ".join(texts_of(row))):
             sample = title
             if last:
-                blocks.append(Block(where, last.line, last.headings, last.units, sample))
+                blocks.append(Block(where, word, last.line, last.headings, last.units, sample))
     return [block for block in blocks if block.rows]
 
 

@@ -25,7 +25,7 @@ from .words import pattern, without, words
 
 DENSEST = 2e5  # mol/m³: several times liquid water's
 _REMEDY = "Use headings with known units, such as 'T (K)', 'P (bar)', and 'density (kg/m3)' or 'Z'."
-Point = dict[str, float]  # one row in SI: T, P, density or Z, any components, and the uncertainty in %
+Measurement = dict[str, float]  # one row in SI: T, P, density or Z, any components, and the uncertainty in %
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +86,7 @@ def read_measurements(
     check_count(sum(len(block.rows) for block in blocks), "measurements")
     # A table with neither density nor Z holds something else, unless it is the only one.
     measured = [block for block in blocks if any(c.kind in ("density", "Z") for c in block.columns(column))]
-    notes += [f"Not read, for want of density or Z: {b.where} {b.line}." for b in blocks if b not in measured]
+    notes += [f"Not read, for want of density or Z: {b.place()}." for b in blocks if b not in measured]
     blocks = _of_one_sample(measured or blocks, sample, path)
     if len(blocks) > 1:
         notes.append(f"The measurements are those of {len(blocks)} tables together.")
@@ -142,7 +142,7 @@ def _complete_rows(block: Block, columns: list[Column], notes: list[str]) -> dic
     if not rows:
         raise block.error("there is no complete measurement under these headings.")
     if blank := sorted(block.rows.keys() - rows):
-        place = f"{block.where.rpartition(' ')[2]} {blank[0]}"
+        place = f"{block.line_word} {blank[0]}"
         notes.append(f"{len(blank)} measurements with a blank cell were left out, from {place} on.")
     return rows
 
@@ -157,7 +157,9 @@ def _fill_down(rows: list[list[Cell]], j: int) -> bool:
     return True
 
 
-def _read(block: Block, chosen: str | None, sheet: Sheet, notes: list[str]) -> Iterator[tuple[int, Point]]:
+def _read(
+    block: Block, chosen: str | None, sheet: Sheet, notes: list[str]
+) -> Iterator[tuple[int, Measurement]]:
     columns = _columns(block, chosen, notes)
     rows, measured = _complete_rows(block, columns, notes), columns[2].kind
     mark = decimal_mark(cell for row in list(rows.values())[:1000] for cell in row)
@@ -197,7 +199,7 @@ def _uncertainty_column(block: Block, kind: str) -> Column | None:
     return None
 
 
-def _states(point: Point, components: list[str]) -> Iterator[tuple[float, ...]]:
+def _states(point: Measurement, components: list[str]) -> Iterator[tuple[float, ...]]:
     """Keys for finding repeated states: the point's cell in each of four offset grids.
 
     Two points within 0.05 K and 0.05 % in P share at least one key.
@@ -207,7 +209,7 @@ def _states(point: Point, components: list[str]) -> Iterator[tuple[float, ...]]:
         yield floor(T + dT) - dT, floor(P + dP) - dP, *gas
 
 
-def _pooled(parts: dict[Block, dict[int, Point]], notes: list[str]) -> Measurements:
+def _pooled(parts: dict[Block, dict[int, Measurement]], notes: list[str]) -> Measurements:
     """All the rows as one set, if they can be of one gas."""
     points = [point for part in parts.values() for point in part.values()]
     components = [name for name in points[0] if name not in ("T", "P", "density", "Z", "uncertainty")]

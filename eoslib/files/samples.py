@@ -28,7 +28,7 @@ SIMPLE_LAYOUT = (
 )
 # Outside these ranges, a line gives something else, such as each component's share of the gas's density.
 PLAUSIBLE = {"molar mass": [(LIGHTEST, 1e3)], "gravity": [(0.6, 1.05), (600.0, 1050.0)]}
-Block = list[Sum]  # the lines of one table
+Sums = list[Sum]  # the lines of one table
 
 
 def read_file(path: str, choices: Choices, only: str | None, column: str | None) -> list[Analysis]:
@@ -45,7 +45,7 @@ def read_file(path: str, choices: Choices, only: str | None, column: str | None)
     return named({sheet: _analyses(each, chosen) for sheet, each in found.items()}, path)
 
 
-def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -> list[Block]:
+def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -> list[Sums]:
     """Sum every line of every list.
 
     The components are taken to run the way that names more of them, unless only the other way gives a right sum.
@@ -54,7 +54,7 @@ def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -
     def most_names(lines: Iterable[Sequence[Cell]]) -> int:
         return max((len(set(substances(line, choices.identify)) - {""}) for line in lines), default=0)
 
-    def read(by_rows: bool) -> list[Block]:
+    def read(by_rows: bool) -> list[Sums]:
         lists = find_lists(sheet, by_rows, choices.identify, min(2, max(across, down)))
         tables = list(
             tables_of_rows(lists, column, unit, sheet.workbook)
@@ -77,11 +77,11 @@ def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -
     return turned if not blocks or turned and all(s.sums for block in turned for s in block) else blocks
 
 
-def _samples_in(block: Block, has_gas: bool, column: str | None) -> Block:
+def _samples_in(block: Sums, has_gas: bool, column: str | None) -> Sums:
     """A table's samples, usable or not. `has_gas` says that the file has an ordinary line with a right sum."""
     if column and not block[0].table.by_rows:
         return block
-    good, failing, properties, summaries = Block(), Block(), Block(), Block()
+    good, failing, properties, summaries = Sums(), Sums(), Sums(), Sums()
     for s in block:
         if _is_summary(s):
             summaries.append(s)
@@ -117,7 +117,7 @@ def _are_molar_masses(s: Sum) -> bool:
     return all(c and abs(number - 1000 * c.molar_mass) < 0.5 for number, c in known)
 
 
-def _is_a_gas(s: Sum, good: Block, has_gas: bool) -> bool:
+def _is_a_gas(s: Sum, good: Sums, has_gas: bool) -> bool:
     """Whether a line with a right sum is a sample despite its heading. "North area" is, and "Area %" is not."""
     if s.unit.flow:  # any numbers would sum
         return bool(s.line.unit.flow) or labels.could_name_a_gas(s.line.headings[-1])
@@ -125,7 +125,7 @@ def _is_a_gas(s: Sum, good: Block, has_gas: bool) -> bool:
     return not has_gas or (s.line.unit.has_basis or is_like_the_others) and not _are_molar_masses(s)
 
 
-def _is_no_summary(s: Sum, good: Block) -> bool:
+def _is_no_summary(s: Sum, good: Sums) -> bool:
     """Whether a line with a heading such as "Mean" or "Max" is a sample, as its numbers do not fit the heading."""
     is_mean = len(good) > 1 and means("average", own_words(s.line.heading))
     if good and (is_mean or s.unit.flow or abs(s.total - 1) > 2e-3):
@@ -133,7 +133,7 @@ def _is_no_summary(s: Sum, good: Block) -> bool:
     return any(all(x > other.amounts.get(f, 0) + 1e-3 for other in good) for f, x in s.amounts.items())
 
 
-def _bad_samples(failing: Block, good: Block, is_working: bool) -> Block:
+def _bad_samples(failing: Sums, good: Sums, is_working: bool) -> Sums:
     """The lines that look like samples but have a wrong sum. They are refused; other such lines are not read.
 
     `is_working` says that the table holds constants, and perhaps what was worked out from them.
@@ -168,7 +168,7 @@ def _is_sized_like(s: Sum, good: Sum, is_working: bool) -> bool:
     return is_near or not is_working and (s.choices.normalize or bool(s.fault and s.line.headings))
 
 
-def _analyses(blocks: list[Block], chosen: set[Sum]) -> dict[Sum, Analysis]:
+def _analyses(blocks: list[Sums], chosen: set[Sum]) -> dict[Sum, Analysis]:
     """One sheet's samples. A table with no sample of its own may hold data for the one before it."""
     found: dict[Sum, Analysis] = {}
     for block, following in pairwise([*blocks, []]):
@@ -182,7 +182,7 @@ def _analyses(blocks: list[Block], chosen: set[Sum]) -> dict[Sum, Analysis]:
     return {s: found[s] for s in kept}
 
 
-def _lump_data(s: Sum, others: Block) -> Data:
+def _lump_data(s: Sum, others: Sums) -> Data:
     """What the lines of molar masses and of gravities give. The nearest one after the sample's own is best."""
     data: Data = {}
     at = s.line.index
@@ -195,9 +195,9 @@ def _lump_data(s: Sum, others: Block) -> Data:
     return data
 
 
-def _each_once(found: dict[Sum, Analysis]) -> Block:
+def _each_once(found: dict[Sum, Analysis]) -> Sums:
     """A gas that is given again, in another unit, is one sample. It keeps the first one's T and P."""
-    kept = Block()
+    kept = Sums()
     places: dict[str, list[int]] = {}  # in `kept`, by name
     for s in found:
         alike = places.setdefault(own_words(s.line.name), [])

@@ -7,7 +7,7 @@ The correlations keep their published units: g/mol, °R, psia and ft³/lbmol.
 from __future__ import annotations  # so that help() shows each type by its short name
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import exp, log, sqrt
 
@@ -31,6 +31,7 @@ class Cut(Component):
     """A pseudo-component of petroleum. Its `specific_gravity` is the liquid's at 60 °F."""
 
     specific_gravity: float = 0.0
+    part_of: str = field(default="", repr=False, compare=False)  # the plus fraction, if it is one of several
 
     @property
     def substance(self) -> str:
@@ -38,7 +39,7 @@ class Cut(Component):
 
     @property
     def listed_as(self) -> str:
-        return self.name.partition(" (")[0]
+        return self.part_of or self.name
 
     @property
     def is_hydrocarbon(self) -> bool:
@@ -69,11 +70,11 @@ class PlusFraction:
             raise InputError(
                 f"Name a plus fraction by its first carbon number, from 'C5+' to 'C40+'; got {self.name!r:.80}."
             )
-        for field, unit in (("molar_mass", "kg/mol"), ("specific_gravity", "multiples of water's density")):
-            value = finite(getattr(self, field), f"{field} of {self.name}", unit)
+        for key, unit in (("molar_mass", "kg/mol"), ("specific_gravity", "multiples of water's density")):
+            value = finite(getattr(self, key), f"{key} of {self.name}", unit)
             if value.ndim:
-                raise InputError(f"{field} of {self.name} must be one number.")
-            object.__setattr__(self, field, float(value))
+                raise InputError(f"{key} of {self.name} must be one number.")
+            object.__setattr__(self, key, float(value))
         low = (self._lightest + 2) / 1000
         if not low <= self.molar_mass <= HEAVIEST:
             raise InputError(
@@ -98,7 +99,7 @@ class PlusFraction:
         M, x = _gamma_split(1000 * self.molar_mass, self._lightest)
         gravity = _gravities(M, x, self.specific_gravity)
         return tuple(
-            (cut(f"{self.name} ({k + 1})", M[k].item() / 1000, gravity[k].item()), x[k].item())
+            (cut(f"{self.name} ({k + 1})", M[k].item() / 1000, gravity[k].item(), self.name), x[k].item())
             for k in range(CUTS)
         )
 
@@ -131,7 +132,7 @@ def _gravities(M: Array, x: Array, mean: float) -> Array:
     return soreide_gravity(M, factor)
 
 
-def cut(name: str, molar_mass: float, gravity: float) -> Cut:
+def cut(name: str, molar_mass: float, gravity: float, part_of: str = "") -> Cut:
     """One pseudo-component, from its molar mass in kg/mol and its specific gravity."""
     M = 1000 * molar_mass
     Tb = 1928.3 - 1.695e5 * M**-0.03522 * gravity**3.266 * exp(  # Søreide's boiling point
@@ -147,7 +148,16 @@ def cut(name: str, molar_mass: float, gravity: float) -> Cut:
     # Kesler and Lee's ideal-gas heat capacity in Btu/(lb °R), without its small term in the acentric factor.
     cp = -0.33886 + 0.02827 * watson, -(0.9291 - 1.1543 * watson + 0.0368 * watson**2) * 1e-4, -1.6658e-7
     cp_ideal = tuple(BTU_PER_LB_R * molar_mass * c * 1.8**power for power, c in enumerate(cp))
-    return Cut(name, Tc / 1.8, Pc * PSI, _acentric_factor(Tb / Tc, Pc, watson), molar_mass, cp_ideal, gravity)
+    return Cut(
+        name,
+        Tc / 1.8,
+        Pc * PSI,
+        _acentric_factor(Tb / Tc, Pc, watson),
+        molar_mass,
+        cp_ideal,
+        gravity,
+        part_of,
+    )
 
 
 def _twu(Tb: float, gravity: float) -> tuple[float, float]:

@@ -17,7 +17,7 @@ from .cubic import CUBICS, build_cubic
 from .gerg import GERG
 from .lee_kesler import LeeKesler
 from .rkb import RKB
-from .shift import ShiftedCubic
+from .shift import SHIFTED, ShiftedCubic, unshifted
 from .standing_katz import StandingKatz
 from .virial import BWR, Ideal, build_virial
 from .zagoruchenko import Zagoruchenko
@@ -30,8 +30,7 @@ _BUILDERS: dict[str, Callable[..., Model]] = {
     "BWR": BWR,
     "Lee-Kesler": LeeKesler,
     "Zagoruchenko": Zagoruchenko,
-    "PR-Peneloux": partial(ShiftedCubic, "PR"),
-    "SRK-Peneloux": partial(ShiftedCubic, "SRK"),
+    **{name: partial(ShiftedCubic, cubic) for cubic, name in SHIFTED.items()},
     "BWRS": BWRS,
     "Standing-Katz": StandingKatz,
     "GERG-2008": GERG,
@@ -107,4 +106,4 @@ def model(name: str, mixture: Mixture, **options: Any) -> Model:
 
 def with_kij(name: str, mixture: Mixture, kij: Kij) -> Model:
     """The model, with these kij if it is a cubic. BWRS's kij are other quantities, so it keeps its own."""
-    return model(name, mixture, **({"kij": kij} if name.removesuffix("-Peneloux") in CUBICS else {}))
+    return model(name, mixture, **({"kij": kij} if unshifted(name) in CUBICS else {}))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import NoSolutionError, RangeWarning, check_choice, warn
+from ..errors import NoSolutionError, RangeWarning, check_choice, check_errors, warn
 from ..fluids.components import ideal_gas_properties
 from ..fluids.ideal_gas import R
 from ..fluids.kij import that_matter
@@ -79,7 +79,7 @@ class Model:
         >>> round(pr.state(300, 100e5).density, 1)
         77.1
         """
-        check_choice("value for errors", errors, ("raise", "mask"))
+        check_errors(errors)
         if phase is not None:
             check_choice("phase", phase, ("vapor", "liquid"))
         shape, (T, P) = states(T, P)
@@ -104,7 +104,7 @@ class Model:
         >>> round(pr.pressure(300, 1e-3) / 1e5, 1)
         23.7
         """
-        check_choice("value for errors", errors, ("raise", "mask"))
+        check_errors(errors)
         shape, (T, v) = flatten(finite(T, "T", "K"), finite(molar_volume, "molar_volume", "m³/mol"))
         P = in_blocks(self._pressure, T, 1 / v, self.own_fractions, size=self._block)
         failed = ~np.isfinite(P)

@@ -43,7 +43,8 @@ SOUR, COLDEST_SOUR = 0.02, 270.0  # with more H2S, bubble pressures are far too 
 
 
 class BWRS(HelmholtzModel):
-    """
+    """The BWRS equation, for light hydrocarbons. Its constants come from each component's Tc, vc and ω.
+
     >>> round(BWRS(Mixture({"methane": 1})).state(300, 10e6).Z, 3)
     0.859
     """
@@ -87,7 +88,8 @@ class BWRS(HelmholtzModel):
 
     def residual_helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         A0, C0, D0, E0 = (dot(x, pairs @ x) for pairs in self._pairs)
-        b, a, d, c, alpha = (self._cube_roots @ x) ** 3
+        roots = self._cube_roots @ x
+        b, a, d, c, alpha = roots * roots * roots  # a complex power is far slower
         gamma, t, rho2 = (np.sqrt(self._pure["gamma"]) @ x) ** 2, 1 / T, rho * rho
         second = self._pure["B0"] @ x - t * (A0 + t * t * (C0 - t * (D0 - t * E0)))
         attraction, u = t * (a + d * t), gamma * rho2

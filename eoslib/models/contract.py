@@ -58,9 +58,8 @@ class OnePhase(Protocol):
     has_liquid: bool
     is_ideal: bool
     knows_water: bool  # whether it has constants made for water
-    wrongly_mixes_with_water: tuple[
-        str, ...
-    ]  # substances whose liquids it dissolves in water, though they part
+    # The substances whose liquids it dissolves in water, though in truth they separate.
+    wrongly_mixes_with_water: tuple[str, ...]
     coldest_water: float  # K. Below this it has no liquid water, so water can form no phase of its own.
 
     @property

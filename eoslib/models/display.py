@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .one_phase import phase_word
 from .quantities import QUANTITIES, heading
 
 ENDS = 5  # states shown from each end of a long table
@@ -39,7 +40,7 @@ def ends(count: int) -> Any:
 
 def states_table(caption: str, columns: Mapping[str, Any], count: int) -> str:
     shown = {heading(*QUANTITIES[name][1:]): values.tolist() for name, values in columns.items()}
-    shown["phase"] = [phase.replace("vapor", "vapour") for phase in shown["phase"]]
+    shown["phase"] = list(map(phase_word, shown["phase"]))
     if not any(shown["caution"]):
         del shown["caution"]
     return columns_table(caption, shown, count)

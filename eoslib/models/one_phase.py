@@ -1,5 +1,7 @@
 """Is one phase, on its own, more like a vapour, a liquid or a solid?"""
 
+from typing import Any
+
 import numpy as np
 
 from ..numerics.arrays import Array
@@ -24,6 +26,17 @@ def label(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:
     """A name for one phase: "vapor", "liquid", or "dense" for a liquid-like fluid too hot to boil."""
     crowded = (reduced_density(model, T, P, x, Z) > 1) & (not model.is_ideal)
     return np.where(crowded, np.where(below_critical(model, T, x), "liquid", "dense"), "vapor")
+
+
+def phase_word(phase: str) -> str:
+    """A phase's name as a reader sees it. Code and files keep the American spelling."""
+    return "vapour" if phase == "vapor" else phase
+
+
+def phases_agree(one: Any, other: Any) -> Any:
+    """Whether two names, or arrays of them, could mean the same phase. A dense fluid passes for vapour or liquid."""
+    is_dense = (one == "dense") | (other == "dense")
+    return (one == other) | (is_dense & (one != "two-phase") & (other != "two-phase"))
 
 
 def if_liquid(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:

@@ -16,6 +16,12 @@ from .alpha import ALPHAS, WATER_ALPHAS
 from .cubic import CUBICS, QuadraticCubic, build_cubic
 
 RACKETT_FITS = {"PR": (0.50033, 0.25969), "SRK": (0.40768, 0.29441)}  # c Pc/RTc = first × (second - Z_RA)
+SHIFTED = {"PR": "PR-Peneloux", "SRK": "SRK-Peneloux"}
+
+
+def unshifted(name: str) -> str:
+    """The name of the cubic that a shifted model is built on. Any other name is returned as it is."""
+    return next((cubic for cubic, shifted in SHIFTED.items() if shifted == name), name)
 
 
 class ShiftedCubic(QuadraticCubic):
@@ -26,7 +32,7 @@ class ShiftedCubic(QuadraticCubic):
         super().__init__(
             mixture, kij, form, ALPHAS[alpha], None, None, self.R, water_alpha=WATER_ALPHAS[cubic]
         )
-        self.name = f"{cubic}-Peneloux"
+        self.name = SHIFTED[cubic]
         self._c = np.array([self._shift(cubic, c, b) for c, b in zip(mixture.components, self._b[:, 0])])
 
     def _shift(self, cubic: str, c: Component, b: float) -> float:

@@ -18,17 +18,22 @@ if TYPE_CHECKING:  # a report has no use for widgets, which are slow to import
 
 Series = dict[str, tuple[Array, Array]]
 OUTSIDE_BAND, SPLIT_BAND = "outside the equation's range", "two-phase"
+MEANINGS = {OUTSIDE: "outside its range", SPLIT: "as if one phase"}
 STEPS = 200  # of a slider, roughly
 STOPS = {"T": 4, "P": 9}  # on the site. They are even in the logarithm, so that the dip in Z has several.
 
 
 class View(NamedTuple):
-    """What one setting of the sliders shows. `why` explains any curve that is missing or broken."""
+    """What one setting of the sliders shows. `why` explains any curve that is missing or broken.
+
+    `signs` are the footnote signs that the readout uses.
+    """
 
     series: Series
     axes: Axes
     readout: dict[str, str]
     why: str = ""
+    signs: str = ""
 
 
 def band(x: Array, y: Array, flagged: Array) -> tuple[Array, Array]:
@@ -121,11 +126,9 @@ def sliders(
     def frame(T: float, P: float, y: Mapping[str, float] = amounts["your gas"], preset: str = "") -> Frame:
         gas = Mixture({components[name]: x for name, x in y.items() if x > 0})
         T, P = case.units.to_si("T", T), case.units.to_si("P", P)
-        series, axes, readout, why = view(gas, T, P)
+        series, axes, readout, why, signs = view(gas, T, P)
         f = flash(model("PR", gas, kij=case.kij_for(gas)), T, P)
-        for sign, meaning in ((OUTSIDE, "outside its range"), (SPLIT, "as if one phase")):
-            if any(sign in text for text in readout.values()):
-                readout[sign] = meaning
+        readout |= {sign: meaning for sign, meaning in MEANINGS.items() if sign in signs}
         return Frame(
             series, {"phase, by PR": phase_text(f)} | readout, list(filter(None, [why, f.caution])), axes
         )

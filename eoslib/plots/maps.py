@@ -1,5 +1,6 @@
 """Maps of each model's error over T and P."""
 
+import textwrap
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ..files.units import BAR, KELVIN, TypedUnit
+from ..models.one_phase import phase_word
 from ..numerics.arrays import Array
 from .charts import Picture, new_figure
 from .style import typeset
@@ -24,6 +26,12 @@ WRONG_PHASE: dict[str, Any] = {"color": "#e7298a", "marker": ".", "markersize": 
 HALO = [withStroke(linewidth=3, foreground="white")]  # so that a mark shows on every colour
 BOILING: dict[str, Any] = {"color": "#d55e00", "linewidth": 1.4, "path_effects": HALO}
 POINTER: dict[str, Any] = {"color": "black", "marker": "x", "linestyle": "none", "path_effects": HALO}
+
+
+def _shading(levels: tuple[float, ...]) -> dict[str, Any]:
+    """A colour for each band of error. Darker is worse."""
+    colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.02, 1, len(levels))))
+    return {"cmap": colours, "norm": BoundaryNorm(levels, colours.N, extend="max"), "rasterized": True}
 
 
 def error_maps(
@@ -45,11 +53,10 @@ def error_maps(
     figure, panels, bar = _layout(title, len(errors))
     on_x, on_y = (unit.from_si for unit in units)
     x, y = np.meshgrid(on_x(T), on_y(P), indexing="ij")
-    colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.02, 1, len(LEVELS))))  # darker is worse
-    norm, keys = BoundaryNorm(LEVELS, colours.N, extend="max"), {}
+    shading, keys = _shading(LEVELS), {}
     for panel, (name, error) in zip(panels, errors.items()):
         size = np.ma.masked_array(np.nan_to_num(np.abs(error)), ~used)
-        mesh = panel.pcolormesh(x, y, size, cmap=colours, norm=norm, rasterized=True)
+        mesh = panel.pcolormesh(x, y, size, **shading)
         panel.set(xlim=mesh.get_coordinates()[[0, -1], 0, 0], ylim=mesh.get_coordinates()[0, [0, -1], 1])
         if not used.all():
             panel.patch.set(**LEFT_OUT)
@@ -66,7 +73,7 @@ def error_maps(
         if mark:
             (keys["operating point"],) = panel.plot(on_x(mark[0]), on_y(mark[1]), **POINTER)
         panel.set_title("", fontsize=9, y=1).set(
-            **typeset(name.replace(" (", "\n(") if len(errors) > 12 else name)
+            **typeset(textwrap.fill(name, 16, break_long_words=False) if len(errors) > 12 else name)
         )
         panel.set_xlabel(f"T ({units[0].label})" if len(panel.get_xticks()) else "")
         panel.set_ylabel(f"P ({units[1].label})" if len(panel.get_yticks()) else "")
@@ -109,8 +116,7 @@ def window_map(
     figure, keys = new_figure(title, 8.4, 4.8), {}
     on_x, on_y = partial(units.from_si, "T"), partial(units.from_si, "P")
     x, y = np.meshgrid(on_x(T), on_y(P), indexing="ij")
-    colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.02, 1, len(FIT_LEVELS))))
-    norm = BoundaryNorm(FIT_LEVELS, colours.N, extend="max")
+    shading = _shading(FIT_LEVELS)
     panels = figure.subplots(1, len(errors), sharey=True, squeeze=False)[0]
 
     def draw(panel: Any, region: Any, sides: tuple[int, ...], style: dict[str, Any]) -> Any:
@@ -123,9 +129,7 @@ def window_map(
             panels[0], piece.region, (-1, 1), {"color": "0.45", "linewidth": 0.6}
         )
     for panel, (name, error) in zip(panels, errors.items()):
-        mesh = panel.pcolormesh(
-            x, y, np.abs(error).reshape(x.shape), cmap=colours, norm=norm, rasterized=True
-        )
+        mesh = panel.pcolormesh(x, y, np.abs(error).reshape(x.shape), **shading)
         if np.isnan(error).any():
             panel.patch.set(**LEFT_OUT)
             keys["they differ on the phase"] = Patch(**LEFT_OUT)
@@ -137,9 +141,7 @@ def window_map(
             place = inside[
                 np.abs((inside - inside.mean(axis=0)) / [np.ptp(x), np.ptp(y)]).sum(axis=1).argmin()
             ]
-            panel.annotate(
-                phase.replace("vapor", "vapour"), place, ha="center", fontsize=9, path_effects=HALO
-            )
+            panel.annotate(phase_word(phase), place, ha="center", fontsize=9, path_effects=HALO)
         (keys["operating point"],) = panel.plot(on_x(mark[0]), on_y(mark[1]), **POINTER)
         panel.set(
             xlim=on_x(np.array(window.T_range)),

@@ -7,9 +7,8 @@ import numpy as np
 from ..equilibrium.envelope import envelope
 from ..errors import NoSolutionError, beyond_range
 from ..models.base import Model
-from .pieces import rounded
+from .pieces import Span, rounded
 
-Span = tuple[float, float]
 MARGINS = (1.03, 1.2), (1.1, 1.6), (1.3, 3.0)  # factors in T and in P by which to keep clear of an obstacle
 
 

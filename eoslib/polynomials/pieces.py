@@ -38,6 +38,7 @@ class Fitted(Protocol):
         """The two spans to fit in its place, or none if cutting cannot help."""
 
 
+Span = tuple[float, float]  # its low and high ends
 Piece = TypeVar("Piece", bound=Fitted)
 
 

@@ -16,7 +16,7 @@ from ..models.base import Model
 from ..numerics.arrays import Array
 from .obstacles import Obstacle
 from .phase_changes import along_isobars, along_isotherms
-from .pieces import INSET, cut_until_within, least_squares, nodes, rounded
+from .pieces import INSET, Span, cut_until_within, least_squares, nodes, rounded
 
 EDGE_DEGREE, DIGITS = 10, 12
 NODES = nodes(25)
@@ -25,7 +25,6 @@ ALONG_ISOBAR, ALONG_ISOTHERM = 16, 100  # points at which a change of phase is l
 BESIDE = 1e-7  # in ln P: this far inside a band, a boundary that enters at its corner is inside the window
 NARROWEST = 0.02  # in ln P: a boundary that cannot be followed over a band this narrow is given up
 
-Span = tuple[float, float]
 Edge = tuple[float, ...]  # the coefficients of T (K) in y, lowest power first
 
 

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from ..equilibrium.flash import flash
 from ..equilibrium.phase_kind import for_equilibrium
-from ..errors import InputError, NoSolutionError, check_choice
+from ..errors import InputError, NoSolutionError, check_choice, check_errors
 from ..models.base import Model
 from ..numerics.arrays import Array, finite, in_blocks, name_states, restore, states
 from .obstacles import Obstacle, Span, landmarks, windows_beside
@@ -77,7 +77,7 @@ class Window:
 
     def _states(self, T: ArrayLike, P: ArrayLike, errors: str) -> tuple[tuple[int, ...], Array, Array, Array]:
         """The shape of the input, T and P as flat arrays, and which states are in the window, allowing for rounding."""
-        check_choice("value for errors", errors, ("raise", "mask"))
+        check_errors(errors)
         shape, (T, P) = states(T, P)
         inside = np.ones(T.size, bool)
         for values, (low, high) in ((T, self.T_range), (P, self.P_range)):

@@ -6,8 +6,9 @@ import pandas as pd
 from ..comparison.ranking import Comparison
 from ..comparison.reference import USUAL_UNCERTAINTY, line_uncertainty, weaknesses
 from ..models import REFERENCE
+from ..models.shift import SHIFTED, unshifted
 from . import splitting
-from .choice import best_for_phases, measured_pair, selected
+from .choice import ON_THE_LINE, best_for_phases, measured_pair, selected
 from .page import Section
 from .study import Study
 from .wording import listed, percent
@@ -123,13 +124,13 @@ def _in_density(study: Study, comparison: Comparison, name: str) -> list[str]:
         sentences.append(
             f"That reference may itself be {percent(about['uncertainty_pct'])} off for this fluid."
         )
-    if name.endswith("-Peneloux"):  # the table's densities are with the shifts
-        sentences += _against_measured(study, name.removesuffix("-Peneloux"), "density")
+    if name in SHIFTED.values():  # the table's densities are with the shifts
+        sentences += _against_measured(study, unshifted(name), "density")
     return sentences
 
 
 def _in_phases(study: Study, name: str) -> list[str]:
-    c, judge, cubic, sentences = study.conditions, study.judge.name, name.removesuffix("-Peneloux"), []
+    c, judge, cubic, sentences = study.conditions, study.judge.name, unshifted(name), []
     # A reservoir fluid's line lies flat, and its saturation pressures have been set side by side.
     if cubic != judge and not study.is_reservoir_fluid and np.isfinite(gap := study.line_error(cubic)):
         text = f"Its {study.line} line lies {c.interval(gap)} on average from that of {judge}"
@@ -144,7 +145,7 @@ def _in_phases(study: Study, name: str) -> list[str]:
     if judge == REFERENCE and sentences:
         return sentences
     unknown = [f"We have no measurements to check its {study.line} points for this fluid."]
-    return sentences + (_against_measured(study, cubic, study.line, "saturation") or unknown)
+    return sentences + (_against_measured(study, cubic, *ON_THE_LINE[study.line]) or unknown)
 
 
 def _against_measured(study: Study, cubic: str, *quantities: str) -> list[str]:

@@ -6,21 +6,26 @@ import pandas as pd
 from ..comparison.envelopes import mean_gap
 from ..comparison.reference import ComponentPair, line_uncertainty, weak_pairs
 from ..models import REFERENCE
+from ..models.shift import SHIFTED
 from .study import CUBICS, Study
 
 PER_KELVIN = 2.0  # %: about what a kelvin does to a vapour pressure near room temperature
 IN_BULK = 0.05  # x_i x_j: measurements on a pair speak for a fluid that has this much of it
+ON_THE_LINE = {  # the measured quantities that test each line
+    "dew": ("dew point", "saturation pressure"),
+    "bubble": ("bubble point", "bubble pressure", "saturation pressure"),
+}
 
 
 def measured_pair(study: Study, *quantities: str) -> ComponentPair | None:
     """Of the pairs on which the reference is weak, the largest that has measurements of one of these quantities."""
     pairs = weak_pairs(study.dry)
-    return next((pair for pair in pairs if pair.known and pair.known.quantity.startswith(quantities)), None)
+    return next((pair for pair in pairs if pair.known and pair.known.quantity in quantities), None)
 
 
 def _settled_by_measurements(study: Study) -> str:
     """The cubic that was nearer to the measured boundaries of such a fluid, or "" if there are none."""
-    pair = measured_pair(study, study.line, "saturation")
+    pair = measured_pair(study, *ON_THE_LINE[study.line])
     if not (pair and pair.known and pair.weight > IN_BULK):
         return ""
     # If they were made on a similar pair and not on this one, they are too little evidence to prefer PR.
@@ -37,17 +42,18 @@ def best_for_phases(study: Study) -> str:
 
 def selected(study: Study) -> str:
     """The model that the report tells the user to select, or "" if every model is ruled out."""
-    cubic = best_for_phases(study)
-    if (comparison := study.deciding) is None:  # of the cubics, PR-Peneloux mostly has the best density
-        return f"{cubic}-Peneloux" if study.near_splitting else "PR-Peneloux"
+    comparison, near_splitting = study.deciding, study.near_splitting
+    cubic = best_for_phases(study)  # last, as it waits for the envelopes that another process is tracing
+    if comparison is None:  # of the cubics, PR-Peneloux mostly has the best density
+        return SHIFTED[cubic if near_splitting else "PR"]
     fit = comparison.table[comparison.table["not_recommended"] == ""]
-    if study.near_splitting:
+    if near_splitting:
         cost = (fit["density_error_pct"] + _phase_costs(study, cubic)).dropna()
     else:
         cost = fit["density_error_pct"][fit["wrong_phase"] == fit["wrong_phase"].min()]
     tied = cost.index[cost <= cost.min() + (comparison.table.attrs["uncertainty_pct"] or 0)]
     # These are tied, so take the one that suits the most purposes.
-    order = REFERENCE, f"{cubic}-Peneloux", cubic, "SRK-Peneloux", "PR-Peneloux", *CUBICS, *tied
+    order = REFERENCE, SHIFTED[cubic], cubic, SHIFTED["SRK"], SHIFTED["PR"], *CUBICS, *tied
     return next((name for name in order if name in tied), "")
 
 
@@ -57,9 +63,9 @@ def _phase_costs(study: Study, best: str) -> pd.Series:
     if set(CUBICS) <= set(lines) and not _settled_by_measurements(study):
         gap = mean_gap(lines["PR"], lines["SRK"], study.conditions.P_range, study.line == "dew")
     costs = {
-        f"{name}{shift}": 0.0 if name == best else PER_KELVIN * gap
-        for name in CUBICS
-        for shift in ("", "-Peneloux")
+        name: 0.0 if cubic == best else PER_KELVIN * gap
+        for cubic in CUBICS
+        for name in (cubic, SHIFTED[cubic])
     }
     if study.judge.name == REFERENCE:
         costs[REFERENCE] = 0.0

@@ -27,7 +27,7 @@ def _typed(value: Any) -> str:
 
 
 class Document:
-    """docs/reports.md describes the parameters."""
+    """A report's inputs and its page, built section by section. docs/reports.md describes the parameters."""
 
     @reading_parameters()
     def __init__(self, **parameters: Any) -> None:
@@ -87,9 +87,8 @@ class Document:
 
     def write(self, folder: str, subject: str) -> None:
         """Write report.html and the tables, from the sections made so far. The answer comes first."""
-        named = (
-            "" if self.analysis.name == "gas" else f"{self.analysis.name}, "
-        )  # that is every typed gas's name
+        # Every typed gas is called "gas", which adds nothing to a title.
+        named = "" if self.analysis.name == "gas" else f"{self.analysis.name}, "
         title = f"{named}{self.fluid}: {subject}"
         sections = sorted(self.sections.values(), key=lambda section: section.kind != "answer")
         body = f"<h1>{escape(title)}</h1>\n" + "".join(section.html() for section in sections)

@@ -43,7 +43,7 @@ class Conditions(Units):
         cold, warm, _ = read_range("temperature", T_range) if T_range else (0.9 * kelvin, 1.1 * kelvin, "")
         low, high, other = read_range("pressure", P_range) if P_range else (pascal / 4, 2 * pascal, "")
         units, own = _typed_units(T, P), _typed_units(T_range or T, P_range or P)
-        first, second = own.temperature(cold).split()[0], own.pressure(low).split()[0]
+        first, second = f"{own.from_si('T', cold):z.1f}", own.number("P", low, 4)
         window = f"{first} to {own.temperature(warm)} and {second} to {own.pressure(high)}"
         notes = {gauge_note(units.typed["P"].name)} if gauge or other else set()
         if not (cold <= kelvin <= warm and low <= pascal <= high):

@@ -7,6 +7,7 @@ from ..comparison.reference import line_uncertainty
 from ..equilibrium.flash import flash
 from ..equilibrium.missing_phases import CAUTIONS, FREE_WATER, LITTLE_GAS
 from ..errors import beyond_range
+from ..models.shift import unshifted
 from .choice import selected
 from .page import Section
 from .saturation import saturation_pressure
@@ -27,7 +28,7 @@ def saturation_first(section: Section, study: Study) -> None:
     c, (kind, P) = study.conditions, study.saturation
     lead = f"At {c.temperature(c.T)} the saturation pressure is {c.pressure(P)}{_proviso(study)}."
     source = f"That is its {kind} pressure by {study.judge.name}"
-    cubic = selected(study).removesuffix("-Peneloux")
+    cubic = unshifted(selected(study))
     if cubic in CUBICS and cubic != study.judge.name:
         other = saturation_pressure(study.model(cubic), c.T, c.P)
         if np.isfinite(other.P):

@@ -19,7 +19,7 @@ from ..fluids.mixture import Mixture
 from ..models import REFERENCE, with_kij
 from ..models.base import Model
 from ..models.display import PROPERTIES
-from ..models.one_phase import label
+from ..models.one_phase import label, phase_word
 from ..models.quantities import QUANTITIES, heading
 from ..models.state import State, joined
 from ..numerics.arrays import Array
@@ -61,7 +61,7 @@ def state_table(cases: Sequence[OperatingPoint], name: str) -> pd.DataFrame:
 def readable(table: pd.DataFrame, units: Units) -> pd.DataFrame:
     """Its phase and properties, under headings that give their units."""
     liquids = (table["phase"] == "two-phase") & (table["vapor_fraction"] == 0)
-    shown = table[["phase"]].replace("vapor", "vapour").mask(liquids, "two liquids", axis=0)
+    shown = table[["phase"]].map(phase_word).mask(liquids, "two liquids", axis=0)
     for key, name in COLUMNS.items():
         if key in table:
             shown[heading(WORDS[name], units.label(name))] = units.from_si(name, table[key].astype(float))

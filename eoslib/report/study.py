@@ -9,7 +9,7 @@ import pandas as pd
 from ..comparison.envelopes import compare_envelopes, temperatures
 from ..comparison.ranking import WRONG_PHASE, Comparison, NothingToRank, assess, phases
 from ..comparison.reference import faithful_reference, heavy_ends, phase_judge
-from ..equilibrium.envelope import Envelope, envelope
+from ..equilibrium.envelope import Envelope, envelope, envelopes_of
 from ..equilibrium.flash import flash
 from ..errors import Outcome, attempt, beyond_range
 from ..files.analysis import Analysis
@@ -20,6 +20,8 @@ from ..fluids.mixture import Mixture
 from ..fluids.plus_fraction import Cut
 from ..models import REFERENCE, with_kij
 from ..models.base import Model
+from ..models.shift import unshifted
+from ..running.elsewhere import start_elsewhere
 from .request import Conditions
 from .saturation import SaturationPressure, dew_point, saturation_pressure, water_dew_point
 
@@ -39,7 +41,7 @@ def _assessed(gas: Mixture, T: np.ndarray, P: np.ndarray, **options: Any) -> Out
     found = attempt(lambda: assess(gas, T, P, **options))
     if found.answer:
         table = found.answer.table
-        cubics = table.index.str.removesuffix("-Peneloux").isin(CUBICS)
+        cubics = table.index.map(unshifted).isin(CUBICS)
         table.loc[cubics & (table["not_recommended"] == WRONG_PHASE), "not_recommended"] = ""
     return found
 
@@ -78,6 +80,11 @@ class Study:
                 self.judge = self.model("PR")
                 f = flash(self.judge, conditions.T, conditions.P)
             self.flash = f
+        # The other models' envelopes are a fifth of a report's work, so a second core traces them.
+        others = (
+            attempt(partial(self.model, name)).answer for name in WITH_ENVELOPES if name != self.judge.name
+        )
+        self._other_envelopes = start_elsewhere(partial(envelopes_of, list(filter(None, others))))
 
     def model(self, name: str, gas: Mixture | None = None) -> Model:
         gas = gas or self.dry
@@ -149,14 +156,8 @@ class Study:
     @cached_property
     def envelopes(self) -> dict[str, Envelope]:
         """Each model's envelope, first that of the judge of phases. A model that cannot trace one is left out."""
-        found = {self.judge.name: self.envelope}
-        for name in WITH_ENVELOPES:
-            if name not in found:
-                found[name] = attempt(partial(self._envelope_of, name)).answer
+        found = {self.judge.name: self.envelope} | self._other_envelopes()
         return {name: env for name, env in found.items() if env}
-
-    def _envelope_of(self, name: str) -> Envelope:
-        return envelope(self.model(name))
 
     @cached_property
     def phase_ranking(self) -> pd.DataFrame:

@@ -33,6 +33,7 @@ WINNERS = {
     "enthalpy_error_pct": "enthalpy change",
     "sound_error_pct": "speed of sound",
 }
+LUMP_KEYS = {"dew point (K)": "dew_point_K", "cricondentherm (K)": "cricondentherm_K"}
 SAVED_PROPERTIES = {
     "phase": "phase",
     "vapor_fraction": "vapour fraction",
@@ -61,7 +62,9 @@ def assumptions(section: Section, study: Study) -> None:
             f"A lump's makeup is unknown, and it governs the dew point. These are calculated with"
             f" {study.judge.name} at the operating pressure."
         )
-        section.table("lump_sensitivity", _in_typed_units(lumps, study), saved=lumps)
+        section.table(
+            "lump_sensitivity", _in_typed_units(lumps.rename(columns=LUMP_KEYS), study), saved=lumps
+        )
 
 
 def properties(section: Section, study: Study) -> None:
@@ -232,6 +235,5 @@ def phase_behaviour(section: Section, study: Study) -> None:
         " SRK-Peneloux have the same envelopes as they do."
     )
     section.text(" ".join(sentences))
-    shown = _in_typed_units(table.dropna(axis=1, how="all"), study)
-    shown = shown.rename(index=model_label, columns=lambda heading: heading.replace("error", "distance"))
+    shown = _in_typed_units(table.dropna(axis=1, how="all"), study).rename(index=model_label)
     section.table("phase_behaviour", shown.reset_index(), saved=table.reset_index())

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..files import sizes as si
-from ..files.units import TypedUnit, to_si
+from ..files.units import BAR, KELVIN, TypedUnit, to_si
 from ..models.contract import Range
 from ..models.quantities import QUANTITIES, heading
 
@@ -30,6 +30,7 @@ FIELD = {
     "m/s": ("ft/s", si.foot),
     "K/Pa": ("°F/psi", si.degree_Fahrenheit / si.psi),
 }
+DISTANCES = {"dew_line_error_K": "dew line distance", "bubble_line_error_K": "bubble line distance"}
 
 
 @dataclass(frozen=True)
@@ -60,12 +61,15 @@ class Units:
         return values * self._unit(quantity)[1]
 
     def text(self, quantity: str, value: float, digits: int = 0) -> str:
+        return f"{self.number(quantity, value, digits)} {self.label(quantity)}".strip()
+
+    def number(self, quantity: str, value: float, digits: int = 0) -> str:
         typed = quantity in self.typed  # it may be exact, so it needs no trailing zeros
         shown, digits = round(self.from_si(quantity, value), 12) + 0.0, digits or (5 if typed else 4)
         number = np.format_float_positional(
             shown, digits, unique=False, fractional=False, trim="-" if typed else "k"
         )
-        return f"{number.removesuffix('.')} {self.label(quantity)}".strip()
+        return number.removesuffix(".")
 
     def pressure(self, P: float) -> str:
         return self.text("P", P, 4)
@@ -91,14 +95,16 @@ class Units:
 
     def column(self, key: str, values: Any) -> tuple[str, Any]:
         """The heading and the values of a saved column, whose key may end in its unit: K, Pa or pct."""
-        name = key.replace("_", " ").replace("(K)", "K")
-        words, _, unit = name.rpartition(" ")
-        if unit == "K":  # an error is a difference, so it has no offset
-            zero, decimals = (self.from_si("T", 0.0), 2) if "error" in words else (0, 1)
-            return heading(words, self.label("T")), (self.from_si("T", values) - zero).round(decimals)
+        if key in DISTANCES:  # a difference has no offset
+            size = self.from_si("T", values) - self.from_si("T", 0.0)
+            return heading(DISTANCES[key], self.label("T")), size.round(2)
+        *parts, unit = key.split("_")
+        words = " ".join(parts)
+        if unit == "K":
+            return heading(words, self.label("T")), self.from_si("T", values).round(1)
         if unit == "Pa":
             return heading(words, self.label("P")), self.from_si("P", values)
-        return (heading(words, "%"), values.round(2)) if unit == "pct" else (name, values)
+        return (heading(words, "%"), values.round(2)) if unit == "pct" else (" ".join([*parts, unit]), values)
 
     def place(self, T: float, P: float) -> str:
         return f"{self.temperature(T)} and {self.pressure(P)}"
@@ -113,7 +119,7 @@ class Units:
         return words
 
 
-METRIC_UNITS = Units({"T": TypedUnit("K"), "P": TypedUnit("bar")}, field=False)
+METRIC_UNITS = Units({"T": KELVIN, "P": BAR}, field=False)
 FIELD_UNITS = Units({"T": TypedUnit("°F"), "P": TypedUnit("psi")}, field=True)
 
 

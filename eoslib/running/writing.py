@@ -24,10 +24,14 @@ def csv_text(table: Any) -> str:
     return table.map(inert).to_csv(index=False, lineterminator="\n", float_format="%.8g")
 
 
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def folder_name(name: str) -> str:
     """A name that is safe on every file system. The hash keeps similar names apart."""
     letters = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFKC", name)).strip("-")[:40]
-    return f"{letters or 'sample'}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
+    return f"{letters or 'sample'}-{digest(name.encode(errors='replace'))[:8]}"
 
 
 def check_writable(folder: Path) -> None:

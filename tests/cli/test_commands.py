@@ -366,3 +366,18 @@ def test_pointing_into_a_file_of_measurements(tmp_path):
     run("report", "methane", *QUICK, "--measured", "m.csv", "--column", "Z", "--sample", "y", cwd=tmp_path)
     ranking = pd.read_csv(tmp_path / "report" / "ranking_measured.csv")
     assert (ranking["model"][0], ranking["points"][0]) == ("GERG-2008", 2)
+
+
+def test_samples_that_fail_alike_share_one_message(tmp_path):
+    rows = "sample,C1,C2", "a,90,10", "b,50,10", "c,40,10", "d,90,oops", "e,80,20", ",60,10"
+    (tmp_path / "many.csv").write_text("\n".join(rows), "utf-8")
+    first, second, _ = run("state", "many.csv", *STATE, cwd=tmp_path, code=1).stderr.splitlines()
+    assert first.startswith("b: row 3: the amounts sum to 60,") and first.endswith(
+        "Likewise 2 more: c, row 7."
+    )
+    assert second.startswith("d: row 5, column C: C2 is 'oops'") and "Likewise" not in second
+
+
+def test_a_sample_that_is_called_by_its_row_is_named_once(tmp_path):
+    (tmp_path / "many.csv").write_text("C1,C2\n90,10\n50,10\n80,20\n", "utf-8")
+    assert run("state", "many.csv", *STATE, cwd=tmp_path, code=1).stderr.startswith("row 3: the amounts sum")

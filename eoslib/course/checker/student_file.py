@@ -25,7 +25,6 @@ from .judging import judge, literal
 
 FILE = Path("my_eos.py")  # beside the notebook
 HEADER = '"""My equation-of-state program. The course saves a function here each time that it passes its check."""\n'
-OURS = "Using ours for "
 attempts: dict[str, tuple[Any, str]] = {}  # the latest in this kernel, with its status
 
 
@@ -171,6 +170,11 @@ def use(*names: str) -> Any:
     functions = [_best(name, ours) for name in names]
     if yours := [name for name in names if name not in ours]:
         print(f"Using your {', '.join(yours)}.")
-    for reason in dict.fromkeys(ours.values()):
-        print(f"{OURS}{', '.join(name for name in ours if ours[name] == reason)}: {reason}.")
+    say_why(ours)
     return functions[0] if len(functions) == 1 else tuple(functions)
+
+
+def say_why(ours: dict[str, str]) -> None:
+    """Name the functions that are ours, with the reason for each."""
+    for reason in dict.fromkeys(ours.values()):
+        print(f"Using ours for {', '.join(name for name in ours if ours[name] == reason)}: {reason}.")

@@ -1,6 +1,5 @@
 """Building the site in a folder, without touching anything there that it did not write."""
 
-import hashlib
 import json
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +11,7 @@ import nbformat
 from ...errors import InputError
 from ...running import originals
 from ...running.execution import execute
-from ...running.writing import check_writable, publish
+from ...running.writing import check_writable, digest, publish
 from . import runtime
 from .pages import Site, address
 from .set_up import with_set_up
@@ -34,20 +33,18 @@ def _cells(name: str) -> list[Any]:
         return execute(Path(scratch, path.name), {}, Path(scratch)).cells[1:]
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
 def _earlier_build(folder: Path, pages: list[str]) -> tuple[dict[str, bytes], str]:
     """The files there that are as we wrote them, and the versions of their runtime."""
     found = {name: (folder / name).read_bytes() for name in [*pages, RECORD] if (folder / name).is_file()}
     try:
         record = json.loads(found[RECORD])
         own = {
-            name: digest for name, digest in record["files"].items() if ".." not in name and name[0] != "/"
+            name: recorded
+            for name, recorded in record["files"].items()
+            if ".." not in name and name[0] != "/"
         }
         there = {name: (folder / name).read_bytes() for name in own if (folder / name).is_file()}
-        ours = {name: content for name, content in there.items() if _digest(content) == own[name]}
+        ours = {name: content for name, content in there.items() if digest(content) == own[name]}
         return ours | {RECORD: found[RECORD]}, record["runtime"]
     except (KeyError, ValueError, TypeError, AttributeError):  # there is no record, or it is someone else's
         return {name: content for name, content in found.items() if RELEASED_MARK in content}, ""
@@ -83,7 +80,7 @@ def build(folder: Path) -> str:
     record = {
         "format": 1,
         "runtime": runtime.versions(),
-        "files": {name: _digest(files[name]) for name in files},
+        "files": {name: digest(files[name]) for name in files},
     }
     _check_free(folder, list(files), ours)
     publish(folder, files | {RECORD: json.dumps(record, indent=1).encode()})

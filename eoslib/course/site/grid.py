@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from ...plots import Axes
 from ...plots.sliders import Explorer, Fractions
 from ...plots.style import styles, subscripted
+from ..checker import student_file
 from ..checker.numeric import CLOSE, Key, judge_number
 from ..exercises import Feedback, beyond_range
 
@@ -108,3 +109,5 @@ def tabulate_when_shown() -> None:
     """In this kernel, have each explorer and each numeric exercise put its table in its cell's output."""
     Explorer._repr_mimebundle_ = lambda self, **_: {MIME: tabulate(self)}  # type: ignore[method-assign, assignment]
     Feedback._repr_mimebundle_ = _answer_bundle  # type: ignore[attr-defined]
+    # The site's first page says, once for all, that its results come from our functions.
+    student_file.say_why = lambda ours: None

@@ -147,14 +147,12 @@ def handle(message: str) -> str:
     """A request and its reply are both JSON. Its `job` names one of the functions above."""
     request, cell, printed = json.loads(message), f"<cell {next(_runs)}>", _Printed()
     file = request["file"] or student_file.HEADER
-    if (
-        not student_file.FILE.exists() or student_file.FILE.read_text("utf-8") != file
-    ):  # another page changed it
+    # Another page may have changed the file.
+    if not student_file.FILE.exists() or student_file.FILE.read_text("utf-8") != file:
         student_file.FILE.write_text(file, "utf-8")
         student_file.attempts.clear()
-    source = (
-        request.get("code", file) + "\n"
-    )  # the checker and the error messages look it up by the cell's name
+    # The checker and the error messages look the source up by the cell's name.
+    source = request.get("code", file) + "\n"
     linecache.cache[cell] = len(source), None, source.splitlines(keepends=True), cell
     try:
         with redirect_stdout(printed), redirect_stderr(printed):

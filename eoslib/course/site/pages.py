@@ -15,7 +15,6 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from ...report.page import document
-from ..checker.student_file import OURS
 from .formulas import markdown, wide
 from .grid import ANSWER_MIME, MIME
 
@@ -68,8 +67,7 @@ def _output(output: Any) -> str:
             '<pre class="untried".*?</pre>|<style.*?</style>', "", data["text/html"], flags=re.DOTALL
         )
         return re.sub("<table.*?</table>", lambda table: wide(table[0]), text, flags=re.DOTALL)
-    lines = (output.get("text") or data.get("text/plain", "")).splitlines()
-    text = "\n".join(line for line in lines if not line.startswith(OURS))
+    text = (output.get("text") or data.get("text/plain", "")).removesuffix("\n")
     return f"<pre>{html.escape(text)}</pre>" if text.strip() else ""
 
 

@@ -1,6 +1,5 @@
 """What the browser needs to run Python. Others' code is fetched at pinned versions, and is never committed."""
 
-import hashlib
 import io
 import json
 import shutil
@@ -13,6 +12,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ...paths import DATA, PACKAGE
+from ...running.writing import digest
 from .in_browser import WORKED_OUT, worked_out
 
 HERE = Path(__file__).parent
@@ -30,7 +30,7 @@ class NotFetched(RuntimeError):
 def versions() -> str:
     """A text that changes whenever any of the pinned packages does."""
     sources = (HERE / name for name in ("package.json", "scripts/code_editor.js", "runtime.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    return digest(b"".join(path.read_bytes() for path in sources))
 
 
 def _run(what: str, folder: Path, *command: str) -> None:

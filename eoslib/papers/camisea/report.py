@@ -36,7 +36,7 @@ NO_ROOM = (
     " isotherms below it. Try a lower pressure."
 )
 DEVIATION = "deviation in P from the ideal gas (%)"
-Isotherms = Callable[[Mixture, float, float], Tabulation]
+MakeIsotherms = Callable[[Mixture, float, float], Tabulation]
 
 
 class OneReading(Ideal):
@@ -95,9 +95,8 @@ def isotherms(case: Case, curves: Tabulation) -> Section:
     section.text(f"Each equation's calculated {units.heading('P')} at {units.text('T', case.T)}.")
     case.show(section, "isotherms", tabulated(curves), "molar_volume")
     given = curves.states["molar_volume"]
-    curves = at_volumes(
-        case.gas, curves.equations, case.T, np.geomspace(given.min(), given.max(), 25)
-    )  # smoother
+    # More volumes, so that the curves are smooth.
+    curves = at_volumes(case.gas, curves.equations, case.T, np.geomspace(given.min(), given.max(), 25))
     bottom, top = units.from_si("P", np.array([-0.03, 1.25]) * ideal_pressures(curves).max())
     volumes = units.from_si("molar_volume", curves.states["molar_volume"])
     series = views.curves(curves, volumes, lambda P: units.from_si("P", P), units.from_si("P", 0.0))
@@ -258,7 +257,7 @@ def _split(case: Case, table: Tabulation) -> str:
 
 
 def sliders(
-    case: Case, isotherms: Isotherms, choose: Callable[[Tabulation], tuple[pd.Series, pd.Series]]
+    case: Case, isotherms: MakeIsotherms, choose: Callable[[Tabulation], tuple[pd.Series, pd.Series]]
 ) -> Any:
     """The volumes are scaled to the sliders' state, so that one axis serves every T and P."""
 
@@ -269,16 +268,17 @@ def sliders(
         series, ylim = _deviations(table, table.states["molar_volume"] / ideal_volume, picks)
         signs = {name: OUTSIDE * bool(flags.any()) for name, flags in table.outside.items()}
         readout = {"ideal V": case.units.text("molar_volume", ideal_volume)}
-        for name, equation in table.equations.items():
-            if isinstance(equation, OneReading):
-                readout["Z from the chart"] = f"{equation.Z:.3f}{signs[name]}"
+        charted = {name: each.Z for name, each in table.equations.items() if isinstance(each, OneReading)}
+        for name, Z in charted.items():
+            readout["Z from the chart"] = f"{Z:.3f}{signs[name]}"
         readout |= {who: name + signs[name] for who, name in picks.items()}
-        errors = by_reference.dropna().items() if picks else ()
-        readout |= {f"{name}, error (%)": f"{error:.2f}{signs[name]}" for name, error in errors}
+        errors = dict(by_reference.dropna()) if picks else {}
+        readout |= {f"{name}, error (%)": f"{error:.2f}{signs[name]}" for name, error in errors.items()}
         why = f"There are no errors, as {table.why_not_judged()}." if by_reference.empty else ""
         if obstacle := _obstacle(f, table):
             why = f"The method does not apply, as {obstacle}."
         axes = Axes("V, over the ideal gas's at your T and P", DEVIATION, (0.1, 1.05), ylim)
-        return views.View(series, axes, readout, why)
+        shown = *charted, *picks.values(), *errors
+        return views.View(series, axes, readout, why, "".join(signs[name] for name in shown))
 
     return views.sliders(case, "How far each isotherm is from ideal", view)

@@ -17,6 +17,7 @@ from ...models import REFERENCE
 from ...models.base import Model
 from ...models.cubic import Cubic
 from ...models.quantities import QUANTITIES
+from ...models.shift import unshifted
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace
 from ...report.page import Footnote, Section
@@ -48,7 +49,7 @@ def swept_component(case: Case) -> Component:
 
 def featured(equations: Mapping[str, Model]) -> str:
     """The equation that the page dwells on: SRK, which the paper chose, or else the first."""
-    return min(equations, key=lambda name: not equations[name].name.startswith("SRK"))
+    return min(equations, key=lambda name: unshifted(equations[name].name) != "SRK")
 
 
 @reading_parameters()
@@ -351,11 +352,12 @@ def sliders(case: Case, calculate: Callable[..., AtPressures], pressures: Array,
         series["your point"] = Trace(
             units.from_si("P", np.array([P])), Z.values[main].to_numpy()[-1:], "your point"
         )
-        readout = {"": f"Z, {units.heading('residual_enthalpy')}"}
+        readout, signs = {"": f"Z, {units.heading('residual_enthalpy')}"}, ""
         for name in Z.values:
             z, h = Z.values[name].iloc[-1], units.from_si("residual_enthalpy", H.values[name].iloc[-1])
-            signs = (OUTSIDE if Z.outside[name].iloc[-1] else "") + (SPLIT if Z.two_phase[-1] else "")
-            readout[name] = "no root" if np.isnan(z) else f"{z:.4f}, {h:z.0f}{signs}"
+            own = OUTSIDE * bool(Z.outside[name].iloc[-1]) + SPLIT * bool(Z.two_phase[-1])
+            readout[name] = "no root" if np.isnan(z) else f"{z:.4f}, {h:z.0f}{own}"
+            signs += "" if np.isnan(z) else own
         found = crossing(grid, curve.values[main].to_numpy())
         readout[f"{main}'s Z is 1 at"] = (
             units.text("P", found, 3) if np.isfinite(found) else "none of these P"
@@ -364,6 +366,8 @@ def sliders(case: Case, calculate: Callable[..., AtPressures], pressures: Array,
         axes = replace(
             _z_axes(case, curve, 1), ylim=(0, views.limits(Z.values[main], least=1)[1]), xscale="linear"
         )
-        return views.View(series, axes, readout, "The equations disagree on the phase here." * bool(split))
+        return views.View(
+            series, axes, readout, "The equations disagree on the phase here." * bool(split), signs
+        )
 
     return views.sliders(case, "Z against pressure", view, P_limits=(grid[0], grid[-1]))

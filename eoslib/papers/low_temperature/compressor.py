@@ -19,9 +19,8 @@ from ...report.wording import percent
 from ..case import Case
 
 Properties = Callable[[str, Any, float], Any]  # "enthalpy" or "entropy" per kilogram at T and P, or else NaN
-ROOM = (
-    0.9  # of the way from the inlet to the window's warm side: the models differ, and all should end inside
-)
+# The outlet lies this share of the way to the window's warm side, so that every model's outlet is inside it.
+ROOM = 0.9
 
 
 def duty(case: Case, efficiency: float) -> tuple[float, float, float]:

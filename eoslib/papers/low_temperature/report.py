@@ -15,6 +15,7 @@ from ...errors import Failure, InputError, attempt, reading_parameters
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model, model_name, with_kij
 from ...models.base import Model
+from ...models.one_phase import phase_word
 from ...models.quantities import QUANTITIES
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace, model_label
@@ -192,7 +193,7 @@ def isobar(case: Case, fitted: Isobar | None, failure: Failure | None = None) ->
         f" each side of it. {ZEROS}"
     )
     first = {units.heading("T"): _exactly(case, table["T_K"])}
-    last = {"vapour fraction": table["vapor_fraction"].round(4), "phase": _british(table["phase"])}
+    last = {"vapour fraction": table["vapor_fraction"].round(4), "phase": table["phase"].map(phase_word)}
     section.show(pd.DataFrame(first | shown | last), 5, _outside(case, fitted, table, shown))
     section.tables["isobar"] = table
     # Each section runs to its own ends, so a pure fluid's density drops straight down where it boils.
@@ -226,10 +227,6 @@ def _bands(x: Array, y: Array, table: pd.DataFrame) -> views.Series:
     return views.bands(*(views.band(x, y, each.to_numpy()) for each in flags))
 
 
-def _british(phases: pd.Series) -> pd.Series:
-    return phases.str.replace("vapor", "vapour")
-
-
 def _outside(case: Case, fitted: Isobar, table: pd.DataFrame, headings: Collection[str]) -> list[Footnote]:
     return [case.outside(fitted.model.name, fitted.model.range, table["outside_range"], headings)]
 
@@ -247,7 +244,7 @@ def polynomials(case: Case, fitted: Isobar | None) -> Section:
     )
     for name, quantity in ALONG.items():
         rows, size = table[table["property"] == COLUMNS[name]], units.to_si(quantity, 1.0)
-        shown = {"phase": _british(rows["phase"])}
+        shown = {"phase": rows["phase"].map(phase_word)}
         for end in ("from", "to"):
             shown[f"{end} ({units.label('T')})"] = _exactly(case, rows[f"{end}_K"])
         for key in ("c0", "c1", "c2", "c3"):
@@ -371,10 +368,8 @@ def _closest(case: Case, section: Section, table: Tabulation) -> dict[str, Any]:
         )
         return {}
     means = listed([f"{name} {percent(error)}" for name, error in errors.items()])
-    count, quantity = (
-        len(judged.values),
-        "density at this pressure" if by_density else "pressure at this density",
-    )
+    count = len(judged.values)
+    quantity = "density at this pressure" if by_density else "pressure at this density"
     words = (
         f"They are judged at {count} of the {len(table.values)} temperatures, where all agree on one phase."
         * (count < len(table.values))
@@ -429,7 +424,9 @@ def isobar_sliders(case: Case, name: str) -> Any:
         readout = {word: units.text(key, own[COLUMNS[word]]) + sign for word, key in ALONG.items()}
         why = f"The curve breaks where {name} has no answer." if np.isnan(y).any() else ""
         series |= _bands(x[:-1], y[:-1], table[:-1])
-        return views.View(series, axes, readout if np.isfinite(y[-1]) else {name: "no answer"}, why)
+        if np.isnan(y[-1]):
+            readout, sign = {name: "no answer"}, ""
+        return views.View(series, axes, readout, why, sign)
 
     return views.sliders(case, "The isobar", view, case.conditions.T_range, presets=_presets(case))
 

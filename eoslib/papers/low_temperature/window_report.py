@@ -6,6 +6,7 @@ import pandas as pd
 from ...comparison.reference import reference_model
 from ...errors import Failure, InputError
 from ...models import REFERENCE
+from ...models.one_phase import phase_word, phases_agree
 from ...models.quantities import QUANTITIES
 from ...plots.maps import window_map
 from ...polynomials.isobar import Isobar
@@ -81,8 +82,7 @@ def _against_reference(case: Case, name: str, own: pd.DataFrame) -> np.ndarray |
         )
     except InputError:  # the answer says why there is no reference
         return None
-    alike = (own["phase"] == true["phase"]) | (own["phase"] == "dense") | (true["phase"] == "dense")
-    alike &= (own["phase"] == "two-phase") == (true["phase"] == "two-phase")
+    alike = phases_agree(own["phase"], true["phase"])
     return (100 * (own[COLUMNS["density"]] / true[COLUMNS["density"]] - 1)).where(alike).to_numpy()
 
 
@@ -106,7 +106,7 @@ def _model_error(name: str, own: pd.DataFrame, against: np.ndarray | None) -> st
 def _errors(section: Section, window: Window) -> None:
     """A row for each phase, with the worst of its pieces."""
     by_phase = pd.DataFrame([piece.errors for piece in window.pieces]).groupby(
-        [piece.phase.replace("vapor", "vapour") for piece in window.pieces]
+        [phase_word(piece.phase) for piece in window.pieces]
     )
     shown = by_phase.max().map(_rounded_up, na_action="ignore")
     shown.columns = [
@@ -118,10 +118,8 @@ def _errors(section: Section, window: Window) -> None:
 
 
 def _cautions(case: Case, window: Window) -> list[str]:
-    model, found = (
-        window.model,
-        {text for piece in window.pieces for text in piece.cautions},
-    )
+    model = window.model
+    found = {text for piece in window.pieces for text in piece.cautions}
     notes = [f"In part of the window, {caution}." for caution in sorted(found)]
     if any(piece.outside_range for piece in window.pieces):
         notes.append(

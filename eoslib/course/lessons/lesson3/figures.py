@@ -24,6 +24,8 @@ from ..drawing import (
 )
 
 FLUIDS = [c.name for c in table()]
+# The rows of `ch4_co2.calculate`, as the readout names them, and the decimals of each.
+ROWS = {"V (cm³/mol)": 1, "Z": 4, "Sᴿ (J/mol K)": 2} | {f"{energy}ᴿ (J/mol)": 1 for energy in "UHGA"}
 
 
 def calculator() -> Explorer:
@@ -39,9 +41,7 @@ def calculator() -> Explorer:
         readout = {name: f"{share:.3f} mol/mol" for name, share in zip(gas.names, gas.fractions)}
         readout |= phase_lines(flash(model("PR", gas), T, P * 1e5))
         readout["as one phase"] = "".join(f"{name:>9}" for name in results)
-        for label, row in results.iterrows():
-            name = label if label[0] in "VZ" else f"{label[0]}ᴿ{label[1:]}"
-            digits = {"Z": 4, "S": 2}.get(label[0], 1)
+        for (name, digits), row in zip(ROWS.items(), results.to_numpy(), strict=True):
             readout[name] = "".join(f"{number_text(value, digits):>9}" for value in row)
         return Frame(series, readout, out_of_range(equations, T, P * 1e5))
 
