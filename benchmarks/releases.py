@@ -94,7 +94,7 @@ def _equilibria(model: Any, T: list[float], P: list[float]) -> Calls:
         f"{t} K, {p} Pa",
         lambda: eoslib.flash_ps(model, p / 3, eoslib.flash(model, t, p).entropy).T,
     )
-    yield "envelope", "", lambda: eoslib.envelope(model).cricondentherm.T
+    yield "envelope", "", lambda: vars(eoslib.envelope(model).cricondentherm)["T"]
     yield "water_content", f"{p} Pa", lambda: eoslib.water_content(model, 310, p)
     yield "fit_isobar", f"{p} Pa", lambda: eoslib.fit_isobar(model, p, (220, 320))("density", [230, 275, 310])
     yield "pxy", f"{t} K", lambda: round(eoslib.pxy(model, t).P.max(), -4)

@@ -14,7 +14,7 @@ R_OF_THE_FITS = 8.31451  # the heat capacities were fitted with an older gas con
 ORDER = 6  # the highest power of δ in an exponent
 POWERS = np.arange(ORDER + 1)
 PARTS = 40  # every t is a whole number of fortieths, and none is below -1
-MANY = 100  # states. For fewer, an exponential is quicker than several products.
+MANY = 1000  # states. With more, a row at a time is quicker, since it stays in the processor's cache.
 
 
 @cache
@@ -155,29 +155,36 @@ class Terms:
         exponent = self.polynomials.astype(delta.real.dtype, copy=False) @ powers[1 : ORDER + 1]
         floor = -40 if delta.dtype == np.float32 else -300  # nothing is lost, and underflow is slow
         np.copyto(exponent.real, floor, where=exponent.real < floor)
-        shapes = np.exp(exponent, out=exponent)[self.polynomial_of]
-        shapes *= powers[self.d]
+        np.exp(exponent, out=exponent)
+        if delta.size < MANY:
+            return exponent[self.polynomial_of] * powers[self.d], powers
+        shapes = np.empty((len(self.d), delta.size), delta.dtype)
+        for row, polynomial, d in zip(shapes, self.polynomial_of, self.d):
+            np.multiply(exponent[polynomial], powers[d], out=row)
         return shapes, powers
 
     def _temperature_factors(self, tau: Array) -> Array:
-        """τ^t for each distinct t. For many states it is quicker as a whole power times a fractional one."""
-        if tau.size < MANY:
-            return np.exp(self.exponents[:, None] * np.log(tau))
-        whole, parts = np.divmod(np.rint((self.exponents + 1) * PARTS).astype(int), PARTS)
-        factors = _powers(tau, whole[-1])[whole]
-        factors *= (_powers(tau ** (1 / PARTS), PARTS) / tau)[parts]
-        return factors
+        """τ^t for each term."""
+        return np.exp(self.exponents[:, None] * np.log(tau))[self.exponent_of]
 
     def at(self, delta: Array, tau: Array) -> Array:
-        return self._shapes(delta)[0][self.shape_of] * self._temperature_factors(tau)[self.exponent_of]
+        return self._shapes(delta)[0][self.shape_of] * self._temperature_factors(tau)
+
+    def _weights(self, tau: Array, x: Array) -> Array:
+        """With T and x fixed, each shape has one weight, however many terms share it."""
+        if tau.size < MANY:
+            return self.gather @ (self.coefficients(x) * self._temperature_factors(tau))
+        # τ^t is a whole power times a fractional one, which saves an exponential.
+        whole, part = np.divmod(np.rint((self.t[:, 0] + 1) * PARTS).astype(int), PARTS)
+        wholes, parts = _powers(tau, whole.max()), _powers(tau ** (1 / PARTS), PARTS)
+        weights = np.zeros((len(self.shapes), tau.size))
+        for shape, n, i, j in zip(self.shape_of, self.coefficients(x), whole, part):
+            weights[shape] += n * wholes[i] * parts[j]
+        weights *= 1 / tau
+        return weights
 
     def isotherms(self, tau: Array, x: Array) -> Isotherms:
-        """With T and x fixed, each shape has one coefficient, however many terms share it."""
-        coefficients, factors = self.coefficients(x), self._temperature_factors(tau)
-        if x.shape[1] == 1:
-            weights = (self.gather * coefficients.T) @ np.eye(len(factors))[self.exponent_of] @ factors
-        else:
-            weights = self.gather @ (coefficients * factors[self.exponent_of])
+        weights = self._weights(tau, x)
 
         def isotherm(delta: Array, k: Array | slice) -> tuple[Array, Array]:
             shapes, powers = self._shapes(delta)
@@ -193,7 +200,7 @@ class Terms:
     ) -> tuple[Array, Array, Array]:
         """Derivatives by ln δ (d), ln τ (t) and x: (a, a_d, a_t, a_dd, a_dt, a_tt), (a_x, a_dx, a_tx), and a_xx."""
         shapes, powers = self._shapes(delta)
-        factors = self._temperature_factors(tau)[self.exponent_of]
+        factors = self._temperature_factors(tau)
         plain = factors * shapes[self.shape_of]
         sloped = factors * (shapes * (self.slope @ powers[: ORDER + 1]))[self.shape_of]
         curved = factors * (shapes * (self.curvature @ powers))[self.shape_of]

@@ -195,3 +195,11 @@ def test_every_exponent_of_tau_is_a_whole_number_of_fortieths():
     exponents = Terms(tuple(fluids())).exponents
     assert exponents * PARTS == approx(np.rint(exponents * PARTS), abs=1e-12)
     assert exponents.min() >= -1
+
+
+def test_many_compositions_at_once_get_the_roots_that_a_few_do(rich_gas):
+    model, random = eoslib.model("GERG-2008", rich_gas), np.random.default_rng(0)
+    x = random.dirichlet(np.ones(len(rich_gas.names)), 1500).T
+    T, P = random.uniform([200, 1e5], [600, 30e6], (1500, 2)).T
+    few = [model.z_factor(T[k], P[k], x[:, k]) for k in np.split(np.arange(1500), 30)]
+    assert approx(np.concatenate(few), rel=1e-11) == model.z_factor(T, P, x)
