@@ -29,7 +29,15 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page, text in PAGES.items() if re.search("```(py|console)", text)])
+# The manual's commands run notebooks that other tests have run already.
+EXAMPLES = [
+    pytest.param(page, marks=[pytest.mark.full] if page != "README.md" and blocks(page, "console") else [])
+    for page, text in PAGES.items()
+    if re.search("```(py|console)", text)
+]
+
+
+@pytest.mark.parametrize("page", EXAMPLES)
 def test_examples_run(page, tmp_path, monkeypatch):
     copy_course(tmp_path)
     monkeypatch.chdir(tmp_path)

@@ -199,6 +199,7 @@ def test_batch_keeps_text_as_text_and_skips_what_is_done(tmp_path):
     assert "1 reports made" in run("report", "many.csv", *QUICK, "--sample", "B", cwd=tmp_path).stdout
 
 
+@pytest.mark.full
 def test_each_row_of_a_batch_agrees_with_its_report_and_the_index_lists_faults_first(tmp_path):
     # The second lies between PR's dew point and GERG-2008's, and the third is too sour for GERG-2008 to judge.
     edge = eoslib.Mixture({"C1": 97, "nC5": 3})
