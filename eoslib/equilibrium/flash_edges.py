@@ -119,6 +119,8 @@ class Lines:
             inside = self._flash(np.tile(line, SECTIONS - 1), cuts[1:-1].ravel())[1]
             first = np.argmax(np.vstack([inside.reshape(-1, line.size), np.ones(line.size, bool)]), axis=0)
             outer, inner = cuts[first, every], cuts[first + 1, every]
+        # An end that lies on the edge itself could change sides by rounding, so each moves away from it.
+        outer, inner = 2 * outer - inner, 2 * inner - outer
 
         before, after, at = self._flash(line, outer)[0], self._flash(line, inner)[0], self._at(line, inner)
         T, P = np.exp(at)

@@ -6,6 +6,7 @@ from pytest import approx
 
 import eoslib
 from eoslib import Mixture
+from eoslib.equilibrium.flash import find_phases
 
 pytestmark = pytest.mark.filterwarnings("ignore::eoslib.RangeWarning")
 
@@ -140,3 +141,17 @@ def test_a_cold_wet_liquid_splits_only_into_phases_that_are_in_equilibrium():
     f = eoslib.flash(wet, np.arange(108, 116, 0.1), 5e5)
     lighter, denser = f.y * f.light_liquid.fugacity_coefficients, f.x * f.liquid.fugacity_coefficients
     assert f.two_phase.any() and np.abs(lighter / denser - 1)[f.two_phase].max() < 1e-6
+
+
+def test_rounding_loses_no_point_that_only_the_flash_finds(monkeypatch):
+    """Above its envelope, this fluid splits into two dense phases on cooling. That edge is on no traced curve."""
+    rng = np.random.default_rng(0)
+
+    def rounded_differently(m, T, P, z):  # real rounding does this rarely, and not alike on every processor
+        return find_phases(m, T * (1 + rng.uniform(-3e-12, 3e-12, T.size)), P, z)
+
+    monkeypatch.setattr("eoslib.equilibrium.flash_edges.find_phases", rounded_differently)
+    sour = eoslib.model("PR", Mixture("C1=41,C2=3,H2S=33.5,CO2=8.6", normalize=True), kij=0.06)
+    point = eoslib.dew_temperature(sour, np.linspace(120e5, 200e5, 100))
+    old, new = point.y * point.vapor.fugacity_coefficients, point.x * point.liquid.fugacity_coefficients
+    assert np.abs(old / new - 1).max() < 1e-5 and np.abs(point.x - point.y).max(axis=1).min() > 0.05
