@@ -17,6 +17,7 @@ from playwright.sync_api import sync_playwright
 from eoslib.course.checker.catalog import PROBLEMS
 
 CHROMIUM = os.environ.get("EOSLIB_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+ARGUMENTS = ["--disable-background-networking", "--disable-quic"]
 
 
 @contextmanager
@@ -43,9 +44,7 @@ def served(folder: Path) -> Iterator[tuple[str, list[int]]]:
 @contextmanager
 def chromium() -> Iterator[Any]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=CHROMIUM, args=["--disable-background-networking", "--disable-quic"]
-        )
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=ARGUMENTS)
 
 
 def run_editor(page: Any, exercise: str, code: str) -> str:
@@ -58,7 +57,9 @@ def run_editor(page: Any, exercise: str, code: str) -> str:
 
 
 def main(folder: Path) -> None:
-    with served(folder) as (address, sizes), chromium() as browser:
+    with served(folder) as (address, sizes), sync_playwright() as playwright:
+        # A new profile on disk, as a student has. A private window would fetch Python again for each page.
+        browser = playwright.chromium.launch_persistent_context("", executable_path=CHROMIUM, args=ARGUMENTS)
         page = browser.new_page()
         for lesson in sorted(folder.glob("0*.html")):
             page.goto(f"{address}/{lesson.name}")
