@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import re
+import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -60,27 +61,48 @@ def test_the_scorecard_keeps_its_columns(path):
 
 EXAMPLES = ROOT / "data" / "examples"
 ROOM = "-T", "25 C", "-P", "30 atm"
-REPORTS = {  # the commands that wrote the tables in 5f481bd/reports
+MEASURED = "CH4=90.02,CO2=9.98", "-T303K", "-P100bar", "--measured", EXAMPLES / "measured.csv"
+LEAN = EXAMPLES / "samples.csv", *ROOM, "--sample=lean"
+REPORTS = {  # for each folder of 1c3b6b6/reports, a command that writes its tables
     "report": (EXAMPLES / "gas.csv", *ROOM),
-    "batch": (EXAMPLES / "samples.csv", *ROOM, "--sample=lean", "--grid=4"),
+    "measured": MEASURED,
+    "wet": ("C1=80,C3=8,nC7=7,water=5", "-T30C", "-P50bar"),
     "camisea": (EXAMPLES / "gas.csv", *ROOM, "--paper=camisea"),
+    "ch4_co2": (*MEASURED, "--paper=ch4_co2"),
     "low_temperature": (EXAMPLES / "gas.csv", *ROOM, "--paper=low_temperature"),
-    "ch4_co2": (
-        "CH4=90.02,CO2=9.98", "-T303K", "-P100bar", "--paper=ch4_co2", "--measured", EXAMPLES / "measured.csv"
-    ),
-}  # fmt: skip
+    "batch": (*LEAN, "--grid=4"),
+    **{f"batch_{paper}": (*LEAN, f"--paper={paper}") for paper in ("camisea", "ch4_co2", "low_temperature")},
+}
+
+
+def report(*arguments):
+    command = [sys.executable, "-m", "eoslib", "report", *arguments]
+    subprocess.run(command, check=True, capture_output=True)
 
 
 @pytest.mark.full
 @pytest.mark.parametrize("kind", REPORTS)
 def test_a_reports_tables_keep_their_columns_and_new_ones_go_at_the_end(kind, tmp_path):
-    command = [sys.executable, "-m", "eoslib", "report", *REPORTS[kind], "--out", tmp_path]
-    subprocess.run(command, check=True, capture_output=True)
-    for path in (RELEASED / "5f481bd" / "reports" / kind).iterdir():
+    report(*REPORTS[kind], "--out", tmp_path)
+    for path in RELEASED.glob(f"*/reports/{kind}/*"):
         today = columns(tmp_path / path.name)
-        assert today[: len(columns(path))] == columns(path), path.name
+        assert today[: len(columns(path))] == columns(path), path
         if (older := RELEASED / "fdfdbda" / "report" / path.name).exists() and kind in ("report", "batch"):
             assert set(columns(older)) <= set(today), path.name
+
+
+def test_a_released_reports_folder_is_ours_and_its_record_keeps_its_format(tmp_path):
+    shutil.copytree(RELEASED / "1c3b6b6" / "folder", tmp_path, dirs_exist_ok=True)
+    released = json.loads((tmp_path / "report.json").read_bytes())
+    report("C1=90,C2=10", *ROOM, "--grid=4", "--out", tmp_path)
+    record = json.loads((tmp_path / "report.json").read_bytes())
+    assert list(record) == list(released) and record["format"] == 1 and len(record["fingerprint"]) == 64
+    assert record["files"].keys() == released["files"].keys() - {"lump_sensitivity.csv"}
+    assert record["files"] == {
+        path.name: hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in tmp_path.iterdir()
+        if path.name != "report.json"
+    }
 
 
 def test_a_format_1_report_is_understood(tmp_path):
@@ -91,8 +113,7 @@ def test_a_format_1_report_is_understood(tmp_path):
     )
     for name, content in (files | {"edited.csv": b"the user's"}).items():
         (tmp_path / name).write_bytes(content)
-    command = ["report", "C1=90,C2=10", "-T", "300K", "-P", "30bar", "--grid", "4", "--out", tmp_path]
-    subprocess.run([sys.executable, "-m", "eoslib", *command], check=True, capture_output=True)
+    report("C1=90,C2=10", *ROOM, "--grid=4", "--out", tmp_path)
     assert not (tmp_path / "stale.csv").exists() and (tmp_path / "edited.csv").read_bytes() == b"the user's"
     assert json.loads((tmp_path / "report.json").read_text("utf-8"))["format"] == 1
 
