@@ -127,7 +127,7 @@ def state(
     from ..models import REFERENCE, model_name
     from ..report.states import DEPARTURE, state_table
     from ..report.user_units import FIELD_UNITS
-    from ..running.writing import csv_text
+    from ..running.quoting import csv_text
     from .differences import versus_reference
     from .state_table import cases_of, display_units, in_field_units, lines
 
@@ -227,20 +227,29 @@ def report(
     if not summary_only:
         check_report_count(analyses, chosen)
 
-    from .plan import Plan
+    from .plan import INDEX, SUMMARY, Plan
 
-    plan = Plan(gas, analyses, settings, measured, kij, out, paper or "")
-    made = 0 if summary_only else plan.make(chosen, jobs, scheduler)
-    if len(plan.analyses) == 1 and not summary_only:
+    plan = Plan(gas, analyses, settings, measured, kij, out, paper or "", summary_only)
+    due = set() if summary_only else plan.due(chosen)
+    plan.check(due)
+    try:
+        plan.make(due, jobs, scheduler)
+    finally:
+        if plan.has_begun:  # after an interrupt too, so that the index shows the reports that were made
+            from .summary import write_summary
+
+            table = write_summary(plan)
+    if len(analyses) == 1 and not summary_only:
         if plan.failures:
             raise click.ClickException(plan.failures[out])
         for paragraph in (out / ANSWER).read_text("utf-8").splitlines():
             click.echo(textwrap.fill(paragraph, WIDTH, break_on_hyphens=False) + "\n")
-        click.echo(f"{'Wrote' if made else 'Already up to date:'} {out / 'report.html'}")
+        click.echo(f"{'Wrote' if plan.made else 'Already up to date:'} {out / 'report.html'}")
         return
-    from .summary import write_summary
-
-    table = write_summary(plan)
-    counts = f"{len(table)} samples, {made} reports made, {len(plan.finished) - made} already up to date"
-    click.echo(f"Wrote {out / 'index.html'} and {out / 'summary.csv'}: {counts}.")
+    counts = (
+        f"{len(table)} samples, {plan.made} reports made, {len(plan.finished) - plan.made} already up to date"
+    )
+    if deleted := len(plan.stale - plan.finished):
+        counts += f", {deleted} out of date and deleted"
+    click.echo(f"Wrote {out / INDEX} and {out / SUMMARY}: {counts}.")
     _fail_if_any_did(table[table["sample"].isin(chosen)] if chosen else table, analyses)

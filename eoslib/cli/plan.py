@@ -1,16 +1,23 @@
-"""Which reports a file of samples needs, and where each goes."""
+"""Which reports a file of samples needs, and where each goes.
+
+A folder holds one run. Once this run has something to write, the earlier index and every report of other inputs
+are deleted, so that none can pass for a current one, even if this run is cut short.
+"""
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..files.analysis import Analysis
 from ..files.compositions import is_file
 from ..files.kij_text import as_texts, read_kij
-from ..report.request import Conditions, choose, measurements_for
-from ..running.writing import check_writable, folder_name
+from ..report.request import NOTEBOOK, RECORD, Conditions, choose, file_names, measurements_for
+from ..running.writing import Output, folder_name
 from . import batch
+
+INDEX, SUMMARY, INDEX_RECORD = "index.html", "summary.csv", "index.json"
 
 
 class Plan:
@@ -25,6 +32,7 @@ class Plan:
         kij: Sequence[str],
         out: Path,
         paper: str = "",
+        summary_only: bool = False,
     ) -> None:
         self.analyses, self.out, self.kij = analyses, out, read_kij(kij, analyses)
         self.conditions, self.paper = Conditions.of(settings), paper
@@ -42,19 +50,68 @@ class Plan:
             if not analysis.error:
                 given = settings | ({"kij": as_texts(own)} if kij else {})
                 self.jobs[self.folders[analysis.name]] = batch.Job.of(analysis, given, attachments, paper)
-        self.finished = {folder for folder, job in self.jobs.items() if batch.is_finished(job, folder)}
+        self.file_names = [*file_names(paper), NOTEBOOK, *attachments]
+        self.finished = set(filter(self._is_finished, self.jobs))
         self.failures: dict[Path, str] = {}
+        self.made, self.has_begun = 0, False
 
-    def make(self, chosen: Sequence[str], workers: int, scheduler: str | None) -> int:
-        """Make the reports that are not up to date, for the chosen samples or for all. Returns how many."""
+        self.index, self.source = Output(out, INDEX_RECORD, self.inputs), Path(source).name
+        earlier = self.index.record
+        # A lone report leaves the batch of another file alone. An index of its own file or folder is renewed.
+        is_listed = earlier.get("source") == self.source or earlier.get("reports") == []
+        self.has_index = len(analyses) > 1 or summary_only or is_listed
+        listed = [folder for folder in out.glob("*") if folder.name in earlier.get("reports", [])]
+        candidates = {out, *listed, *self.folders.values()} if self.has_index else set()
+        self.stale = set(filter(self._is_stale, candidates))
+
+    def due(self, chosen: Sequence[str]) -> set[Path]:
+        """The folders of the chosen samples, or of all, whose reports are not up to date."""
         wanted = {self.folders[choose(self.analyses, name).name] for name in chosen} or set(self.jobs)
-        due = {
-            folder: job
-            for folder, job in self.jobs.items()
-            if folder in wanted and folder not in self.finished
-        }
-        if due:
-            check_writable(self.out)
-        self.failures = batch.run(due, workers, scheduler, self.inputs)
-        self.finished |= due.keys() - self.failures.keys()
-        return len(due) - len(self.failures)
+        return (wanted & self.jobs.keys()) - self.finished
+
+    def check(self, due: set[Path]) -> None:
+        """Stop before any work if a file that would be replaced or deleted is the user's."""
+        if self.has_index:
+            self.index.check([INDEX, SUMMARY])
+        for folder in sorted(due | self.stale):
+            report = self._report(folder)
+            report.check(self.file_names if folder in due else report.record["files"])
+
+    def make(self, due: set[Path], workers: int, scheduler: str | None) -> None:
+        jobs = {folder: job for folder, job in self.jobs.items() if folder in due}
+        self.failures = batch.run(jobs, workers, scheduler, self._store)
+        self._begin()
+
+    def write_index(self, files: dict[str, bytes]) -> None:
+        """Its record lists the reports' folders, so that a later run can find those of samples that are gone."""
+        reports = [folder.name for folder in self.folders.values() if folder != self.out]
+        self.index.write(files, source=self.source, reports=reports)
+
+    def _begin(self) -> None:
+        """Delete what is out of date. This waits for a first result, so that a false start costs nothing."""
+        if self.has_index and not self.has_begun:
+            for folder in self.stale:
+                self._report(folder).remove()
+            for folder in self.stale - {self.out}:
+                with suppress(OSError):  # the user has files of their own there
+                    folder.rmdir()
+            self.write_index({})
+            self.has_begun = True
+
+    def _store(self, folder: Path, files: dict[str, bytes]) -> None:
+        self._begin()
+        self._report(folder).write(files, fingerprint=self.jobs[folder].fingerprint())
+        self.finished.add(folder)
+        self.made += 1
+
+    def _report(self, folder: Path) -> Output:
+        return Output(folder, RECORD, self.inputs)
+
+    def _is_stale(self, folder: Path) -> bool:
+        """Whether it holds a report of other inputs, or of a sample that is now faulty or gone."""
+        record, job = self._report(folder).record, self.jobs.get(folder)
+        return bool(record) and (job is None or record.get("fingerprint") != job.fingerprint())
+
+    def _is_finished(self, folder: Path) -> bool:
+        report = self._report(folder)
+        return report.record.get("files") == report.unedited() and not self._is_stale(folder)

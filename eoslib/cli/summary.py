@@ -16,9 +16,8 @@ from ..report.page import Link, Section, document
 from ..report.request import Conditions
 from ..report.states import OperatingPoint, mixtures_of, readable, rows_of
 from ..report.study import dried
-from ..running.writing import csv_text, publish
-from . import batch
-from .plan import Plan
+from ..running.quoting import csv_text
+from .plan import INDEX, SUMMARY, Plan
 from .state_table import notes_once
 
 STATE = ["model", "T_K", "P_Pa", "phase", "vapor_fraction", "Z", "density_kg_m3"]
@@ -33,8 +32,6 @@ def write_summary(plan: Plan) -> pd.DataFrame:
     rows = []
     for case, folder, answer, state in zip(cases, folders, answers, _states(cases, answers, plan.paper)):
         error = case.analysis.error or plan.failures.get(folder) or state["error"]
-        if error and folder not in plan.finished:
-            batch.mark_out_of_date(folder, error)
         notes = [] if case.analysis.error else [*case.analysis.notes, *state["notes"]]
         rows.append({"sample": case.analysis.name, "T_K": c.T, "P_Pa": c.P} | state | answer)
         rows[-1] |= {"notes": notes, "error": error}
@@ -44,8 +41,7 @@ def write_summary(plan: Plan) -> pd.DataFrame:
     if plan.paper and "density_error_pct" in table:
         table["density_error_pct"] = table.pop("density_error_pct")
     saved = csv_text(table.assign(notes=table["notes"].map(" ".join)))
-    files = {"summary.csv": saved.encode("utf-8-sig"), "index.html": _index(plan, table, answered).encode()}
-    publish(plan.out, files, plan.inputs)
+    plan.write_index({SUMMARY: saved.encode("utf-8-sig"), INDEX: _index(plan, table, answered).encode()})
     return table
 
 
@@ -102,13 +98,8 @@ def _index(plan: Plan, table: pd.DataFrame, answered: list[str]) -> str:
     c, good, sections = plan.conditions, table[table["error"] == ""], []
     if len(good) < len(table):
         sections.append(Section(f"{len(table) - len(good):,} could not be used", "fault"))
-        sections[-1].bullets(
-            [
-                f"{name}: {error}" + " Its older report is out of date." * (folder / "report.html").exists()
-                for name, error, folder in zip(table["sample"], table["error"], plan.folders.values())
-                if error
-            ]
-        )
+        faults = zip(table["sample"], table["error"])
+        sections[-1].bullets([f"{name}: {error}" for name, error in faults if error])
     if len(good):
         sections += [results := Section("Results"), notes := Section("What was assumed")]
         results.text("All values are calculated. Each name that is a link opens that sample's report.")

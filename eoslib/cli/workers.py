@@ -9,6 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from contextlib import contextmanager
 
 from ..errors import InputError
+from ..running.quoting import command_line
 
 FILES_PER_JOB = 40  # a kernel's sockets and pipes, with a margin
 FIRST_WORKER, LOST_WORKERS = 60, 20  # seconds to wait for a cluster's first worker, and for one to come back
@@ -35,9 +36,8 @@ def workers(count: int, scheduler: str | None) -> Iterator[tuple[Executor, Calla
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            "--scheduler needs Dask: install this project with its extra, as in pip install '.[dask]'."
-        ) from None
+        install = command_line("pip", "install", ".[dask]")
+        raise InputError(f"--scheduler needs Dask. In this project's folder, run: {install}") from None
     try:
         client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError):

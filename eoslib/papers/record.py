@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,6 +10,7 @@ from ..models import display
 from ..paths import DATA
 from ..plots import Picture
 from ..polynomials.cubics import spreadsheet_csv
+from .reproduction import figure_folder
 
 COLUMNS = ["paper", "item", "printed", "computed", "tolerance", "verdict", "cause", "kind", "finding"]
 VERDICTS = REPRODUCED, WITH_SLIP, STAND_IN, NOT_REPRODUCED = (
@@ -143,14 +143,15 @@ class Record:
 
     def save(self, folder: str) -> None:
         """Write all that is waiting into `folder`, unless that is empty."""
-        while folder and self._waiting:
+        if not folder:
+            return
+        output = figure_folder(str(folder), self.paper)
+        while self._waiting:
             name, item = self._waiting.popitem()
-            Path(folder).mkdir(parents=True, exist_ok=True)
             if isinstance(item, Picture):
-                for kind in ("png", "svg"):
-                    Path(folder, f"{self.paper}_{name}.{kind}").write_bytes(item.export(kind))
+                output.add({f"{self.paper}_{name}.{kind}": item.export(kind) for kind in ("png", "svg")})
             else:
-                Path(folder, f"{self.paper}_{name}").write_bytes(item)
+                output.add({f"{self.paper}_{name}": item})
 
     def write(self, name: str, content: Picture | bytes) -> None:
         self._waiting[name] = content

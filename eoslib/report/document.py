@@ -1,7 +1,6 @@
 """What every report has: its notebook's parameters, read and checked, and sections to save as a page."""
 
 import platform
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,10 @@ from ..files.compositions import read_analyses, read_assumptions
 from ..files.kij_text import read_kij
 from ..models.display import escape
 from ..running.parameters import literal
-from ..running.writing import csv_text, publish
+from ..running.quoting import csv_text
+from ..running.writing import Output
 from .page import Section, document
-from .request import ANSWER, Conditions, choose, measurements_for
+from .request import ANSWER, NOTEBOOK, RECORD, Conditions, choose, file_names, measurements_for
 from .wording import fluid_name
 
 
@@ -85,6 +85,16 @@ class Document:
         )
         return section
 
+    def check_folder(self, folder: str, paper: str = "") -> None:
+        """Stop now, and not after the work, if the report would overwrite a file of the user's."""
+        self._output(folder).check(file_names(paper))
+
+    def _output(self, folder: str) -> Output:
+        inputs = [path for key in ("gas", "measured") if isinstance(path := self.parameters.get(key), str)]
+        return Output(
+            folder, RECORD, [*inputs, NOTEBOOK]
+        )  # a notebook that is run in its report's folder stays
+
     def write(self, folder: str, subject: str) -> None:
         """Write report.html and the tables, from the sections made so far. The answer comes first."""
         # Every typed gas is called "gas", which adds nothing to a title.
@@ -100,5 +110,5 @@ class Document:
             files |= section.files
             if section.kind == "answer":
                 files[ANSWER] = repr(section).strip().encode()
-        inputs = [path for key in ("gas", "measured") if isinstance(path := self.parameters.get(key), str)]
-        publish(Path(folder), files | {"report.html": document(title, body).encode()}, inputs)
+        # Only the command line can tell that a report is up to date, so there is no fingerprint.
+        self._output(folder).write(files | {"report.html": document(title, body).encode()}, fingerprint="")

@@ -14,6 +14,8 @@ from .user_units import Units
 
 GRID, MAX_GRID, MAX_REPORTS = 25, 200, 5000
 ANSWER = "answer.txt"  # the file that holds the answer as plain text
+NOTEBOOK = "report.ipynb"  # the command line saves the notebook that it ran
+RECORD = "report.json"  # of what we wrote in a report's folder
 MEASURED = "measured", "measured_sheet", "measured_column"
 # What each report takes, besides a gas, T and P. The first is not a paper's: it says which equation to trust.
 OPTIONS = {
@@ -22,6 +24,21 @@ OPTIONS = {
     "ch4_co2": ("P_range", "sweep", "kij", *MEASURED),
     "low_temperature": ("T_range", "P_range", "kij", "model", "tolerance"),
 }
+# The files that each may write besides the common ones, so that a clash with the user's own is found at once.
+COMMON_FILES = f"report.html {ANSWER} answer.csv composition.csv inputs.csv"
+OWN_FILES = {
+    "": "density_errors.csv envelope.csv isotherms.csv lump_sensitivity.csv phase_behaviour.csv phases.csv"
+    " properties.csv ranking.csv ranking_measured.csv",
+    "camisea": "choice.csv constants.csv isotherms.csv",
+    "ch4_co2": "calculator.csv crossings.csv densities.csv deviations.csv sweep.csv sweep_crossings.csv"
+    " volume.csv Z.csv",
+    "low_temperature": "compressor.csv densities.csv isobar.csv polynomials.csv polynomials.xlsx ranges.csv"
+    " table2.csv table3.csv window.csv",
+}
+
+
+def file_names(paper: str) -> list[str]:
+    return f"{COMMON_FILES} {OWN_FILES[paper]}".split()
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from pytest import approx
 import eoslib
 from eoslib.cli import commands
 from eoslib.paths import DATA, NOTEBOOKS
-from eoslib.running.writing import folder_name, publish
+from eoslib.running.writing import folder_name
 
 STATE = "-T", "25 C", "-P", "30 atm"
 QUICK = *STATE, "--grid", "6"
@@ -195,7 +195,7 @@ def test_batch_keeps_text_as_text_and_skips_what_is_done(tmp_path):
     assert "0 reports made, 2 already" in run("report", "many.csv", *QUICK, cwd=tmp_path, code=1).stdout
     write(6)
     assert "1 reports made, 1 already" in run("report", "many.csv", *QUICK, cwd=tmp_path, code=1).stdout
-    (tmp_path / "report" / summary["report"][2]).write_text("damaged", "utf-8")
+    (tmp_path / "report" / summary["report"][2]).unlink()
     assert "1 reports made" in run("report", "many.csv", *QUICK, "--sample", "B", cwd=tmp_path).stdout
 
 
@@ -234,7 +234,7 @@ def test_each_row_of_a_batch_agrees_with_its_report_and_the_index_lists_faults_f
     assert index.text.index("sour: row 4") < index.text.index("<i>lean</i>") and "i" not in index.tags
     assert index.links[1:] == summary["report"].drop(2).tolist()
     assert all(words in index.text for words in ("dew point (°F)", "density (lb/ft³)", "vapour + water"))
-    assert Page(tmp_path / "report" / summary["report"][2]).text.count("This report is out of date") == 1
+    assert not (tmp_path / "report" / summary["report"][2]).parent.exists()
 
 
 def test_a_report_may_lie_in_a_folder_that_has_the_gass_name(tmp_path):
@@ -335,23 +335,6 @@ def test_init_overwrites_nothing(tmp_path):
     example.unlink()
     assert "Copied 1 files" in run("init", "course", cwd=tmp_path).stdout
     assert lesson.read_text("utf-8") == "my answers" and example.exists()
-
-
-def test_publishing_spares_inputs_and_finishes_once_begun(tmp_path, monkeypatch):
-    (tmp_path / "a.csv").write_text("input", "utf-8")
-    with pytest.raises(eoslib.InputError, match="replace an input"):
-        publish(tmp_path, {"b.csv": b"", "a.csv": b""}, [tmp_path / "a.csv"])
-    assert list(contents(tmp_path).values()) == [b"input"]
-
-    def interrupt(source, target):
-        monkeypatch.undo()
-        os.replace(source, target)
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(os, "replace", interrupt)
-    with pytest.raises(KeyboardInterrupt):
-        publish(tmp_path, {"a.csv": b"new", "b.csv": b"new"})
-    assert list(contents(tmp_path).values()) == [b"new", b"new"]
 
 
 def test_folder_names_are_plain_and_distinct():

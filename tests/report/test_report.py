@@ -235,7 +235,7 @@ def test_a_locked_file_or_another_version_stops_no_other_sample(tmp_path, monkey
     monkeypatch.setattr(batch, "make_report", make_report)
     lock(monkeypatch, lambda target: target.parent.name == "locked")
     jobs = {tmp_path / name: batch.Job({"name": name}, {}) for name in ("locked", "stale", "fine")}
-    failures = batch.run(jobs, 1, None, [])
+    failures = batch.run(jobs, 1, None, publish)
     assert "Close it" in failures[tmp_path / "locked"] and "another version" in failures[tmp_path / "stale"]
     assert [path.parent.name for path in tmp_path.glob("*/report.html")] == ["fine"]
 
