@@ -27,7 +27,7 @@ def table() -> str:
         for name, errors in comparison.density_errors.items():
             model = eoslib.model(name, gas)
             with warnings.catch_warnings(action="ignore"):
-                state = model.state(T, P, errors="mask")
+                state = model.state(T, P, "single", errors="mask")
             inside = comparison.used & ~model.range.excludes(
                 state.T.data, state.P.data, state.Z.filled(np.nan)
             )

@@ -92,7 +92,7 @@ def with_eoslib(model: Any) -> Work:
 
     single = _each(lambda T, P: _split(lighter_fraction(eoslib.flash(model, T, P))))
     return {
-        "Z": lambda T, P: model.state(T, P).Z,
+        "Z": lambda T, P: model.state(T, P, "single").Z,
         "flash": flash,
         "single flash": single,
         # A model remembers its boundary, so each timing takes a new one.

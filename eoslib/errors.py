@@ -42,7 +42,7 @@ class RangeWarning(UserWarning):
 
 
 class PhaseWarning(RangeWarning):
-    """A phase that eoslib does not model is likely: free water, a second liquid, or a solid."""
+    """The numbers hold, but take care: a trace of another phase, ice or a hydrate is likely."""
 
 
 def warn(warning: Warning) -> None:

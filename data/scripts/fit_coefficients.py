@@ -19,7 +19,7 @@ def fit_bwr() -> pd.DataFrame:
     for name in gases:
         gas = eoslib.Mixture(gases[name].to_dict())
         one_phase = ~eoslib.flash(eoslib.model("PR", gas), T, P).two_phase
-        Z = eoslib.model("GERG-2008", gas).state(T, P).Z
+        Z = eoslib.model("GERG-2008", gas).state(T, P, "single").Z
         tau, p = T / (gas.fractions @ gas.Tc), P / (gas.fractions @ gas.Pc) / Z
         columns = [p / tau, -p / tau**2, -p / tau**4, p**2 / tau**2, -(p**2) / tau**3, p**2 / tau**5]
         terms.append((np.array(columns) / Z).T[one_phase])

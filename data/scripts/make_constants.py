@@ -1,11 +1,13 @@
-"""Write components.csv and shifts.csv from CoolProp and pyaga8."""
+"""Write components.csv and shifts.csv from CoolProp, pyaga8 and thermo."""
 
 import csv
 from collections.abc import Iterable
 
 import numpy as np
 import pyaga8
+from chemicals import Hfus
 from CoolProp.CoolProp import QT_INPUTS, AbstractState, DmolarT_INPUTS, get_BibTeXKey
+from thermo.interaction_parameters import IPDB
 
 import eoslib
 from eoslib.fluids.ideal_gas import heat_capacity_terms
@@ -107,6 +109,12 @@ def shifts(name: str) -> list:
     return [name, *np.round(found, 4), "Péneloux's rule on CoolProp's liquid"]
 
 
+def henry_constant(cas: str) -> str:
+    """Fugacity over mole fraction in water at 25 °C, in Pa. Water itself has none."""
+    pair = [cas, "7732-18-5"]
+    return "inf" if cas == pair[1] else f"{np.exp(IPDB.get_ip_specific('Sander Const', pair, 'A')):.2g}"
+
+
 def write(name: str, header: str, rows: Iterable[list]) -> None:
     with open(DATA / "constants" / name, "w", newline="", encoding="utf-8") as file:
         csv.writer(file, lineterminator="\n").writerows([header.split(","), *rows])
@@ -127,9 +135,12 @@ def main() -> None:
         rows.append([name, *(f"{value:.8g}" for value in constants), cp, gerg, coolprop, source, formula])
         rows[-1].append(f"{1 / fluid.rhomolar_critical():.6g}")
         rows[-1].append("0" if name == "helium" else f"{fluid.Ttriple():.6g}")  # helium's is its λ point
+        cas = fluid.fluid_param_string("CAS")
+        rows[-1] += [f"{Hfus(cas) or 0:.0f}", henry_constant(cas)]
     write(
         "components.csv",
-        "name,Tc_K,Pc_Pa,omega,molar_mass_kg_mol,cp_fit,gerg,coolprop,source,formula,vc_m3_mol,triple_point_K",
+        "name,Tc_K,Pc_Pa,omega,molar_mass_kg_mol,cp_fit,gerg,coolprop,source,formula,vc_m3_mol,triple_point_K,"
+        "fusion_J_mol,henry_Pa",
         rows,
     )
     write("shifts.csv", "name,PR,SRK,source", map(shifts, FLUIDS))

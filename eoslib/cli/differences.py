@@ -11,7 +11,7 @@ from ..comparison.reference import density_uncertainty, faithful_reference, phas
 from ..errors import InputError
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE
-from ..models.one_phase import phase_word, phases_agree
+from ..models.one_phase import is_split, phase_word, phases_agree
 from ..report.states import COLUMNS, DEPARTURE, WORDS, OperatingPoint, mixtures_of, rows_of
 from ..report.user_units import Units
 
@@ -32,7 +32,7 @@ def versus_reference(
     cases: Sequence[OperatingPoint], table: pd.DataFrame, units: Units
 ) -> list[list[Difference]]:
     """For each row of `state_table`, what differs from GERG-2008 by over 1 %, or why that is not known."""
-    given = mixtures_of(cases)
+    given = [None if name == REFERENCE else gas for name, gas in zip(table["model"], mixtures_of(cases))]
     covered = {}
     for mixture in filter(None, set(given)):
         with suppress(InputError):
@@ -42,7 +42,7 @@ def versus_reference(
     doubts = {gas: _doubts(gas) for gas in covered.values()}
     found: list[list[Difference]] = []
     for gas, row, reference in zip(gases, table.to_dict("records"), references):
-        if row["error"]:
+        if row["error"] or row["model"] == REFERENCE:
             found.append([])
         elif gas is None:
             found.append([_remark("not known, as it does not cover this gas")])
@@ -67,7 +67,7 @@ def _differences(
 ) -> list[Difference]:
     phases = row["phase"], reference["phase"]
     same_phase = phases_agree(*phases)
-    if weak_density or (weak_phases and ("two-phase" in phases or not same_phase)):
+    if weak_density or (weak_phases and (is_split(phases).any() or not same_phase)):
         return [_remark("not known, as the reference is weak for this gas; a report says why")]
     if not same_phase:
         return [_remark(f"the reference finds {phase_word(reference['phase'])}")]

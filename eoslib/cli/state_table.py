@@ -14,7 +14,7 @@ from ..files.checks import Scaled
 from ..files.kij_text import read_kij
 from ..files.units import BAR, KELVIN, read_values, typed_unit
 from ..models import REFERENCE
-from ..report.states import COLUMNS, WORDS, OperatingPoint, readable
+from ..report.states import COLUMNS, WORDS, OperatingPoint, readable, shown_columns
 from ..report.user_units import FIELD_UNITS, Units, aligned
 from .differences import Difference
 
@@ -29,7 +29,7 @@ FIELD_COLUMNS = {
     "speed_of_sound_m_s": "speed_of_sound_ft_s",
     "joule_thomson_K_Pa": "joule_thomson_F_psi",
 }
-DIGITS = {"vapor_fraction": 4, "Z": 4, "joule_thomson": 3}  # the rest have five
+DIGITS = {"vapor_fraction": 4, "water_fraction": 4, "Z": 4, "joule_thomson": 3}  # the rest have five
 
 
 def cases_of(
@@ -99,10 +99,13 @@ def lines(table: Any, units: Units, differences: list[list[Difference]]) -> Iter
     shown = readable(table, units)
     cells = [["sample", "", *table["sample"]], _headed("T", "T", units, T), _headed("P", "P", units, P)]
     cells.append(["phase", "", *shown.pop("phase").fillna("-")])
-    for name, (_, values) in zip(COLUMNS.values(), shown.items()):
+    for name, (_, values) in zip(shown_columns(table).values(), shown.items()):
         cells.append(_headed(WORDS[name], name, units, aligned(values, DIGITS.get(name, 5), "-")))
+    models = table.loc[table["error"] == "", "model"].unique()
+    if len(models) > 1:
+        cells.append(["model", "", *table["model"].mask(table["error"] != "", "-")])
     widths = [max(map(len, column)) for column in cells]
-    yield f"Calculated with {table['model'].iloc[0]}.{'' if units.typed['P'].gauge else ' Pressures are absolute.'}"
+    yield f"Calculated with {' and '.join(models)}.{'' if units.typed['P'].gauge else ' Pressures are absolute.'}"
     for row in zip(*cells):
         yield "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
 

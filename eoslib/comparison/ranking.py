@@ -16,7 +16,7 @@ from ..fluids.kij import Kij
 from ..fluids.mixture import Mixture, check_mixture
 from ..models import MODELS, REFERENCE, model_name, with_kij
 from ..models.base import Model
-from ..models.one_phase import below_critical, label
+from ..models.one_phase import below_critical, is_split, label
 from ..models.shift import unshifted
 from ..models.state import State
 from ..numerics.arrays import Array, finite, states
@@ -32,7 +32,8 @@ RECOMMENDED_FOR = (
     " bubble points, so near them it may name another."
 )
 OTHER_PHASE = 1.5  # below the critical temperature, a density off by this factor is the other phase's
-# Mean errors, in %, beyond which measurements cannot be of the gas: of every model, and of a sound reference.
+# Mean errors, in %, beyond which measurements cannot be of the gas: of every model, and of the reference beyond
+# its own uncertainty.
 FAR_FROM_ALL, FAR_FROM_REFERENCE = 20, 5
 
 
@@ -151,35 +152,33 @@ def _counts(phase: Array, used: Array) -> dict[str, object]:
     beyond = used.size - points - two_phase
     if not points:
         raise NothingToRank(
-            f"No state is left to rank on: {two_phase} are two-phase and {beyond} beyond the reference's range",
+            f"No state is left to rank on: {two_phase} are not one phase and {beyond} beyond the reference's range",
             "choose other states",
         )
     return {"points": points, "two_phase": two_phase, "beyond_reference": beyond}
 
 
 def _verdict(table: pd.DataFrame, gas: Mixture, measured: bool) -> dict[str, object]:
-    weak, error = weaknesses(gas), table["density_error_pct"]
-    implausible = measured and (
-        error.min() > FAR_FROM_ALL or (not weak and error.get(REFERENCE, 0) > FAR_FROM_REFERENCE)
-    )
+    error, allowed = table["density_error_pct"], FAR_FROM_REFERENCE + density_uncertainty(gas)
+    implausible = measured and (error.min() > FAR_FROM_ALL or error.get(REFERENCE, 0) > allowed)
     fit = table.index[table["not_recommended"] == ""]
     return {
         "reference": "measurements" if measured else REFERENCE,
         "recommended": "" if implausible or fit.empty else fit[0],
         "recommended_for": RECOMMENDED_FOR,
         "implausible": bool(implausible),
-        "weaknesses": weak,
+        "weaknesses": weaknesses(gas),
     }
 
 
 def phases(judge: Model, fallback: Model, T: Array, P: Array) -> Array:
-    """The phase at each state. The fallback answers where the judge cannot."""
+    """The phase at each state, or "two-phase" wherever there is not just one. The fallback answers for the judge."""
     phase = np.full(T.size, "", dtype=object)
     k = ~judge.range.excludes(T, P, np.ones(T.size))
     phase[k] = flash(judge, T[k], P[k], errors="mask").phase.filled("")
     if (k := phase == "").any():
         phase[k] = flash(fallback, T[k], P[k], errors="mask").phase.filled("two-phase")
-    return phase
+    return np.where(is_split(phase), "two-phase", phase)
 
 
 def _build(

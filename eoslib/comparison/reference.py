@@ -20,6 +20,7 @@ from ..paths import read_constants
 TRACE = 0.005  # the most that stand-ins may add up to, by mole
 WEIGHTY_PAIR = 2e-3  # x_i x_j. A pair that is rarer than this hardly moves the density.
 WET, HEAVY_ENDS = 1e-5, 1e-4  # mole fractions that are enough to govern a dew point
+STEAM = 0.5  # a fluid with more water than this is not a wet gas, and is taken whole
 USUAL_UNCERTAINTY = 0.1  # %, of its density for natural gas; see docs/models.md
 
 
@@ -93,7 +94,7 @@ def reference_model(gas: Mixture) -> tuple[Model, str]:
         kept = own.get(other.name, other)
         given[kept] = given.get(kept, 0) + given.pop(c)
     swaps = ", ".join(dict.fromkeys(f"{c.listed_as} as {other.name}" for c, other in lacking.items()))
-    note = f"GERG-2008 does not cover every trace in this gas. For the reference alone, we count {swaps}."
+    note = f"GERG-2008 does not cover every trace in this gas. For that model alone, we count {swaps}."
     return model(REFERENCE, Mixture(given)), note
 
 
@@ -133,6 +134,14 @@ def _pairs(gas: Mixture) -> list[ComponentPair]:
 def weak_pairs(gas: Mixture) -> list[ComponentPair]:
     """The pairs that matter in this gas, and for which the reference was never fitted or is known to be far off."""
     return [pair for pair in _pairs(gas) if pair.is_weak]
+
+
+def dried(gas: Mixture) -> Mixture:
+    """A wet gas without its water."""
+    if "water" not in gas.substances:
+        return gas
+    amounts = {c: x for c, x in zip(gas.components, gas.fractions) if c.substance != "water"}
+    return Mixture(amounts, normalize=True) if sum(amounts.values()) > 1 - STEAM else gas
 
 
 def _is_wet(gas: Mixture) -> bool:

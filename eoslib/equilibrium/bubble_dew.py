@@ -11,21 +11,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import ConvergenceError, NoSolutionError, check_choice, check_errors
+from ..errors import ConvergenceError, NoSolutionError, attempt, check_choice, check_errors
 from ..models import display
 from ..models.contract import OnePhase
-from ..models.state import State
+from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array, finite, restore
 from .boundary.continuation import LEAP, Curve
 from .boundary.equations import Boundary
 from .boundary.find_curves import AT_THE_END, P_START, trace
 from .envelope import envelope
 from .flash_edges import LN_P, LN_T, P_MIN, Lines, Points
-from .flash_result import warn_of_phases
-from .missing_phases import BESIDE_LIQUIDS, CAUTIONS, NO_VAPOR
-from .phase_kind import for_equilibrium, is_liquid
+from .missing_phases import CAUTIONS, DISSOLVED, FLAGS, ICE, NO_VAPOR, SOLID, refusal, warn_of_phases
+from .phase_kind import for_equilibrium, is_liquid, own_roots, water_in
+from .phase_state import Phase
+from .solids import LARGELY, frozen_share
+from .water import solver_of
 
 STRAY = 0.3  # of the phases' separation: a polished point that moved further may be the trivial solution
+TOP_MARGIN = 1e-3  # relative: how well an open envelope's cricondenbar is known
+MOSTLY = 0.5  # a mole fraction
 TWO_POINTS = 1e-7  # in ln T or ln P: closer crossings are one point, found on two curves
 
 
@@ -42,17 +46,17 @@ class Saturation:
         y, x = on_each_line(points.x).swapaxes(0, 1)
         failed = np.isnan(T) if mask else None
         self.T, self.P, self.x, self.y = (restore(values, shape, failed) for values in (T, P, x, y))
-        self.liquid = State(model, T, P, x, Z_liquid, shape, mask).known_as("liquid")
-        self.vapor = State(model, T, P, y, Z_vapor, shape, mask).known_as("vapor")
+        water = on_each_line(points.of_water) == 1, on_each_line(points.flagged[ICE]) == 1
+        self.liquid = Phase(model, T, P, x, Z_liquid, shape, mask).known_as("liquid").with_water(*water)
+        self.vapor = Phase(model, T, P, y, Z_vapor, shape, mask).known_as("vapor")
         T, P = np.exp(points.at)
-        points.caution[NO_VAPOR] = ~points.dew & ~_is_bubble(model, points)
-        points.caution[BESIDE_LIQUIDS] = False
+        points.flagged[NO_VAPOR] = ~points.dew & ~_is_bubble(model, points)
         self._model = model
         self._cautions = [
-            f"Take care: {text}" for text, where in zip(CAUTIONS, points.caution) if where.any()
+            f"Take care: {text}" for text, where in zip(CAUTIONS, points.flagged) if where.any()
         ]
-        warn_of_phases(model, T, P, points.caution)
-        model.warn_outside_range(T, P, np.where(points.dew, *points.Z))
+        warn_of_phases(model, T, P, points.flagged)
+        model.warn_of_limits(T, P, np.where(points.dew, *points.Z))
 
     def to_frame(self) -> Any:
         """A DataFrame in SI units with a row for each point: T, P, both densities, and each x and y."""
@@ -191,31 +195,48 @@ def crossings(curve: Curve, row: int, targets: Array) -> tuple[Array, Array, Arr
 
 def _traced_points(lines: Lines) -> Points:
     """The stable crossings, and the bubble points of a liquid that would split, which are given with a warning."""
-    boundary = Boundary(lines.model)
+    boundary = Boundary(solver_of(lines.model))
     none = np.zeros(0, int), np.zeros((len(lines.model.own_fractions) + 3, 0)), *np.zeros((2, 0), bool)
     # Isobars above 1 bar need only the curves that an envelope has, and a report asks for both.
     is_high = lines.given == LN_P and lines.targets.min(initial=np.inf) > np.log(AT_THE_END * P_START)
     traced = trace(lines.model, P_START if is_high else P_MIN)
     found = [crossings(curve, lines.given, lines.targets) for curve, _, _ in traced]
     line, Y, rising, converged = (np.concatenate(part, axis=-1) for part in zip(none, *found))
-    stable, caution, _ = boundary.examine(Y)
+    stable, flagged, _ = boundary.examine(Y)
     dew, (_, _, z, Z, w, Z_new) = boundary.is_dew(Y), boundary.unpack(Y)
     x, Z = np.where(dew, np.stack([z, w], 1), np.stack([w, z], 1)), np.where(dew, [Z, Z_new], [Z_new, Z])
     # Of the normal points, only a liquid's may be met the wrong way first: helium leaves it on cooling.
     retrograde = ~rising & (not lines.dew) & (lines.sought == LN_T)
-    points = Points(line, Y[-2:], x, Z, caution, dew, stable, retrograde, converged)
-    return points.only(stable | (~dew & (not lines.dew)))
+    if boundary.model is not lines.model:
+        Z = own_roots(lines.model, *np.exp(Y[-2:]), x, Z)
+    points = Points(line, Y[-2:], x, Z, flagged, np.zeros(dew.size, bool), dew, stable, retrograde, converged)
+    return points.only(stable | (~dew & (not lines.dew) & ~boundary.sheds_water(Y)))
+
+
+def _has_vapor(model: OnePhase, points: Points) -> Array:
+    T, P = np.exp(points.at)
+    return ~is_liquid(model, T, P, points.x[:, 0], points.Z[0])
 
 
 def _is_bubble(model: OnePhase, points: Points) -> Array:
-    T, P = np.exp(points.at)
-    return ~points.dew & ~is_liquid(model, T, P, points.x, points.Z[0])
+    return ~points.dew & _has_vapor(model, points)
+
+
+def _is_dew(lines: Lines, points: Points) -> Array:
+    """Free water's first drop counts in any fluid. Another liquid's counts only in a vapour, below its cricondenbar."""
+    P = np.exp(points.at[LN_P])
+    # Only a dense fluid can be above it, and tracing an envelope for the others would take time.
+    is_dense = reduced_density(lines.model, *np.exp(points.at), points.x[:, 0], points.Z[0]) > 1
+    env = attempt(lambda: envelope(lines.model)).answer if (points.dew & is_dense).any() else None
+    above = P > (1 + TOP_MARGIN) * env.cricondenbar.P if env and env.cricondenbar else False
+    return points.of_water | (points.dew & _has_vapor(lines.model, points) & ~np.array(above))
 
 
 def _normal_and_retrograde(lines: Lines, points: Points) -> tuple[Array, Array]:
     """Each line's two points of the kind sought, or -1. The normal one is met first, from the feed's own side."""
-    wanted = points.dew
-    if not lines.dew:  # the first drop of a lighter liquid counts only on a line that has no true bubble
+    if lines.dew:
+        wanted = _is_dew(lines, points)
+    else:  # the first drop of a lighter liquid counts only on a line that has no true bubble
         bubble = _is_bubble(lines.model, points)
         wanted = bubble | (~points.dew & points.stable & ~np.isin(points.line, points.line[bubble]))
     position = lines.way * points.at[lines.sought]
@@ -252,12 +273,18 @@ def _saturation(
     with np.errstate(all="ignore"):
         points = _checked_points(lines, branch)
         first, last = _normal_and_retrograde(lines, points)
+        drop = frozen_share(model, np.exp(points.at[LN_T]), points.x[:, 1])
+        points.flagged[SOLID] |= ~points.of_water & (drop > LARGELY)
     chosen = first if branch == "normal" else last
-    failed = ~np.append(points.converged, False)[chosen]
+    refused = np.append(refusal(points.flagged), 0)[chosen]
+    failed = ~np.append(points.converged, False)[chosen] | (refused > 0)
 
     if failed.any() and errors == "raise":
         k = int(np.argmax(failed))
         at = _text(given, values.flat[k])
+        if refused[k]:
+            cause = "its liquid would be largely frozen solid" if refused[k] == SOLID else FLAGS[refused[k]]
+            raise NoSolutionError(f"{model.name} gives this mixture no {kind} at {at}: {cause}.")
         if chosen[k] >= 0:
             raise ConvergenceError(f"The {model.name} {kind} at {at} did not converge; try a value close by.")
         cause = "it has a single one there" if first[k] >= 0 else _why_none(model, dew, given, values.flat[k])
@@ -271,6 +298,8 @@ def _text(given: int, value: float) -> str:
 
 
 def _why_none(model: OnePhase, dew: bool, given: int, value: float) -> str:
+    if not dew and MOSTLY < water_in(model, model.own_fractions) < 1:
+        return FLAGS[DISSOLVED]
     try:
         env = envelope(model)
     except ConvergenceError:

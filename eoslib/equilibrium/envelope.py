@@ -11,18 +11,20 @@ from typing import Any
 import numpy as np
 
 from ..errors import ConvergenceError, attempt
-from ..models.contract import OnePhase
+from ..models.contract import OnePhase, TwoPhase
 from ..numerics.arrays import Array
 from .boundary.continuation import T_WEIGHT, Curve
 from .boundary.equations import Boundary
 from .boundary.find_curves import AT_THE_END, P_MAX, P_START, Traced, lowest_temperature, trace
 from .drawn import Drawn, numbered, slices_of
-from .missing_phases import CAUTIONS
+from .flash_edges import LN_P, Lines
+from .missing_phases import CAUTIONS, DISSOLVED, FLAGS, SOLID
 from .phase_kind import for_equilibrium, water_in
 
 MEETS = 1.2  # two pieces meet at a corner if their gap is about one step of each
-NEAR_ICE = 0.02  # relative, in T
+WATER_ISOBARS = np.linspace(np.log(P_START), np.log(P_MAX), 40)  # ln P of the points on a water line
 LOW = 0.1  # of the highest pressure. A curve that ends below this looks whole in a diagram.
+FREEZES = "the fluid is about to freeze"
 AT_THE_TOP = 0.97  # of the highest pressure traced
 
 
@@ -36,7 +38,7 @@ class Point:
 class Envelope(Drawn):
     """Saturation points from the dew point at 1 bar round to the bubble point at 1 bar.
 
-    If the curve does not close so, `complete` is False and `note` says why; `pieces` are then its
+    It may stop sooner, where the fluid would freeze. If it does not close in either way, `complete` is False and `note` says why; `pieces` are then its
     unbroken stretches. A landmark that the curve does not reach is None. The cricondenbar of an
     open envelope is the first peak in its pressure, if it has one.
     """
@@ -119,7 +121,8 @@ def envelope(model: OnePhase) -> Envelope:
     model = for_equilibrium(model, "a phase envelope")
     with np.errstate(all="ignore"):
         traced = trace(model, P_START)
-        if not (pieces := _stable_pieces(traced)):
+        water_line, near_water = _water_line(model)
+        if not (pieces := _stable_pieces(traced) + water_line):
             raise ConvergenceError(
                 f"{model.name} gives no stable saturation point to start the envelope from."
             )
@@ -131,15 +134,15 @@ def envelope(model: OnePhase) -> Envelope:
     slices = slices_of([sum(piece.Y.shape[1] for piece in chain) for chain in chains])
     ends = [k for piece in slices for k in (piece.start, piece.stop - 1)]
     loose = [Point(T[k], P[k]) for k in ends if P[k] > AT_THE_END * P_START]
-    complete = len(chains) == 1 and not loose and bool(dew[0] != dew[-1])
+    why = {end: _why_it_ends(model, traced, end) for end in loose}
+    complete = len(chains) == 1 and set(why.values()) <= {FREEZES} and bool(dew[0] != dew[-1])
 
     def highest(values: Array) -> Point | None:
         k = int(np.argmax(values))
         return None if k in ends else Point(float(T[k]), float(P[k]))
 
-    likely = np.hstack([caution[:, stable] for _, stable, caution in traced])
+    likely = np.hstack([near_water, *(flagged[:, _exists(stable, flagged)] for _, stable, flagged in traced)])
     landmarks = critical, highest(T), highest(P) or _peak(chains)
-    why = {end: _why_it_ends(model, end.T, end.P) for end in loose}
     cautions = tuple(compress(CAUTIONS, map(np.any, likely))), model.kij_caution
     return Envelope(T, P, dew, slices, *landmarks, complete, why, *cautions, model.name)
 
@@ -149,12 +152,30 @@ def envelopes_of(models: list[OnePhase]) -> dict[str, Envelope | None]:
     return {model.name: attempt(partial(envelope, model)).answer for model in models}
 
 
+def _exists(stable: Array, flagged: Array) -> Array:
+    return stable & ~flagged[[SOLID, DISSOLVED]].any(axis=0)
+
+
+def _water_line(model: TwoPhase) -> tuple[list[_Piece], Array]:
+    """Where free water is the first new phase, by the flash on a ladder of isobars; and the FLAGS there."""
+    if not 0 < water_in(model, model.own_fractions) < 1:
+        return [], np.zeros((len(FLAGS), 0), bool)
+    points = Lines(model, LN_P, WATER_ISOBARS, dew=True).scanned()
+    points = points.only(_exists(points.of_water & ~points.retrograde, points.flagged))
+    Y = np.vstack(
+        [np.ones((len(points.x) + 1, points.line.size)), points.at]
+    )  # as a Boundary has its dew points
+    runs = np.split(Y, np.flatnonzero(np.diff(points.line) != 1) + 1, axis=1)
+    step = WATER_ISOBARS[1] - WATER_ISOBARS[0]
+    return [_Piece(run, (step, step)) for run in runs if run.shape[1] > 1], points.flagged
+
+
 def _stable_pieces(traced: Traced) -> list[_Piece]:
     """The stable stretches of each curve that no earlier curve has covered."""
     pieces: list[_Piece] = []
     seen: list[Curve] = []
-    for curve, stable, _ in traced:
-        Y, last = curve.Y, curve.Y.shape[1] - 1
+    for curve, in_equilibrium, flagged in traced:
+        Y, last, stable = curve.Y, curve.Y.shape[1] - 1, _exists(in_equilibrium, flagged)
         for is_stable, group in groupby(range(last + 1), stable.__getitem__):
             run = list(group)
             if is_stable and len(run) > 1 and not any(c.passes(Y[:, [run[len(run) // 2]]]) for c in seen):
@@ -168,8 +189,8 @@ def _stable_pieces(traced: Traced) -> list[_Piece]:
 def _critical(traced: Traced) -> Point | None:
     """The warmest of the stable critical points."""
     found = []
-    for curve, stable, _ in traced:
-        segments, points = curve.critical_points()
+    for curve, in_equilibrium, flagged in traced:
+        (segments, points), stable = curve.critical_points(), _exists(in_equilibrium, flagged)
         found += [_point(Y) for k, Y in zip(segments, points.T) if stable[k] and stable[k + 1]]
     return max(found, key=lambda point: point.T, default=None)
 
@@ -205,13 +226,13 @@ def _join(pieces: list[_Piece]) -> list[list[_Piece]]:
     return chains
 
 
-def _why_it_ends(model: OnePhase, T: float, P: float) -> str:
-    if P > AT_THE_TOP * P_MAX:
-        cause = "it is still rising"
-    elif lowest_temperature(model) >= T:
-        cause = "a light gas stays undissolved down to the lowest temperature traced"
-    elif water_in(model, model.own_fractions) and abs(T - model.coldest_water) < NEAR_ICE * T:
-        cause = "the model's liquid water ends"
-    else:
-        cause = "a third phase appears or the curve could not be followed"
-    return cause
+def _why_it_ends(model: OnePhase, traced: Traced, end: Point) -> str:
+    if end.P > AT_THE_TOP * P_MAX:
+        return "it is still rising"
+    if lowest_temperature(model) >= end.T:
+        return "a light gas stays undissolved down to the lowest temperature traced"
+    for curve, _, flagged in traced:
+        beside_solid = np.convolve(flagged[SOLID], [1, 1, 1])[1:-1] > 0
+        if (beside_solid & (np.exp(curve.Y[-2]) == end.T)).any():
+            return FREEZES
+    return "a third phase appears or the curve could not be followed"

@@ -6,6 +6,8 @@ Lesson 5 does it in one loop. Here it takes three steps, each on whole arrays of
 1. `stability`: can any trial phase lower the feed's Gibbs energy? If not, there is one phase.
 2. `phase_split`: starting from that trial, find two phases with equal fugacities.
 3. `stability` again: can a third phase lower it further? If so, try it in place of each of the two.
+
+If the feed is wet, `wet_flash` repeats those steps to find how much of its water is free.
 """
 
 from __future__ import annotations  # so that help() shows each type by its short name
@@ -14,28 +16,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import check_errors
-from ..models.contract import LIQUID, STABLE, VAPOR, OnePhase, TwoPhase
-from ..models.one_phase import if_liquid, reduced_density
+from ..models.contract import STABLE, OnePhase, TwoPhase
 from ..numerics.arrays import Array, dot, states, take
-from .flash_result import NO_ROOT, SPLIT_FAILED, TEST_FAILED, Flash, Phases
-from .missing_phases import (
-    BESIDE_LIQUIDS,
-    NO_VAPOR,
-    SECOND_LIQUID,
-    TRACE,
-    cautions,
-    ice_cautions,
-    without_ice,
-)
-from .phase_kind import for_equilibrium, is_aqueous, is_liquid, is_water, water_in, wilson
-from .phase_split import PhasePair, Split, rachford_rice
+from .flash_result import Flash
+from .missing_phases import LEFT_OUT
+from .phase_kind import for_equilibrium, is_liquid, wilson
+from .phase_split import PhasePair, Split, rachford_rice, shares
+from .phases import NO_ROOT, SPLIT_FAILED, TEST_FAILED, Phases
+from .solids import LARGELY, frozen_share
 from .stability import UNSTABLE, TangentPlane, normalised
+from .water import keeps_apart
+from .wet_flash import WetFlash
 
 THIRD_PHASE = -1e-7  # a split is converged to 1e-10, so its own phases lie within this of its plane
 GIBBS_ROUNDING = 1e-11  # in G/RT: two answers that differ by less are equally good
 TRACES = 1e-2, 1e-5  # amounts of the trial phase to restart from; a small enough one is sure to lead downhill
 MAX_SWAPS = 4  # three phases make only three pairs
-DISSOLVING_STEPS, MOST_DISSOLVED = 15, 0.5  # a split that needs more of either is turning into water itself
 CACHE = 200_000  # numbers in the Hessians of one block of states, so that they stay in the processor's cache
 
 
@@ -48,8 +44,9 @@ def flash(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = "raise")
         errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
 
     Returns:
-        A Flash. It has `phase`, `vapor_fraction` and the mole fractions `x` and `y`; the `Z`, `density` (kg/m³),
-        `enthalpy` (J/mol) and `entropy` (J/(mol K)) of the whole; and the `vapor` and `liquid` as states.
+        A Flash. It has `phase`; `vapor_fraction`, `liquid_fraction` and free `water_fraction`; the mole fractions `x`
+        and `y`; the `Z`, `density` (kg/m³), `enthalpy` (J/mol) and `entropy` (J/(mol K)) of the whole; and the `vapor`
+        and `liquid` as states. A state at which much of the fluid would freeze is refused.
 
     >>> import eoslib
     >>> f = flash(eoslib.model("PR", eoslib.Mixture({"methane": 0.7, "n-butane": 0.3})), 280, 5e6)
@@ -60,7 +57,7 @@ def flash(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = "raise")
     model = for_equilibrium(model, "a flash", ideal=True)
     shape, (T, P) = states(T, P)
     z = model.own_fractions
-    return Flash(model, T, P, z, find_phases(model, T, P, z), shape, errors == "mask")._warned()
+    return Flash(model, T, P, z, find_phases(model, T, P, z), shape, errors == "mask").warned()
 
 
 def find_phases(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
@@ -73,47 +70,71 @@ def find_phases(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
 
 
 def _flash_block(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
-    fluid = without_ice(model, T, z)
-    result = _least_gibbs(model, T, P, fluid)
-    if fluid is not z:
-        k = np.flatnonzero(water_in(model, fluid) < water_in(model, z))
-        _dissolve_water(Split(model, T[k], P[k], take(z, k)), result, k)
+    if "water" not in model.mixture.substances or not model.has_liquid:
+        return _least_gibbs(model, T, P, z)
+    result, wet = Phases.blank(len(z), T.size), keeps_apart(model, T, z)
+    if (k := np.flatnonzero(wet)).size:
+        result.put(k, WetFlash(model, T[k], P[k], take(z, k), _least_gibbs).solve())
+    if (k := np.flatnonzero(~wet)).size:
+        result.put(k, _least_gibbs(model, T[k], P[k], take(z, k)))
     return result
 
 
 def _least_gibbs(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
     feed = np.broadcast_to(z, (len(z), T.size))
     Z, ln_phi, _ = model.phase_fugacity(T, P, z, np.full(T.size, STABLE))
-    result = Phases.single(feed, Z)
     rootless = np.isnan(Z + ln_phi.sum(axis=0))
-    result.failure[rootless], ln_phi[:, rootless] = NO_ROOT, 0
-    if not model.has_liquid:
+    ln_phi[:, rootless] = 0
+    result = Phases.single(feed, Z, z * np.exp(ln_phi))
+    result.failure[rootless] = NO_ROOT
+    mixed = (feed > 0).sum(axis=0) > 1  # a pure fluid only has to choose its root
+    if not (model.has_liquid and mixed.any()):
         return result
 
-    mixed = (feed > 0).sum(axis=0) > 1  # a pure fluid only has to choose its root
     test = TangentPlane(model, T, P, z, ln_phi, known=[np.zeros((len(z), 1))])
     distance, trial, sure = test.everywhere(Z, mixed & ~rootless)
     result.failure[~sure & (distance >= UNSTABLE)] = TEST_FAILED
     # Deep inside the envelope, GERG-2008 may have no one-phase root at all. Such a feed can only split.
     feed_gibbs, k = np.where(rootless, np.inf, dot(feed, ln_phi)), mixed & rootless
     distance[k], trial[:, k] = -np.inf, wilson(model, T[k], P[k])
+    if not (k := np.flatnonzero(distance < UNSTABLE)).size:
+        return result
 
-    third, liquids = np.zeros((2, T.size), bool)
-    if (k := np.flatnonzero(distance < UNSTABLE)).size:
-        split = Split(model, T[k], P[k], take(z, k))
-        pair = _first_pair(split, trial[:, k], feed_gibbs[k])
-        third[k], test.activity[:, k] = _swap_in_third_phase(split, pair)
-        liquids[k] = pair.converged & is_liquid(model, split.T, split.P, pair.x, pair.Z[0])
-        result.amount[:, k], result.x[..., k], result.Z[:, k] = pair.amount, pair.x, pair.Z
-        result.two_phase[k] = True
-        result.failure[k] = np.where(pair.converged, 0, np.where(rootless[k], NO_ROOT, SPLIT_FAILED))
-    denser = result.x[:, 1]
-    liquid = if_liquid(model, T, P, denser, result.Z[1])
-    result.caution[:] = cautions(model, T, P, z, test.activity, third | liquids, liquid)
-    # Where water is the denser phase, a third one is the condensate that it has displaced.
-    result.caution[SECOND_LIQUID] |= third & ~liquids & is_aqueous(model, denser)
-    result.caution[[NO_VAPOR, BESIDE_LIQUIDS]] = liquids & ~third, liquids & third
+    split = Split(model, T[k], P[k], take(z, k))
+    pair = _first_pair(split, trial[:, k], feed_gibbs[k])
+    found = _as_phases(split, pair, _swap_in_third_phase(split, pair))
+    found.failure[rootless[k] & ~pair.converged] = NO_ROOT
+    # A trace of second liquid that would freeze is no liquid. It stays in the first, which may then boil.
+    frozen = found.two_liquids & (pair.amount[1] < LEFT_OUT) & ~rootless[k]
+    if frozen.any():
+        frozen &= frozen_share(model, split.T, pair.x[:, 1]) > LARGELY
+    result.put(k[~frozen], found.only(~frozen))
+    if frozen.any():
+        _boil(split.only(np.flatnonzero(frozen)), ln_phi[:, k[frozen]], result, k[frozen])
     return result
+
+
+def _as_phases(split: Split, pair: PhasePair, third: Array) -> Phases:
+    liquids = pair.converged & is_liquid(split.model, split.T, split.P, pair.x[:, 0], pair.Z[0])
+    fugacity, no_water, both = (
+        split.z * np.exp(pair.plane),
+        np.zeros_like(pair.amount),
+        np.ones(third.size, bool),
+    )
+    failure = np.where(pair.converged, 0, SPLIT_FAILED)
+    return Phases(pair.amount, pair.x, pair.Z, fugacity, no_water, third, both, liquids, failure)
+
+
+def _boil(liquid: Split, ln_phi: Array, result: Phases, k: Array) -> None:
+    """States k have one liquid. Give them a vapour too, where that lowers the Gibbs energy."""
+    model, z = liquid.model, liquid.z
+    test = TangentPlane(model, liquid.T, liquid.P, z, ln_phi, known=[np.zeros((len(z), 1))])
+    distance, trial = test.for_vapor()
+    if (j := np.flatnonzero(distance < UNSTABLE)).size:
+        pair = _first_pair(liquid.only(j), trial[:, j], dot(z, ln_phi)[j])
+        boiling = _as_phases(liquid.only(j), pair, np.zeros(j.size))
+        has_vapor = pair.converged & ~boiling.two_liquids
+        result.put(k[j[has_vapor]], boiling.only(has_vapor))
 
 
 def _first_pair(split: Split, trial: Array, feed_gibbs: Array) -> PhasePair:
@@ -129,60 +150,23 @@ def _first_pair(split: Split, trial: Array, feed_gibbs: Array) -> PhasePair:
     return pair
 
 
-def _dissolve_water(split: Split, result: Phases, k: Array) -> None:
-    """Put the water back into the dry phases of states k, where it can form no phase of its own.
-
-    It is shared evenly at first, and then brought to equilibrium if the two phases can hold it so.
-    """
-    model, z = split.model, np.broadcast_to(split.z, (len(split.z), k.size))
-    water = z * is_water(model)
-    T, P, dry = np.tile(split.T, 2), np.tile(split.P, 2), result.x[..., k].reshape(len(z), -1)
-    root = np.where(reduced_density(model, T, P, dry, result.Z[:, k].ravel()) > 1, LIQUID, VAPOR)
-    result.x[..., k] = result.x[..., k] * (1 - water.sum(axis=0)) + water[:, None]
-    Z, ln_phi, _ = model.phase_fugacity(T, P, result.x[..., k].reshape(len(z), -1), root)
-    result.Z[:, k], (lighter, denser) = Z.reshape(2, -1), np.hsplit(ln_phi, 2)
-
-    if (j := np.flatnonzero(result.two_phase[k] & (result.failure[k] == 0))).size:
-        _share_water(split.only(j), (denser - lighter)[:, j], result, k[j])
-    result.failure[k[np.isnan(result.Z[:, k]).any(axis=0)]] = NO_ROOT
-    result.caution[:, k] |= ice_cautions(model, split.T, split.P, z, lighter)
-
-
-def _share_water(split: Split, ln_K: Array, result: Phases, k: Array) -> None:
-    model, z = split.model, np.broadcast_to(split.z, ln_K.shape)
-    pair = split.from_theta(rachford_rice(ln_K, z), DISSOLVING_STEPS)
-    held = pair.converged & (water_in(model, pair.x[:, 1]) < MOST_DISSOLVED)
-    for name in ("amount", "x", "Z"):
-        getattr(result, name)[..., k[held]] = getattr(pair, name)[..., held]
-    # Right beside the dry fluid's boundary, the water can tip it into one phase.
-    Z, ln_phi, _ = model.phase_fugacity(split.T, split.P, z, np.full(k.size, STABLE))
-    tipped = pair.gibbs > dot(z, ln_phi) - GIBBS_ROUNDING
-    # And a trace of liquid that would turn into water is ice, which is left out.
-    frozen = result.amount[1, k] < TRACE
-    one = ~held & (tipped | frozen)
-    single = Phases.single(z[:, one], Z[one])
-    single.caution[:NO_VAPOR] = result.caution[:NO_VAPOR, k[one]]
-    result.put(k[one], single)
-
-
-def _swap_in_third_phase(split: Split, pair: PhasePair) -> tuple[Array, Array]:
-    """Improve the pair until no other is better.
-
-    Returns where a third phase would lower it still further, and the components' activities in it.
-    """
-    third, activity = np.zeros(split.T.size, bool), np.zeros_like(pair.plane)
+def _swap_in_third_phase(split: Split, pair: PhasePair) -> Array:
+    """Improve the pair until no other is better. Returns roughly the share that a third phase would take beside it."""
+    third = np.zeros(split.T.size)
     k = np.flatnonzero(pair.converged)
     for _ in range(MAX_SWAPS):
         part, known = split.only(k), list(pair.ln_ratio[..., k].swapaxes(0, 1))
         test = TangentPlane(part.model, part.T, part.P, part.z, pair.plane[:, k], known)
         distance, trial = test.beside_split()
-        third[k], activity[:, k] = distance < THIRD_PHASE, test.activity
-        k, trial = k[third[k]], trial[:, third[k]]
+        third[k] = 0
+        k, trial = k[distance < THIRD_PHASE], trial[:, distance < THIRD_PHASE]
         if k.size:
+            z = take(split.z, k)
+            third[k] = dot(z, shares(rachford_rice(trial, z))[0])
             beside_each = np.hstack([trial - pair.ln_ratio[:, p, k] for p in (0, 1)])
             both = split.only(np.tile(k, 2)).from_K(beside_each)
             halves = np.arange(2 * k.size).reshape(2, -1)
             k = np.union1d(*(pair.improve(k, both.only(half), GIBBS_ROUNDING) for half in halves))
         if not k.size:
             break
-    return third, activity
+    return third

@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..models.contract import TwoPhase
+from ..models.contract import LIQUID, TwoPhase
 from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array, ByState
 from .boundary.find_curves import P_MAX
 from .flash import find_phases
-from .flash_result import Phases
-from .phase_kind import is_aqueous, is_liquid
+from .missing_phases import FLAGS, THIRD, flags
+from .phase_kind import TRACE, is_liquid, is_water, water_in
+from .phases import Phases
 from .stability import UNSTABLE, TangentPlane, normalised
+from .water import MELTS, free_water, solver_of
 
 LN_T, LN_P = -2, -1  # rows of a point
 P_MIN = 1e-4  # Pa
@@ -35,11 +37,17 @@ class Points(ByState):
     at: Array  # ln T and ln P
     x: Array
     Z: Array
-    caution: Array
+    flagged: Array  # a row for each of FLAGS
+    of_water: Array  # whether the new phase is free water
     dew: Array
     stable: Array
     retrograde: Array  # whether the second phase vanishes there, on the way in which it normally appears
     converged: Array
+
+    @classmethod
+    def none(cls, components: int) -> "Points":
+        arrays = np.zeros(0, int), np.zeros((2, 0)), np.zeros((components, 2, 0)), np.zeros((2, 0))
+        return cls(*arrays, np.zeros((len(FLAGS), 0), bool), *np.zeros((5, 0), bool))
 
 
 @dataclass
@@ -59,6 +67,10 @@ class Lines:
     def way(self) -> int:
         """The direction in which to search: +1 for a dew point in P or a bubble point in T, and otherwise -1."""
         return 1 if self.dew == (self.sought == LN_P) else -1
+
+    def scanned(self) -> Points:
+        """The points that the flash finds on its own."""
+        return self.checked(Points.none(len(self.model.own_fractions)), np.full(self.targets.size, np.inf))
 
     def checked(self, traced: Points, limit: Array) -> Points:
         """The traced points that the flash confirms, and those that it meets before each line's `limit`.
@@ -103,13 +115,18 @@ class Lines:
         """The phases, and which states are inside: past a dew point, or past a bubble point."""
         model, (T, P) = self.model, np.exp(self._at(line, value))
         phases = find_phases(model, T, P, model.own_fractions)
-        inside = phases.two_phase & (phases.failure == 0)
-        if not self.dew:  # two liquids, or a dense fluid and water, have yet to boil
-            y, Z = phases.x[:, 0], phases.Z[0]
-            over_water = is_aqueous(model, phases.x[:, 1]) & (reduced_density(model, T, P, y, Z) > 1)
-            if (k := np.flatnonzero(inside & (phases.two_liquids | over_water))).size:
-                inside[k] = _bubble(model, T[k], P[k], y[:, k], Z[k])[2] < UNSTABLE
+        if self.dew:
+            return phases, (phases.count > 1) & (phases.failure == 0)
+        y, Z, inside = phases.x[:, 0], phases.Z[0], phases.two_phase & (phases.failure == 0)
+        if (k := np.flatnonzero(inside & phases.two_liquids)).size:  # they have yet to boil
+            inside[k] = _bubble(model, T[k], P[k], y[:, k], Z[k])[2] < UNSTABLE
+        if self._is_wet:  # beside free water, a pure liquid turns to vapour all at once
+            inside |= ~phases.two_phase & (reduced_density(model, T, P, y, Z) < 1)
         return phases, inside
+
+    @property
+    def _is_wet(self) -> bool:
+        return bool(water_in(self.model, self.model.own_fractions).any())
 
     def _edges(self, line: Array, outer: Array, inner: Array) -> Points:
         """Close in on the change of phase between each outer and inner value."""
@@ -128,23 +145,31 @@ class Lines:
         least = after.amount.argmin(axis=0)
         x = np.stack([after.x[:, least, every], before.x[:, 0]], axis=1)
         Z = np.array([after.Z[least, every], before.Z[0]])
-        if (k := np.flatnonzero(before.two_phase)).size:
+        of_water = self.dew & (after.free_water > 0) & ~after.two_phase
+        first_trace = after.two_phase & (after.amount.min(axis=0) < TRACE)
+        if (k := np.flatnonzero(before.two_phase | (self._is_wet & ~first_trace & ~of_water))).size:
             x[:, 0, k], Z[0, k], distance = _bubble(model, T[k], P[k], x[:, 1, k], Z[1, k])
             Z[0, k[np.abs(distance) > TOUCHES]] = np.nan  # the phases only changed their names
         dew = reduced_density(model, T, P, x[:, 0], Z[0]) > reduced_density(model, T, P, x[:, 1], Z[1])
+        if of_water.any():
+            x[:, 0, of_water], dew[of_water] = is_water(model), True
+            Z[0, of_water] = free_water(model, T, P, T < MELTS)[0][of_water]
         x, Z = np.where(dew, x[:, ::-1], x), np.where(dew, Z[::-1], Z)
-        # Where the model's liquid water ends, the flash changes phase but nothing is saturated.
-        real = (before.failure == 0) & np.isfinite(Z).all(axis=0) & ~np.isclose(T, model.coldest_water)
+        real = (before.failure == 0) & np.isfinite(Z).all(axis=0)
         retrograde = self.way * (inner - outer) < 0
-        return Points(line, at, x, Z, before.caution, dew, real, retrograde, real).only(real)
+        flagged = np.where(of_water, flags(model, T, P, after), flags(model, T, P, before))
+        flagged[THIRD] = False  # the edge is right, however much of a third phase comes after it
+        return Points(line, at, x, Z, flagged, of_water, dew, real, retrograde, real).only(real)
 
 
 def _bubble(model: TwoPhase, T: Array, P: Array, x: Array, Z: Array) -> tuple[Array, Array, Array]:
     """The vapour that would best leave the liquid x: its composition, its Z and its tangent-plane distance."""
-    test = TangentPlane(model, T, P, x, model.ln_phi_at(T, P, x, Z), known=[np.zeros((len(x), 1))])
+    solver = solver_of(model)
+    plane = solver.phase_fugacity(T, P, x, np.full(T.size, LIQUID))[1]
+    test = TangentPlane(solver, T, P, x, plane, known=[np.zeros((len(x), 1))])
     distance, trial = test.for_vapor()
     y = normalised(trial, x)[1]
     Z_new = model.z_factor(T, P, y)
     lighter = reduced_density(model, T, P, y, Z_new) < LIGHTER * reduced_density(model, T, P, x, Z)
-    vapor = lighter & ~is_liquid(model, T, P, np.stack([y, x], axis=1), Z_new)
+    vapor = lighter & ~is_liquid(model, T, P, y, Z_new)
     return y, Z_new, np.where(vapor, distance, np.inf)

@@ -5,7 +5,7 @@ At constant P both rise with T, as dH = T dS = cp dT. So we bracket T, and close
 
 from __future__ import annotations  # so that help() shows each type by its short name
 
-from copy import copy
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +15,9 @@ from ..models.contract import OnePhase, TwoPhase
 from ..numerics.arrays import Array, finite, flatten
 from ..numerics.roots import bracketed_root
 from .flash import find_phases
-from .flash_result import OUT_OF_REACH, THREE_PHASES, Flash, Phases, total
-from .missing_phases import NO_VAPOR, TRACE
-from .phase_kind import for_equilibrium, water_in
+from .flash_result import Flash, total
+from .phase_kind import for_equilibrium
+from .phases import OUT_OF_REACH, THREE_PHASES, Phases
 
 COLDEST, HOTTEST = 0.2, 2000  # the search runs from this share of Kay's Tc up to this many kelvin
 FIRST_GUESS, STRIDE = 300.0, 0.4  # K, and the longest step in ln T
@@ -74,21 +74,15 @@ def _flash_at(model: OnePhase, P: ArrayLike, target: Array, name: str, errors: s
     z = model.own_fractions
     with np.errstate(all="ignore"):
         T, phases = Search(model, P, target, name).solve()
-        # A trace of water is not worth a third phase. Leave it dissolved, and the flash will say so.
-        if (k := np.flatnonzero(phases.failure == THREE_PHASES)).size and 0 < water_in(model, z) < TRACE:
-            never_wet = copy(model)
-            never_wet.coldest_water = np.inf
-            T[k], dissolved = Search(never_wet, P[k], target[k], name).solve()
-            phases.put(k, dissolved)
     if errors == "raise" and (beyond := phases.failure == OUT_OF_REACH).any():
         first = np.argmax(beyond)
         raise NoSolutionError(
             f"{model.name} has no state with {name} {target[first]:.6g} at P = {P[first]:.6g} Pa between "
             f"{_coldest(model):.0f} and {HOTTEST} K. Take the value from the same model, per mole."
         )
-    if errors == "mask":
-        T = np.where(phases.failure > 0, np.nan, T)
-    return Flash(model, T, P, z, phases, shape, errors == "mask")._warned()
+    found = Flash(model, T, P, z, phases, shape, errors == "mask").warned()
+    T[np.ravel(found.reason) != ""] = np.nan  # here T is an answer, so the result masks it with the rest
+    return found
 
 
 def _coldest(model: OnePhase) -> float:
@@ -101,7 +95,7 @@ class Search:
     def __init__(self, model: TwoPhase, P: Array, target: Array, name: str) -> None:
         self.model, self.P, self.target, self.name = model, P, target, name
         self.T, self.miss = np.full((2, P.size), np.nan)
-        self.phases = Phases.single(model.own_fractions.repeat(P.size, axis=1), np.ones(P.size))
+        self.phases = Phases.blank(len(model.own_fractions), P.size)
 
     def solve(self) -> tuple[Array, Phases]:
         bracketed_root(self.excess, *self.bracket())
@@ -127,9 +121,7 @@ class Search:
         step = -self.miss * model.R / model.ideal_gas_terms(a, model.own_fractions)[0]  # in ln T
         while (k := np.flatnonzero((fa * fb > 0) & (self.phases.failure != OUT_OF_REACH))).size:
             a[k], fa[k] = b[k], fb[k]
-            # Water gives its heat back where it stops being a liquid, so look on the warm side of that first.
-            floor = np.where(a[k] > model.coldest_water, model.coldest_water, 0).clip(_coldest(model))
-            b[k] = np.clip(a[k] * np.exp(step[k].clip(-STRIDE, STRIDE)), floor, HOTTEST)
+            b[k] = np.clip(a[k] * np.exp(step[k].clip(-STRIDE, STRIDE)), _coldest(model), HOTTEST)
             fb[k], step = self.excess(b[k], k), 2 * step
             self.phases.failure[k[a[k] == b[k]]] = OUT_OF_REACH
         return a, b, np.where(fb == 0, np.nan, fa), fb
@@ -140,20 +132,30 @@ def _scale(model: OnePhase, T: Array, name: str) -> Array | float:
 
 
 def _bridge_jump(model: TwoPhase, T: Array, P: Array, name: str, target: Array) -> Phases:
-    """A pure or nearly pure fluid boils within the last digits of T, where the property jumps.
+    """Ice melts, and a pure or nearly pure fluid boils, within the last digits of T. There the property jumps.
 
-    There the lever rule blends the flashes from either side.
+    The lever rule blends the flashes from either side.
     """
-    hot, cold = (find_phases(model, T * side, P, model.own_fractions) for side in (1 + NUDGE, 1 - NUDGE))
-    above, below = (total(model, T, P, side, name) for side in (hot, cold))
-    share = (target - below) / (above - below)
-    cold.amount[:, ~cold.two_phase] = [[0], [1]]  # alone, the colder phase is the liquid
-    from_hot, from_cold = share * hot.amount, (1 - share) * cold.amount
-    amount = from_hot + from_cold
-    x, Z = (from_hot * hot.x + from_cold * cold.x) / amount, np.array([hot.Z[0], cold.Z[1]])
-    blend = Phases(amount, x, Z, np.ones(T.size, bool), hot.caution, hot.failure)
-    blend.caution[:NO_VAPOR] |= cold.caution[:NO_VAPOR]
+    sides = [
+        (T * side, find_phases(model, T * side, P, model.own_fractions)) for side in (1 + NUDGE, 1 - NUDGE)
+    ]
+    above, below = (total(model, T_side, P, side, name) for T_side, side in sides)
+    (_, hot), (_, cold), share = *sides, (target - below) / (above - below)
+    boils = ~cold.two_phase & (cold.Z[0] < (1 - SAME_PHASE) * hot.Z[0])
+    cold.amount[:, boils] = [[0], [1]]  # alone, the colder phase is the liquid
+    from_hot = share * hot.amount * (1 - hot.free_water)
+    from_cold = (1 - share) * cold.amount * (1 - cold.free_water)
     same = (np.abs(hot.x - cold.x).max(axis=0) < SAME_PHASE) | (from_hot * from_cold == 0)
+
+    moles = from_hot + from_cold
+    blend = replace(
+        hot,
+        amount=moles / moles.sum(axis=0),
+        x=np.where(moles > 0, (from_hot * hot.x + from_cold * cold.x) / moles, hot.x),
+        Z=np.array([hot.Z[0], cold.Z[1]]),
+        water=share * hot.water + (1 - share) * cold.water,
+        two_phase=moles[1] > 0,
+    )
     on_target = np.abs(total(model, T, P, blend, name) - target) <= ON_TARGET * _scale(model, T, name)
     blend.failure[~(same.all(axis=0) & (share >= 0) & (share <= 1) & on_target)] = THREE_PHASES
     blend.failure[cold.failure > 0] = OUT_OF_REACH

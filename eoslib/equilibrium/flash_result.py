@@ -1,65 +1,28 @@
 """What a flash returns."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from ..errors import ConvergenceError, PhaseWarning, RangeWarning, warn
+from ..errors import ConvergenceError, NoSolutionError
 from ..models import display
 from ..models.contract import OnePhase
 from ..models.one_phase import label
 from ..models.state import Result, State, joined, quantity
-from ..numerics.arrays import Array, ByState, name_states, restore, take
-from .missing_phases import BESIDE_LIQUIDS, CAUTIONS, FREE_WATER, LITTLE_GAS, NO_VAPOR
-
-REASONS = (
-    "",
-    "the equation has no root",
-    "the stability test did not converge",
-    "the phase split did not converge",
-    "no temperature in the range searched gives this enthalpy or entropy",
-    "three phases coexist, and only two are modelled",
-)
-NO_ROOT, TEST_FAILED, SPLIT_FAILED, OUT_OF_REACH, THREE_PHASES = range(1, len(REASONS))
-
-
-@dataclass
-class Phases(ByState):
-    """The solver's arrays: the last axis is the state, and the one before it vapour, then liquid."""
-
-    amount: Array
-    x: Array
-    Z: Array
-    two_phase: Array
-    caution: Array  # a row for each of CAUTIONS
-    failure: Array  # an index into REASONS
-
-    @property
-    def two_liquids(self) -> Array:
-        return self.caution[NO_VAPOR] | self.caution[BESIDE_LIQUIDS]
-
-    @classmethod
-    def single(cls, feed: Array, Z: Array) -> "Phases":
-        amount = np.array([np.ones(Z.size), np.zeros(Z.size)])
-        flags = np.zeros(Z.size, bool), np.zeros((len(CAUTIONS), Z.size), bool), np.zeros(Z.size, np.int8)
-        return cls(amount, np.stack([feed, feed], axis=1), np.array([Z, Z]), *flags)
-
-
-def warn_of_phases(model: OnePhase, T: Array, P: Array, caution: Array) -> None:
-    if model.kij_caution:
-        warn(RangeWarning(f"{model.kij_caution}."))
-    if found := [f"{text} at {name_states(T, P, row)}" for text, row in zip(CAUTIONS, caution) if row.any()]:
-        text = f"{model.name} models one vapour and one liquid only, but {'; '.join(found)}."
-        warn(PhaseWarning(f"{text} {LITTLE_GAS}" if caution[FREE_WATER].any() else text))
+from ..numerics.arrays import Array, dot, name_states, restore, take
+from .missing_phases import CAUTIONS, FLAGS, REMEDIES, flags, refusal, warn_of_phases
+from .phase_kind import is_water
+from .phase_state import Phase
+from .phases import FAILURES, THREE_PHASES, Phases
+from .water import free_water
 
 
 class Flash(Result):
-    """One or two phases in equilibrium. Z, volume, density, enthalpy and entropy are of the whole.
+    """A vapour, a liquid and free water, or some of them. Z, volume, density, enthalpy and entropy are of the whole.
 
-    With one phase, x and y both equal the feed, and vapor_fraction is 0 for a liquid and otherwise 1.
-    Two liquids have no vapour: x is then the denser `liquid`, and y is the `light_liquid`.
+    Unless there are both a vapour and a liquid, x and y are equal. Free water is pure, and is never the `liquid`.
+    Two other liquids have no vapour: x is then the denser `liquid`, and y is the `light_liquid`.
     """
 
     def __init__(
@@ -72,53 +35,80 @@ class Flash(Result):
         shape: tuple[int, ...],
         mask: bool,
     ) -> None:
-        self._phases, self._failed = phases, phases.failure > 0
+        self._phases, self._flags = phases, flags(model, T, P, phases)
+        self._refusal = refusal(self._flags)
+        self._failed = (phases.failure > 0) | (self._refusal > 0)
+        self._flags &= ~self._failed
+        Z = total(model, T, P, phases, "Z") if phases.water.any() else dot(phases.amount, phases.Z)
+        super().__init__(model, T, P, z, self._solved(Z), shape, mask)
         if self._failed.any() and not mask:
-            reason = REASONS[phases.failure[np.argmax(self._failed)]]
-            raise ConvergenceError(
-                f"The {model.name} flash failed at {name_states(T, P, self._failed)}: {reason}. "
-                "Pass errors='mask' to keep the other states."
-            )
-        for array in (phases.amount, phases.x, phases.Z):
-            array[..., self._failed] = np.nan
-        super().__init__(model, T, P, z, (phases.amount * phases.Z).sum(axis=0), shape, mask)
+            raise self._error()
 
-    def _warned(self) -> "Flash":
-        """Warn if the model is out of range or a likely phase is not modelled, and return this result."""
-        self._model.warn_outside_range(self._T, self._P, self._Z)
-        warn_of_phases(self._model, self._T, self._P, self._phases.caution)
-        return self
+    def _error(self) -> NoSolutionError:
+        first = np.argmax(self._failed)
+        cause = f"The {self._model.name} flash has no answer at {name_states(self._T, self._P, self._failed)}"
+        remedies = REMEDIES.get(self._refusal[first]), "errors='mask' keeps the other states"
+        is_unsolved = self._phases.failure[first] not in (0, THREE_PHASES)
+        return (ConvergenceError if is_unsolved else NoSolutionError)(
+            f"{cause}: {self._reasons[first]}", "; ".join(filter(None, remedies))
+        )
+
+    def warned(self) -> Self:
+        warn_of_phases(self._model, self._T, self._P, self._flags)
+        return super().warned()
 
     def _masked(self, values: Array) -> Any:
         return restore(values, self._shape, self._failed if self._mask else None)
 
+    def _solved(self, values: Array) -> Array:
+        return np.where(self._failed, np.nan, values)
+
     @cached_property
     def _labels(self) -> Array:
+        """Of the fluid, apart from any free water."""
         with np.errstate(all="ignore"):
-            single = label(self._model, self._T, self._P, self._x, self._Z)
+            single = label(self._model, self._T, self._P, self._phases.x[:, 0], self._phases.Z[0])
         return np.where(self._phases.two_phase, "two-phase", single)
 
     @property
     def _has_vapor(self) -> Array:
         return (self._labels != "liquid") & ~self._phases.two_liquids
 
+    @property
+    def _amounts(self) -> Array:
+        """Of the lighter and the denser phase, in a mole of feed."""
+        return self._solved(self._phases.amount * (1 - self._phases.free_water))
+
+    @property
+    def _reasons(self) -> Array:
+        refused, failed = (
+            np.array(FLAGS, object)[self._refusal],
+            np.array(FAILURES, object)[self._phases.failure],
+        )
+        return np.where(self._refusal > 0, refused, failed)
+
     @cached_property
     def two_phase(self) -> Any:
-        return self._masked(self._phases.two_phase)
+        """Whether there is more than one phase. Free water counts as one."""
+        return self._masked(self._phases.count > 1)
 
     @cached_property
     def phase(self) -> Any:
-        """One of "vapor", "liquid", "dense" (above the pseudo-critical T and density) and "two-phase"."""
-        return self._masked(self._labels)
+        """One of "vapor", "liquid", "dense" (above the pseudo-critical T and density), "two-phase" and "three-phase"."""
+        return self._masked(np.choose(self._phases.count - 1, [self._labels, "two-phase", "three-phase"]))
 
     @cached_property
     def reason(self) -> Any:
         """Why a state is masked, or ""."""
-        return restore(np.array(REASONS, dtype=object)[self._phases.failure], self._shape)
+        return restore(self._reasons, self._shape)
+
+    def fluid_splits(self) -> Array:
+        """Where there are two phases besides any free water, flat."""
+        return self._phases.two_phase & ~self._failed
 
     def missing_phases(self) -> dict[str, Array]:
         """Each of CAUTIONS, with the states that it applies to, flat."""
-        return dict(zip(CAUTIONS, self._phases.caution & ~self._failed))
+        return dict(zip(CAUTIONS, self._flags))
 
     def cautions(self) -> dict[str, Array]:
         """The parts of `caution`, each with the states that it applies to, flat."""
@@ -126,28 +116,38 @@ class Flash(Result):
 
     @cached_property
     def caution(self) -> Any:
-        """Which phases outside the model are likely, and whether a polar pair lacks a kij; or ""."""
+        """Whether ice, hydrates or a trace of another phase is likely, and whether a polar pair lacks a kij; or ""."""
         return restore(joined(self.cautions()), self._shape)
 
     @quantity
     def vapor_fraction(self) -> Array:
-        """By mole."""
-        return self._phases.amount[0] * self._has_vapor
+        """Moles of vapour, or of one dense phase, in a mole of feed."""
+        return self._amounts[0] * self._has_vapor
+
+    @quantity
+    def liquid_fraction(self) -> Array:
+        """Moles of the `liquid` in a mole of feed."""
+        return self._amounts[1] + self._amounts[0] * (self._labels == "liquid")
 
     @quantity
     def light_liquid_fraction(self) -> Array:
-        """By mole. It is zero unless there are two liquids."""
-        return self._phases.amount[0] * self._phases.two_liquids
+        """It is zero unless there are two liquids, other than free water."""
+        return self._amounts[0] * self._phases.two_liquids
+
+    @quantity
+    def water_fraction(self) -> Array:
+        """Moles of free water, or below freezing of ice, in a mole of feed."""
+        return self._solved(self._phases.free_water)
 
     @quantity
     def y(self) -> Array:
         """The vapour's mole fractions, on the last axis."""
-        return self._phases.x[:, 0]
+        return self._solved(self._phases.x[:, 0])
 
     @quantity
     def x(self) -> Array:
         """The liquid's mole fractions, on the last axis."""
-        return self._phases.x[:, 1]
+        return self._solved(self._phases.x[:, 1])
 
     @cached_property
     def vapor(self) -> State | None:
@@ -168,56 +168,82 @@ class Flash(Result):
             return None
         T, P, Z = (np.where(present, values, np.nan) for values in (self._T, self._P, self._phases.Z[p]))
         x = np.where(present, self._phases.x[:, p], self._x)
-        return State(self._model, T, P, x, Z, self._shape, self._mask or bool(self._shape)).known_as(role)
+        state = Phase(self._model, T, P, x, Z, self._shape, self._mask or bool(self._shape))
+        return state.known_as(role, {"no such phase at this state": ~present})
 
     @quantity
     def enthalpy(self) -> Array:
-        return total(self._model, self._T, self._P, self._phases, "enthalpy")
+        return self._solved(total(self._model, self._T, self._P, self._phases, "enthalpy"))
 
     @quantity
     def entropy(self) -> Array:
-        return total(self._model, self._T, self._P, self._phases, "entropy")
+        return self._solved(total(self._model, self._T, self._P, self._phases, "entropy"))
 
     def _only(self, k: Array | slice) -> "Flash":
         T, phases = self._T[k], self._phases.only(k)
         return Flash(self._model, T, self._P[k], take(self._x, k), phases, T.shape, mask=True)
 
+    def _columns(self) -> dict[str, Array]:
+        columns = super()._columns()
+        if "water" not in self._model.mixture.substances:
+            del columns["water_fraction"]
+        return columns
+
     def _phase_names(self) -> Array:
-        return np.where(self._phases.two_liquids, "two liquids", self.phase.filled(""))
+        return names_for_reader(
+            self.phase.filled(""), self.vapor_fraction.filled(0), self.water_fraction.filled(0)
+        )
 
     def _cautions(self) -> dict[str, Array]:
-        failures = {REASONS[k]: self._phases.failure == k for k in range(1, len(REASONS))}
-        return super()._cautions() | self.missing_phases() | failures
+        reasons = {text: self._reasons == text for text in dict.fromkeys(self._reasons[self._failed])}
+        return super()._cautions() | self.missing_phases() | reasons
 
     def to_frame(self) -> Any:
         """As for a state, with each component's mole fraction x in the liquid and y in the vapour."""
         frame, names = super().to_frame(), self._model.mixture.names
-        for letter, fractions in (("x", self._phases.x[:, 1]), ("y", self._phases.x[:, 0])):
+        for letter, fractions in zip("xy", self._solved(self._phases.x).swapaxes(0, 1)[::-1]):
             frame = frame.assign(**{f"{letter}_{name}": values for name, values in zip(names, fractions)})
         return frame
 
     def _repr_html_(self) -> str:
         text = self._table(f"A flash, calculated with {self._model.name}")
-        if self._T.size == 1 and self._phases.two_phase[0]:
+        if self._T.size == 1 and self._phases.count[0] > 1 and not self._failed[0]:
             lighter = "lighter liquid" if self._phases.two_liquids[0] else "vapour"
-            rows = zip(self._model.mixture.names, self._x[:, 0], *self._phases.x[..., 0].T)
-            text += display.table("Mole fractions", ["component", "feed", lighter, "liquid"], rows)
+            headings = [lighter, "liquid"] if self._phases.two_phase[0] else ["without its free water"]
+            rows = zip(self._model.mixture.names, self._x[:, 0], *self._phases.x[:, : len(headings), 0].T)
+            text += display.table("Mole fractions", ["component", "feed", *headings], rows)
         return text
 
     def __repr__(self) -> str:
         if self._shape:
-            return (
-                f"<{self._model.name} flash: {self._T.size} states, {self._phases.two_phase.sum()} two-phase>"
-            )
+            split = (self._phases.count > 1) & ~self._failed
+            return f"<{self._model.name} flash: {self._T.size} states, {split.sum()} two-phase>"
         phase = "two liquids" if self._phases.two_liquids.all() else self.phase
-        return f"<{self._model.name} flash: {phase}, vapor_fraction = {np.round(self.vapor_fraction, 5)}>"
+        water = f", water_fraction = {self.water_fraction:.5g}" if self.water_fraction else ""
+        return (
+            f"<{self._model.name} flash: {phase}, vapor_fraction = {np.round(self.vapor_fraction, 5)}{water}>"
+        )
+
+
+def names_for_reader(phase: Array, vapor: Array, water: Array) -> Array:
+    """Each of a flash's `phase` names, with what its two phases are if those are not a vapour and a liquid."""
+    beside_water = np.where(vapor > 0, "gas + water", "liquid + water")
+    pair = np.select([water > 0, vapor == 0], [beside_water, "two liquids"], "two-phase")
+    return np.where(phase == "two-phase", pair, phase)
 
 
 def total(model: OnePhase, T: Array, P: Array, phases: Phases, name: str) -> Array:
     """A molar property summed over the phases, and NaN where the flash failed."""
-    values = np.where(phases.failure > 0, np.nan, 0)
+    solved, amounts = phases.failure == 0, phases.amount * (1 - phases.free_water)
+    values = np.where(solved, 0, np.nan)
     for p, present in enumerate((True, phases.two_phase)):
-        if (k := np.flatnonzero(present & (phases.failure == 0))).size:
+        if (k := np.flatnonzero(present & solved)).size:
             state = State(model, T[k], P[k], take(phases.x[:, p], k), phases.Z[p, k], k.shape, mask=True)
-            values[k] += phases.amount[p, k] * getattr(state, name).filled(np.nan)
+            values[k] += amounts[p, k] * getattr(state, name).filled(np.nan)
+    if (free := np.nonzero(solved & (phases.water > 0)))[0].size:
+        frozen, k = free[0] == 1, free[1]
+        Z = free_water(model, T[k], P[k], frozen)[0]
+        water = Phase(model, T[k], P[k], 1.0 * is_water(model), Z, k.shape, mask=True)
+        water.with_water(np.ones(k.size, bool), frozen)
+        np.add.at(values, k, phases.water[free] * getattr(water, name).filled(np.nan))
     return values

@@ -1,105 +1,103 @@
-"""Is a phase likely that one vapour and one liquid leave out?
+"""What does a flash leave out, and does that matter?
 
-A pure liquid or solid forms when a component's fugacity reaches its own. That ratio is the component's activity.
+It has no solid but ice, no third fluid phase, and no gas in its water. Where one of those would take more than a few
+per cent of the fluid, the state is refused. Less than that gets a caution, as does a risk of hydrates.
 """
 
 import numpy as np
 
+from ..errors import PhaseWarning, warn
 from ..fluids.ideal_gas import R
 from ..models.contract import OnePhase
-from ..models.one_phase import FROZEN_SOLID, is_frozen, reduced_density
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, dot, name_states
 from .hydrates import hydrate_temperatures
-from .phase_kind import is_among, is_water, water_in, wilson
+from .phase_kind import is_among, is_aqueous, is_water, water_in
+from .phases import FAILURES, THREE_PHASES, Phases
+from .solids import ideal_solubility, solid_share, supersaturation
+from .water import CRITICAL, MISCIBLE, keeps_apart, saturation_fugacity
 
-NEAR_SATURATION = 0.8  # an activity at which a model cannot rule a pure phase out
-TRACE = 0.005  # a mole fraction too small to matter much, until it forms a phase of its own
-FROZEN = 0.4  # of Tc. Below it, GERG-2008's water may have no liquid root, and Wilson's K stands in.
-SLIGHT = 0.15  # an activity by Raoult's law that is too small for the true one to matter
-WRONG_SHARE = 0.005  # of water and of its partner in one liquid: ten times the water that an oil really holds
+LEFT_OUT = 0.03  # the most of the fluid that a missing phase may take; LNG has less CO2 than this
+NOTICEABLE = 0.001  # the least solid that gets a caution. CO2 blocks pipes long before that.
+MOST_DISSOLVED = 0.05  # the share of the fluid that may in truth be dissolved in its free water
+HOT_WATER = 0.9 * CRITICAL  # K. Above this, water dissolves far more than its Henry's constants at 25 °C say.
+NEAR_SATURATION = 0.8  # of a solid's fugacity, from which a model cannot rule it out
+HYDRATE_HEAT = 9000.0  # J to melt a hydrate, for a mole of its water
+
 CAUTIONS = (
-    "free water is likely",
-    "solid CO2 is likely",
-    "a second liquid is likely",
-    "ice is likely",
+    "the free water is ice",
     "hydrates are likely",
     "hydrates cannot be ruled out",
-    FROZEN_SOLID,
-    "the liquid is wrong, as this model mixes water with heptane, nonane, isobutane or isopentane",
+    "solid CO2 is likely",
+    "a trace of solid is likely",
+    "a little of a second liquid is likely",
     "there are two liquids and no vapour",
-    "a third phase is likely beside two liquids",
 )
-FREE_WATER, DRY_ICE, SECOND_LIQUID, ICE, HYDRATES, MAYBE_HYDRATES = range(6)
-SOLID, WRONG_MIXING, NO_VAPOR, BESIDE_LIQUIDS = range(6, len(CAUTIONS))
-# Where each solid melts, in K, and its heat of fusion in J/mol. A hydrate's is for a mole of its water.
-CO2_MELTS, ICE_MELTS, HYDRATE_HEAT = (216.592, 9020.0), (273.15, 6010.0), 9000.0
-WATER_BOILS = 273.16, 611.7, 45050.0  # its triple point in K and Pa, and its heat of vaporisation there
-LITTLE_GAS = "The model dissolves far too little gas in liquid water."
+REFUSALS = (
+    FAILURES[THREE_PHASES],
+    "its water would dissolve much of the rest, which is not modelled",
+    "much of it would be frozen solid, which is not modelled",
+)
+FLAGS = CAUTIONS + REFUSALS
+ICE, HYDRATES, MAYBE_HYDRATES, DRY_ICE, SOME_SOLID, SECOND_LIQUID, NO_VAPOR, THIRD, DISSOLVED, SOLID = range(
+    len(FLAGS)
+)
+REMEDIES = {
+    THIRD: "try a warmer state",
+    DISSOLVED: "use less water, and no methanol or ammonia",
+    SOLID: "try a warmer state, or ask for the supercooled fluid with model.state(T, P, phase='single')",
+}
 
 
-def without_ice(model: OnePhase, T: Array, z: Array) -> Array:
-    """The feed, less its water wherever the model is too cold to have liquid water. Ice is not modelled."""
-    if not model.coldest_water or "water" not in model.mixture.substances:
-        return z
-    water = water_in(model, z)
-    if not (icy := (model.coldest_water > T) & (water > 0) & (water < 1)).any():
-        return z
-    return np.where(icy, z * ~is_water(model) / (1 - water), z)
+def flags(model: OnePhase, T: Array, P: Array, phases: Phases) -> Array:
+    """A row for each of FLAGS: whether it applies to each state."""
+    found = np.zeros((len(FLAGS), T.size), bool)
+    with np.errstate(all="ignore"):
+        found[SECOND_LIQUID], found[THIRD] = phases.third > 0, phases.third > LEFT_OUT
+        found[NO_VAPOR] = phases.two_liquids
+        if (k := np.flatnonzero(model.mixture.melting[0].max() > T)).size and model.has_liquid:
+            found[[DRY_ICE, SOME_SOLID, SOLID], k[:, None]] = _solids(model, T[k], P[k], phases.only(k)).T
+        if "water" in model.mixture.substances and model.has_liquid:
+            found[ICE], found[DISSOLVED] = phases.water[1] > 0, _dissolves(model, T, P, phases)
+            found[HYDRATES], found[MAYBE_HYDRATES] = _hydrates(model, T, P, phases)
+    return found & (phases.failure == 0)
 
 
-def activities(model: OnePhase, T: Array, P: Array, z: Array, plane: Array, wanted: Array) -> Array:
-    """Each component's fugacity over its own when pure and as dense as it can be.
-
-    `plane` is ln(f_i / z_i P). To save time, an activity is left at zero if it is small or not `wanted`. Those of
-    water and CO2 are always found, as their solids form from a small one.
-    """
-    fugacity = z * np.exp(plane)
-    rough = fugacity * np.exp(-np.minimum(wilson(model, T, P), 0))  # by Raoult's law
-    freezes = is_among(model, "water", "carbon dioxide")
-    i, k = np.nonzero((wanted & (rough > SLIGHT)) | (freezes & (z > 0) & (model.Tc > T)))
-    found = np.zeros_like(fugacity)
-    if i.size:
-        pure = np.eye(len(z)).take(i, axis=1)
-        Z = model.z_factor(T[k], P[k], pure, "liquid")
-        own = fugacity[i, k] * np.exp(-model.gibbs_departure(T[k], P[k], pure, Z))
-        no_liquid = ~(reduced_density(model, T[k], P[k], pure, Z) > 1)
-        found[i, k] = np.where(no_liquid & (T[k] < FROZEN * model.mixture.Tc[i]), rough[i, k], own)
-    return found
+def refusal(flagged: Array) -> Array:
+    """For each state, the last row of FLAGS for which it is refused, or 0."""
+    return (flagged * np.arange(len(FLAGS))[:, None])[THIRD:].max(axis=0)
 
 
-def _freezes(activity: Array | float, T: Array, melting: Array | float, heat: float) -> Array:
-    """Below its melting point, a solid's fugacity is lower than the subcooled liquid's by this factor."""
-    return (melting > T) & (activity > NEAR_SATURATION * np.exp(-heat / R * np.abs(1 / T - 1 / melting)))
+def warn_of_phases(model: OnePhase, T: Array, P: Array, flagged: Array) -> None:
+    if found := [f"{text} at {name_states(T, P, row)}" for text, row in zip(CAUTIONS, flagged) if row.any()]:
+        warn(PhaseWarning(f"By {model.name}, {'; '.join(found)}."))
 
 
-def cautions(
-    model: OnePhase, T: Array, P: Array, z: Array, activity: Array, second_liquid: Array, liquid: Array
-) -> Array:
-    """One row for each of CAUTIONS: whether it applies to each state. `liquid` is its composition, or zeros."""
-    by_name = dict(zip(model.mixture.substances, activity))
-    found = np.zeros((len(CAUTIONS), T.size), bool)
-    if (water := by_name.get("water")) is not None:
-        partners = is_among(model, *model.wrongly_mixes_with_water)[:, 0] @ liquid
-        found[WRONG_MIXING] = np.minimum(water_in(model, liquid), partners) > WRONG_SHARE
-        if found[WRONG_MIXING].any():  # that liquid may have soaked up the water, so try Raoult's law too
-            unmixed = water_in(model, z * np.exp(-wilson(model, T, P)))
-            water = np.where(found[WRONG_MIXING], np.maximum(water, np.minimum(unmixed, 1)), water)
-        found[FREE_WATER], found[ICE] = water > NEAR_SATURATION, _freezes(water, T, *ICE_MELTS)
-        likely, possible = hydrate_temperatures(model.mixture, P, z)
-        found[HYDRATES] = _freezes(water, T, likely, HYDRATE_HEAT)
-        found[MAYBE_HYDRATES] = _freezes(water, T, possible, HYDRATE_HEAT) & ~found[HYDRATES]
-    if "carbon dioxide" in by_name:
-        found[DRY_ICE] = _freezes(by_name["carbon dioxide"], T, *CO2_MELTS)
-    found[SOLID] = is_frozen(model, T, z, liquid) & ~(found[ICE] | found[DRY_ICE])
-    found[SECOND_LIQUID] = second_liquid & ~found[FREE_WATER]
-    return found
+def _solids(model: OnePhase, T: Array, P: Array, phases: Phases) -> Array:
+    """The rows DRY_ICE, SOME_SOLID and SOLID."""
+    is_ice = is_water(model) & keeps_apart(model, T, phases.x[:, 0])  # the flash has seen to that
+    supersaturated = supersaturation(model, T, P, phases.fugacity * ~is_ice)
+    solid = (phases.amount * solid_share(phases.x, supersaturated[:, None])).sum(axis=1)
+    is_CO2 = is_among(model, "carbon dioxide")
+    dry_ice = dot(is_CO2, supersaturated) > NEAR_SATURATION
+    return np.array([dry_ice, dot(~is_CO2, solid) > NOTICEABLE, solid.sum(axis=0) > LEFT_OUT])
 
 
-def ice_cautions(model: OnePhase, T: Array, P: Array, z: Array, plane: Array) -> Array:
-    """The cautions about the water that `without_ice` takes out."""
-    if (dry := without_ice(model, T, z)) is z:
-        return np.zeros((len(CAUTIONS), T.size), bool)
-    # The model has no liquid to compare with, so the Clausius-Clapeyron equation gives its vapour pressure.
-    T_0, P_0, heat = WATER_BOILS
-    activity = (z - dry) * is_water(model) * np.exp(plane) * P / (P_0 * np.exp(heat / R * (1 / T_0 - 1 / T)))
-    return cautions(model, T, P, z, activity, np.zeros(T.size, bool), np.zeros_like(activity))
+def _dissolves(model: OnePhase, T: Array, P: Array, phases: Phases) -> Array:
+    """Where liquid water is too far from pure: by Henry's law, x = f/H, or as it has methanol or ammonia in it."""
+    henry = np.array([c.tabulated("henry_Pa", np.inf) for c in model.mixture.components])
+    liquid_water = phases.water[0]
+    others = (1 - phases.free_water) * dot(~is_among(model, "water", *MISCIBLE), phases.fluid)
+    dissolved = liquid_water * P * (1 / henry @ phases.fugacity)
+    own = is_aqueous(model, T, P, phases.x[:, 1], phases.Z[1]) & (T < CRITICAL) & (others > 0)
+    return own | (dissolved > MOST_DISSOLVED * others) | ((liquid_water > 0) & (T > HOT_WATER))
+
+
+def _hydrates(model: OnePhase, T: Array, P: Array, phases: Phases) -> tuple[Array, Array]:
+    """Whether they are likely, and whether they are only possible. In the cold they need less than free water."""
+    over_liquid = saturation_fugacity(model, T, P) / water_in(model, ideal_solubility(model, T).clip(max=1))
+    activity = water_in(model, phases.fugacity) / over_liquid
+    likely, possible = (
+        (melts > T) & (activity > NEAR_SATURATION * np.exp(HYDRATE_HEAT / R * (1 / melts - 1 / T)))
+        for melts in hydrate_temperatures(model.mixture, P, phases.fluid)
+    )
+    return likely, possible & ~likely

@@ -22,7 +22,7 @@ SAME_K, SAME_Z = 1e-4, 1e-3  # two phases this alike in ln K and in Z are one: t
 MOST_REMOVED = 0.9  # of a component's amount in a phase, by one linear step
 
 
-def rachford_rice(ln_K: Array, z: Array) -> Array:
+def rachford_rice(ln_K: Array, z: Array, tolerance: float = ROUGH) -> Array:
     """θ for given K, by Σ z (K - 1)/(1 + β (K - 1)) = 0 (Rachford and Rice, J. Pet. Technol. 4(10):19, 1952)."""
     K = np.exp(np.clip(ln_K, -LARGEST_EXPONENT / 3, LARGEST_EXPONENT / 3))
     pole = 1 / (K - 1 + 1e-300)
@@ -36,7 +36,7 @@ def rachford_rice(ln_K: Array, z: Array) -> Array:
         new = beta + value / (slope - value * (1 - 2 * beta) / (beta * (1 - beta)))
         halfway = 1 / (1 + np.sqrt((1 / low - 1) * (1 / high - 1)))
         previous, beta = beta, np.where((new >= low) & (new <= high), new, halfway)
-        if (np.abs(beta - previous) < ROUGH * beta * (1 - beta)).all():
+        if (np.abs(beta - previous) < tolerance * beta * (1 - beta)).all():
             break
     return ln_K + np.log(beta / (1 - beta))
 

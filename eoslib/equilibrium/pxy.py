@@ -16,8 +16,9 @@ from .boundary.equations import Isotherm
 from .boundary.find_curves import P_MAX
 from .bubble_dew import crossings
 from .drawn import Drawn, numbered, slices_of
-from .flash_result import warn_of_phases
+from .missing_phases import SOLID, warn_of_phases
 from .phase_kind import for_equilibrium, wilson
+from .water import keeps_apart
 
 BELOW_WILSON, ABOVE_WILSON = 15, 5  # in ln P: a bracket that holds even van der Waals's vapour pressure
 HALVINGS = 26  # of that bracket, which leaves Newton's method six digits to start from
@@ -28,7 +29,7 @@ class Pxy(Drawn):
     """P against the first component's mole fraction in the liquid (x) and in the vapour (y).
 
     Each of `pieces` starts at a pure component. `complete` says that each ends at the other pure
-    component or at a critical point, and was not cut short by a second liquid or the pressure limit.
+    component or at a critical point, and was not cut short by a second liquid, a solid or the pressure limit.
     """
 
     T: float
@@ -75,6 +76,11 @@ def pxy(model: OnePhase, T: float) -> Pxy:
     model = for_equilibrium(model, "a P-x-y diagram")
     if len(model.own_fractions) != 2 or finite(T, "T", "K").ndim:
         raise InputError("A P-x-y diagram needs a mixture of two components and one temperature.")
+    if keeps_apart(model, np.array([T]), np.full((2, 1), 0.5)).all():
+        raise NoSolutionError(
+            "The diagram would show how much of the other component dissolves in water, which is not modelled",
+            "for the water in a gas, use water_content",
+        )
     parts, complete = [], True
     with np.errstate(all="ignore"):
         for curve in isotherm_curves(model, float(T)):
@@ -85,11 +91,19 @@ def pxy(model: OnePhase, T: float) -> Pxy:
                 Y = np.hstack([Y[:, (Y[-2] > -1e-12) & (Y[-2] < 1 + 1e-12)], end])
             elif not segments.size:
                 complete = False
-            stable, caution, _ = curve.boundary.examine(Y)
-            warn_of_phases(model, np.full(Y.shape[1], T), np.exp(Y[-1]), caution)
-            complete &= bool(stable.all())
-            _, P, x, _, y, _ = curve.boundary.unpack(Y[:, np.logical_and.accumulate(stable)])
-            parts.append(np.array([P, x[0].clip(0, 1), y[0].clip(0, 1)]))
+            stable, flagged, _ = curve.boundary.examine(Y)
+            liquid = ~flagged[SOLID]
+            complete &= bool((stable & liquid).all())
+            kept = np.logical_and.accumulate(stable | ~liquid) & liquid
+            every_T, P, x, Z, y, _ = curve.boundary.unpack(Y)
+            warn_of_phases(model, every_T, P, flagged & liquid)
+            model.warn_of_limits(every_T[kept], P[kept], Z[kept])
+            if kept.any():
+                parts.append(np.array([P, x[0].clip(0, 1), y[0].clip(0, 1)])[:, kept])
+    if not parts:
+        raise NoSolutionError(
+            f"Every liquid of these two would freeze at {T:.6g} K; choose a warmer temperature."
+        )
     (P, x, y), pieces = np.hstack(parts), slices_of([part.shape[1] for part in parts])
     return Pxy(float(T), P, x, y, pieces, complete, model.name, model.mixture.names)
 

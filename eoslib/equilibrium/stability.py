@@ -11,6 +11,8 @@ fraction needs no special care.
 Wilson's K gives quick guesses of a liquid, but it knows nothing of how the components mix, and is far off for
 helium. So the other trials come from the model's own fugacities: an ideal gas, and a nearly pure phase of each
 component that fits in poorly.
+
+Free water is not this test's business, so a trial that turns into liquid water is dropped.
 """
 
 from dataclasses import dataclass
@@ -18,11 +20,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..models.contract import LIQUID, STABLE, VAPOR, TwoPhase
-from ..models.one_phase import below_critical, reduced_density
+from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array, dot, take
-from .missing_phases import TRACE, activities
 from .newton import minimise
-from .phase_kind import is_among, is_aqueous, is_water, water_in, wilson
+from .phase_kind import TRACE, activities, is_among, is_aqueous, is_water, water_in, wilson
+from .water import keeps_apart
 
 UNSTABLE = -1e-10  # a distance below this is more than rounding
 SUBSTITUTIONS = 4  # cheap steps before Newton's; most trials are settled by then
@@ -42,6 +44,7 @@ CAUTIOUS = 1.5  # on the flat, the curvature added to Newton's step, so that it 
 
 # The first guesses. Each was added because a dense search found states that the others miss.
 LIQUID_POWERS = -1 / 4, 1 / 3, 2 / 3  # of Wilson's K: liquids heavier and lighter than the feed
+DRIER = 10.0  # in ln(w/z): how far below the rest a trial liquid's water starts
 OVERSHOOT = 4.5  # in ln(w/z). A heavier liquid that goes as far is tried halfway too.
 CRITICAL_POWERS = -1 / 10, -1 / 20, 1 / 12  # near a lean gas's critical point, shallow minima lie this close
 CRITICAL_T, CRITICAL_P = (0.9, 1.1), (0.8, 1.8)  # where that point may lie, over Kay's Tc and Pc
@@ -54,6 +57,7 @@ SUPERCRITICAL = 1.2  # T over the highest Tc, from which nothing can condense
 DENSE, SOLVENT = 0.8, 0.75  # a reduced density, and a mole fraction in such a phase
 HIGH_ACTIVITY = 0.3  # a phase that is rich in it needs at least this
 NEARLY_DEW = 0.6  # and a thin gas this, as Wilson's K finds a first drop that is less pure
+SLIGHT = 0.15  # an activity by Raoult's law that is too small for the true one to matter
 UNLIKE = 1.5  # A in ln γ = A (1 - x)². A regular solution splits only from A = 2.
 LIGHTEST = 50.0  # K, in Tc. A cold liquid hardly dissolves helium, hydrogen or neon, so they always get one.
 PURITY = 1e3  # moles of it, in that trial, for each mole of the feed
@@ -83,6 +87,8 @@ class TangentPlane:
 
     def __post_init__(self) -> None:
         self.activity = np.zeros_like(self.plane)  # each test fills it in where the known phases may stand
+        self.is_wet = "water" in self.model.mixture.substances
+        self.water_apart = self.is_wet and is_water(self.model) & keeps_apart(self.model, self.T, self.z)
 
     def everywhere(self, Z: Array, among: Array) -> tuple[Array, Array, Array]:
         """Test a feed that has this Z. The nearly pure trials are needed only where the quick ones find no split."""
@@ -103,7 +109,14 @@ class TangentPlane:
         # A dense phase may be rid of any component but its solvent, and a gas only of one that can condense.
         is_solute = z * np.exp(take(self.known[-1], k)) < SOLVENT
         wanted = np.where(dense, is_solute, SUPERCRITICAL * model.Tc > T)
-        self.activity[:, k] = activities(model, T, self.P[k], z, self.plane[:, k], wanted)
+        fugacity = z * np.exp(self.plane[:, k])
+        wanted &= fugacity > SLIGHT * np.exp(np.minimum(wilson(model, T, self.P[k]), 0))
+        wanted |= (
+            is_among(model, "water", "carbon dioxide") & (z > 0) & (model.Tc > T)
+        )  # these defy Raoult's law
+        if self.is_wet:
+            wanted &= ~self.water_apart[:, k]
+        self.activity[:, k] = activities(model, T, self.P[k], fugacity, wanted)
 
     def _quick_starts(self, density: Array, among: Array) -> list[Start]:
         """An ideal gas that has the feed's fugacities, and several liquids from Wilson's K."""
@@ -121,13 +134,12 @@ class TangentPlane:
         return starts + [(k[near], power * ln_K[:, near], STABLE) for power in CRITICAL_POWERS]
 
     def _highest_Tc(self) -> Array:
-        """Of the components that are present. A trace of water does not count, as it has a trial of its own."""
-        least = TRACE * is_water(self.model)
-        return (self.model.Tc * (self.z > least)).max(axis=0)
+        """Of the components that are present, and that could form a liquid other than free water."""
+        return (self.model.Tc * np.where(self.water_apart, 0, self.z > 0)).max(axis=0)
 
     def beside_split(self) -> tuple[Array, Array]:
         """Test two phases for a third: a liquid between them, one beyond each, or an immiscible one."""
-        y, x = (normalised(phase, self.z)[1] for phase in self.known)
+        y = normalised(self.known[0], self.z)[1]
         Tc = self.model.mixture.Tc
         condensable = Tc > LIGHTEST  # a bubble of helium says nothing of the liquid under it
         k = np.flatnonzero(THIRD_LIQUID_BELOW * (Tc * condensable) @ y > self.T * (condensable @ y))
@@ -135,8 +147,6 @@ class TangentPlane:
         ln_K = wilson(self.model, self.T[k], self.P[k])
         starts: list[Start] = [(k, np.logaddexp(lighter, denser + blend), LIQUID) for blend in BLENDS]
         starts += [(k, lighter + ln_K, VAPOR), (k, denser - ln_K, LIQUID)]
-        if (k := np.flatnonzero(is_aqueous(self.model, x))).size:
-            starts += self._over_water(k, y[:, k])
         self._find_activities(np.arange(self.T.size), dense=True)
         return self.search(starts + self._nearly_pure(self._misfits()))[:2]
 
@@ -145,18 +155,11 @@ class TangentPlane:
         start = np.arange(self.T.size), self.plane, VAPOR
         return self.search([start, *self._nearly_pure(self._misfits())])[:2]
 
-    def _over_water(self, k: Array, y: Array) -> list[Start]:
-        """In states k, the fluid y lies over water. It may itself condense or boil."""
-        T, lighter = self.T[k], self.known[0][:, k]
-        ln_K = wilson(self.model, T, self.P[k]) * ~is_water(self.model)
-        cold = LIQUID_BELOW * self.model.mixture.Tc @ normalised(-ln_K, y)[1] > T
-        heavy = below_critical(self.model, T, y)
-        return [(k[cold], (lighter - ln_K)[:, cold], LIQUID), (k[heavy], (lighter + ln_K)[:, heavy], VAPOR)]
-
     def _is_awkward(self, density: Array) -> Array:
         """Helium, and water in a dense fluid, can part from a blend in which no one activity is high."""
         helium = is_among(self.model, "helium")[:, 0] @ self.z
-        return (helium > TRACE) | ((water_in(self.model, self.z) > TRACE) & (density > DENSE))
+        water = water_in(self.model, np.where(self.water_apart, 0, self.z))
+        return (helium > TRACE) | ((water > TRACE) & (density > DENSE))
 
     def _misfits(self) -> Array:
         """For each component and state, whether it fits poorly into the known phases."""
@@ -186,7 +189,11 @@ class TangentPlane:
         self._state = np.concatenate([states for states, _, _ in starts])
         self._root = np.concatenate([np.full(states.size, root) for states, _, root in starts])
         self._unstable = np.zeros(self.T.size, bool)  # one such trial ends all the state's others
-        u, distance, converged = minimise(self, np.hstack([u for _, u, _ in starts]), SUBSTITUTIONS)
+        self._dropped, u = np.zeros(self._state.size, bool), np.hstack([u for _, u, _ in starts])
+        if self.is_wet:  # Wilson's K would make every liquid water
+            u = np.where(self.water_apart[:, self._state] & (self._root != VAPOR), u.min(axis=0) - DRIER, u)
+        u, distance, converged = minimise(self, u, SUBSTITUTIONS)
+        distance[self._dropped] = 1
         # Scaled so, a trial phase is also a guess of ln K that puts some of it in the split.
         u = normalised(u, take(self.z, self._state))[0] - distance
         order = np.argsort(-distance)  # the last write wins
@@ -200,15 +207,20 @@ class TangentPlane:
         u, w = normalised(u, take(self.z, k))
         # Forcing the root at first keeps a trial in a nearly pure fluid from falling back on the feed.
         root = np.full(k.size, STABLE) if hessian else self._root[index]
-        _, gradient, jacobian = self.model.phase_fugacity(self.T[k], self.P[k], w, root, hessian)
+        Z, gradient, jacobian = self.model.phase_fugacity(self.T[k], self.P[k], w, root, hessian)
         gradient += u
         gradient -= self.plane.take(k, axis=1)
         distance = dot(w, gradient)
         gradient -= distance
         size = dot(gradient, gradient)
 
-        self._unstable[k[(distance < CLEARLY_UNSTABLE) & (size < FAIR_GUESS)]] = True
-        settled = self._unstable[k] | (size < HIGH_MINIMUM * distance)
+        if self.is_wet:
+            self._dropped[index] = self.water_apart.any(axis=0)[k] & is_aqueous(
+                self.model, self.T[k], self.P[k], w, Z
+            )
+        dropped = self._dropped[index]
+        self._unstable[k[(distance < CLEARLY_UNSTABLE) & (size < FAIR_GUESS) & ~dropped]] = True
+        settled = self._unstable[k] | (size < HIGH_MINIMUM * distance) | dropped
         damping = np.zeros(k.size)
         for phase in self.known:
             away = u - take(phase, k)

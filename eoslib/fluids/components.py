@@ -71,10 +71,9 @@ class Component:
         """Its name in a message, where all the cuts of a plus fraction go by that fraction's name."""
         return self.name
 
-    @property
-    def triple_point(self) -> float:
-        """In K, or zero if it is not known."""
-        return float(table()[component(self.substance)]["triple_point_K"]) if self.substance else 0.0
+    def tabulated(self, column: str, default: float) -> float:
+        """From data/constants/components.csv, or the default for a substance that is not there."""
+        return float(table()[component(self.substance)][column]) if self.substance else default
 
     @property
     def is_hydrocarbon(self) -> bool:

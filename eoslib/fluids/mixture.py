@@ -3,6 +3,7 @@
 from __future__ import annotations  # so that help() shows each type by its short name
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -56,13 +57,13 @@ class Mixture:
         self.components: tuple[Component, ...] = tuple(dict.fromkeys(c for part in parts for c in part))
         self.names = tuple(c.name for c in self.components)
         self.substances = tuple(c.substance for c in self.components)  # a user's "CO2" is carbon dioxide
-        self.notes: tuple[str, ...] = ()
         _check_distinct([blend.name for blend in blends])
         _check_distinct(self.names)
         values = _amounts(amounts, normalize)
-        self.Tc, self.Pc, self.omega, self.molar_masses, self.triple_points = (
+        self.notes: tuple[str, ...] = _scaling(values.sum())
+        self.Tc, self.Pc, self.omega, self.molar_masses = (
             _frozen([getattr(c, field) for c in self.components])
-            for field in ("Tc", "Pc", "omega", "molar_mass", "triple_point")
+            for field in ("Tc", "Pc", "omega", "molar_mass")
         )
         shares = np.array([[part.get(c, 0.0) for c in self.components] for part in parts])
         moles = (values / (shares @ self.molar_masses) if basis == "mass" else values) @ shares
@@ -72,6 +73,12 @@ class Mixture:
     def molar_mass(self) -> float:
         """Of the whole mixture, in kg/mol."""
         return float(self.fractions @ self.molar_masses)
+
+    @cached_property
+    def melting(self) -> Array:
+        """A column of triple points (K), and one of heats of fusion (J/mol). They are zero if not known."""
+        columns = "triple_point_K", "fusion_J_mol"
+        return _frozen([[[c.tabulated(column, 0)] for c in self.components] for column in columns])
 
     def __repr__(self) -> str:
         return f"Mixture({ {name: float(f'{x:.6g}') for name, x in zip(self.names, self.fractions)} })"
@@ -109,6 +116,16 @@ def _amounts(amounts: Mapping[Any, float], normalize: bool) -> Array:
             "Check for a missing component, or pass normalize=True to scale them."
         )
     return values
+
+
+def _scaling(total: float) -> tuple[str, ...]:
+    """The note that amounts were scaled, if they were."""
+    whole = 1 if total < 10 else 100
+    return (
+        (f"The amounts sum to {total:.6g} and were scaled to {whole}.",)
+        if abs(total / whole - 1) > 1e-6
+        else ()
+    )
 
 
 def _amount(name: object, value: float) -> float:

@@ -34,8 +34,6 @@ class Model:
     has_liquid = True
     is_ideal = False
     can_flash = knows_water = False
-    wrongly_mixes_with_water: tuple[str, ...] = ()
-    coldest_water = 0.0
     _critical_Z = 0.3
     _block = 1024
 
@@ -44,7 +42,6 @@ class Model:
         self.mixture = mixture
         self.Tc, self.Pc, self.omega = mixture.Tc[:, None], mixture.Pc[:, None], mixture.omega[:, None]
         self.own_fractions = mixture.fractions[:, None]
-        self._has_warned = False
         self._build: Callable[[Mixture], Model] = type(self)
 
     @cached_property
@@ -63,11 +60,12 @@ class Model:
         )
 
     def state(self, T: ArrayLike, P: ArrayLike, phase: str | None = None, *, errors: str = "raise") -> State:
-        """Find the properties of the mixture as one phase. Only `flash` says whether it would split in two.
+        """Find the properties of the mixture as one phase. A state at which it would split or freeze is refused.
 
         Args:
             T, P: temperature (K) and absolute pressure (Pa), as numbers or as arrays that broadcast.
-            phase: "vapor" or "liquid" to choose between two roots. The default is the one of least Gibbs energy.
+            phase: a root to take with no such test, which is far quicker: "vapor", "liquid", or "single" for the
+                one of least Gibbs energy.
             errors: "raise", or "mask" to get masked arrays in which the states that fail are masked.
 
         Returns:
@@ -81,13 +79,17 @@ class Model:
         """
         check_errors(errors)
         if phase is not None:
-            check_choice("phase", phase, ("vapor", "liquid"))
+            check_choice("phase", phase, ("vapor", "liquid", "single"))
         shape, (T, P) = states(T, P)
         Z = self.z_factor(T, P, self.own_fractions, phase)
         if errors == "raise" and np.isnan(Z).any():
             where = name_states(T, P, np.isnan(Z))
             raise NoSolutionError(f"{self.name} has no root at {where}. Its range is {self.range}.")
-        return State(self, T, P, self.own_fractions, Z, shape, mask=errors == "mask")._warned(phase)
+        if phase is None:
+            from ..equilibrium.existence import stable_state
+
+            return stable_state(self, T, P, Z, shape, errors == "mask").warned()
+        return State(self, T, P, self.own_fractions, Z, shape, errors == "mask").warned()
 
     def pressure(self, T: ArrayLike, molar_volume: ArrayLike, *, errors: str = "raise") -> Any:
         """Find the pressure of the mixture as one phase.
@@ -111,7 +113,7 @@ class Model:
         if errors == "raise" and failed.any():
             first = np.argmax(failed)
             raise self._no_pressure(T[first], v[first])
-        self.warn_outside_range(T, P, np.where(P == 0, 1, P * v / (self.R * T)))
+        self.warn_of_limits(T, P, np.where(P == 0, 1, P * v / (self.R * T)))
         return restore(P, shape, failed if errors == "mask" else None)
 
     def for_mixture(self, mixture: Mixture) -> Model:
@@ -149,7 +151,7 @@ class Model:
         return Z
 
     def z_factor(self, T: Array, P: Array, x: Array, phase: str | None = None) -> Array:
-        root = {None: STABLE, "vapor": VAPOR, "liquid": LIQUID}[phase]
+        root = {"vapor": VAPOR, "liquid": LIQUID}.get(phase or "single", STABLE)
         return in_blocks(partial(self._choose_root, root=root), T, P, x, size=self._block)
 
     def ln_phi_at(self, T: Array, P: Array, x: Array, Z: Array) -> Array:
@@ -183,9 +185,10 @@ class Model:
     def _no_pressure(self, T: float, v: float) -> Exception:
         return NoSolutionError(f"{self.name} has no one-phase state at T = {T:.6g} K, {v:.6g} m³/mol.")
 
-    def warn_outside_range(self, T: Array, P: Array, Z: Array) -> None:
-        if not self._has_warned and (outside := self.range.excludes(T, P, Z)).any():
-            self._has_warned = True
+    def warn_of_limits(self, T: Array, P: Array, Z: Array) -> None:
+        if self.kij_caution:
+            warn(RangeWarning(f"{self.kij_caution}."))
+        if (outside := self.range.excludes(T, P, Z)).any():
             where = name_states(T, P, outside)
             warn(RangeWarning(f"{self.name} is outside its range ({self.range}) at {where}."))
 

@@ -49,8 +49,6 @@ class BWRS(HelmholtzModel):
     0.859
     """
 
-    coldest_water = 230.0  # its liquid water is already far out of range there, and soon has no meaning
-
     def __init__(self, mixture: Mixture, *, kij: Kij = None) -> None:
         super().__init__(mixture)
         self.kij, self.missing_kij = kij_matrix(mixture, kij, starling_kij)

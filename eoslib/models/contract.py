@@ -58,9 +58,7 @@ class OnePhase(Protocol):
     has_liquid: bool
     is_ideal: bool
     knows_water: bool  # whether it has constants made for water
-    # The substances whose liquids it dissolves in water, though in truth they separate.
-    wrongly_mixes_with_water: tuple[str, ...]
-    coldest_water: float  # K. Below this it has no liquid water, so water can form no phase of its own.
+    can_flash: bool
 
     @property
     def name(self) -> str: ...
@@ -92,7 +90,8 @@ class OnePhase(Protocol):
     def for_mixture(self, mixture: Mixture) -> "OnePhase":
         """The same equation with the same options, for another mixture."""
 
-    def warn_outside_range(self, T: Array, P: Array, Z: Array) -> None: ...
+    def warn_of_limits(self, T: Array, P: Array, Z: Array) -> None:
+        """Warn if any state is outside the range, or if a polar pair has no kij."""
 
     @property
     def kij_caution(self) -> str:
@@ -101,6 +100,10 @@ class OnePhase(Protocol):
 
 class TwoPhase(OnePhase, Protocol):
     """What phase equilibrium needs besides. `HelmholtzModel` derives both from its one function."""
+
+    @property
+    def for_phases(self) -> "TwoPhase":
+        """The equation that shares a wet fluid among its phases. It differs where the model mixes water with oil."""
 
     def phase_fugacity(
         self, T: Array, P: Array, x: Array, root: Array, hessian: bool = False

@@ -141,6 +141,10 @@ class QuadraticCubic(KayCubic):
             scale, m = np.sqrt(self._omega_a / self._omega_b * self._b), self._alpha.m(self.omega)
             self._line = np.hstack([scale * (1 + m) * np.sqrt(self.Tc), -scale * m])
 
+    @property
+    def for_phases(self) -> HelmholtzModel:
+        return self
+
     def _root_a(self, T: Array) -> Array:
         if isinstance(self._alpha, Soave) and not np.iscomplexobj(T):
             root_a = np.abs(self._line[:, :1] / np.sqrt(T) + self._line[:, 1:])

@@ -11,7 +11,7 @@ from .quantities import QUANTITIES, heading
 
 ENDS = 5  # states shown from each end of a long table
 PROPERTIES = "vapor_fraction", "Z", "density", "enthalpy", "entropy", "cp", "speed_of_sound", "joule_thomson"
-SHOWN = "T", "P", "phase", *PROPERTIES[:2], "molar_volume", *PROPERTIES[2:], "caution"
+SHOWN = "T", "P", "phase", "vapor_fraction", "water_fraction", "Z", "molar_volume", *PROPERTIES[2:], "caution"
 
 
 def escape(text: object) -> str:

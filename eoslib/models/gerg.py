@@ -6,6 +6,7 @@ Each α is a sum of terms n τ^t δ^d exp(-δ^c) or n τ^t δ^d exp(-η(δ - ε)
 whole equation. The other methods are its derivatives in closed form, for speed and for the last digits.
 """
 
+from copy import copy
 from functools import cached_property
 from itertools import compress
 
@@ -25,8 +26,6 @@ class GERG(HelmholtzModel):
     name = "GERG-2008"
     R = 8.314472  # the equation's own value
     knows_water = True
-    wrongly_mixes_with_water = "isobutane", "isopentane", "n-heptane", "n-nonane"
-    coldest_water = 230.0
     _block = BLOCK
     _takes_single_precision = True
 
@@ -46,6 +45,12 @@ class GERG(HelmholtzModel):
                 f"GERG-2008 does not cover {', '.join(names)}",
                 "leave it out, or use another model such as PR",
             )
+
+    @property
+    def for_phases(self) -> HelmholtzModel:
+        twin = copy(self)
+        twin._terms, twin._volume, twin._temperature = select(self._names, unmixed=True)
+        return twin
 
     @cached_property
     def range(self) -> Range:

@@ -15,6 +15,8 @@ ORDER = 6  # the highest power of δ in an exponent
 POWERS = np.arange(ORDER + 1)
 PARTS = 40  # every t is a whole number of fortieths, and none is below -1
 MANY = 1000  # states. With more, a row at a time is quicker, since it stays in the processor's cache.
+# The equation has no fitted parameters for these with water, so its liquids mix with water as real ones do not.
+MIX_WITH_WATER = {"ethane", "isobutane", "isopentane", "n-heptane", "n-nonane"}
 
 
 @cache
@@ -60,10 +62,12 @@ def ideal_gas_terms(name: str, T: Array, R: float) -> Array:
 class Reducing:
     """The reducing volume or temperature, Y = ΣΣ x_i x_j γ_ij Y_ij (x_i + x_j)/(β_ij x_i + x_j/β_ij)."""
 
-    def __init__(self, names: tuple[str, ...], symbol: str, combined: Array) -> None:
+    def __init__(self, names: tuple[str, ...], symbol: str, combined: Array, unmixed: bool) -> None:
         beta, gamma = np.ones((2, len(names), len(names), 1))
         for (i, first), (j, second) in ((a, b) for a in enumerate(names) for b in enumerate(names)):
             if row := pairs().get((first, second)):
+                if unmixed and {first, second} - MIX_WITH_WATER == {"water"}:
+                    row = pairs()["propane", "water"]
                 beta[i, j], beta[j, i] = float(row[f"beta_{symbol}"]), 1 / float(row[f"beta_{symbol}"])
                 gamma[i, j] = gamma[j, i] = float(row[f"gamma_{symbol}"])
         self.beta, self.inverse, self.Y = beta, 1 / beta, gamma * combined[:, :, None]
@@ -231,11 +235,14 @@ def _functions() -> dict[str, list[tuple[float, tuple[float, ...]]]]:
 
 
 @lru_cache(maxsize=32)
-def select(names: tuple[str, ...]) -> tuple[Terms, Reducing, Reducing]:
-    """The terms, the reducing volume and the reducing temperature of these fluids."""
+def select(names: tuple[str, ...], unmixed: bool = False) -> tuple[Terms, Reducing, Reducing]:
+    """The terms, the reducing volume and the reducing temperature of these fluids.
+
+    With `unmixed`, water's pairs with each of MIX_WITH_WATER take the parameters of its pair with propane.
+    """
     Tc, density = (
         np.array([float(fluids()[name][key]) for name in names]) for key in ("Tc_K", "rhoc_mol_m3")
     )
     size = density ** (-1 / 3)
     volume, temperature = (size[:, None] + size) ** 3 / 8, np.sqrt(Tc[:, None] * Tc)
-    return Terms(names), Reducing(names, "v", volume), Reducing(names, "T", temperature)
+    return Terms(names), Reducing(names, "v", volume, unmixed), Reducing(names, "T", temperature, unmixed)

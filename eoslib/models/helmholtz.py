@@ -44,6 +44,10 @@ class HelmholtzModel(Model):
     can_flash = True
     _takes_single_precision = False  # whether its `_isotherms` do
 
+    @property
+    def for_phases(self) -> HelmholtzModel:
+        return WaterByDalton(self)
+
     def residual_helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
         """a_res/RT at T (K) and molar density rho (mol/m³), from the ideal gas at equal T and rho.
 
@@ -160,6 +164,25 @@ class HelmholtzModel(Model):
 
     def ln_phi_at(self, T: Array, P: Array, x: Array, Z: Array) -> Array:
         return self.residual_potentials(T, P / (Z * self.R * T), x, False)[1] - np.log(Z)
+
+
+class WaterByDalton(HelmholtzModel):
+    """A model's other components, with water as an ideal gas in the same volume.
+
+    With no kij for water, an equation mixes it with oil. This gives about the right amount in both oil and gas.
+    """
+
+    def __init__(self, model: HelmholtzModel) -> None:
+        super().__init__(model.mixture)
+        self._model, self.name, self.R = model, model.name, model.R
+        self._is_dry = np.not_equal(model.mixture.substances, "water")[:, None]
+
+    def residual_helmholtz(self, T: Array, rho: Array, x: Array) -> Array:
+        dry = (x * self._is_dry).sum(axis=0)
+        return dry * self._model.residual_helmholtz(T, rho * dry, x * self._is_dry / dry)
+
+    def pseudo_critical_volume(self, x: Array) -> Array:
+        return self._model.pseudo_critical_volume(x * self._is_dry)
 
 
 def _imaginary(a: Array) -> Array:

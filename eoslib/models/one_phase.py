@@ -1,4 +1,4 @@
-"""Is one phase, on its own, more like a vapour, a liquid or a solid?"""
+"""Is one phase, on its own, more like a vapour or a liquid?"""
 
 from typing import Any
 
@@ -6,9 +6,6 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from .contract import OnePhase
-
-FROZEN_SOLID = "the liquid is likely to be frozen solid, as it is below its triple point"
-MAIN_SUBSTANCE, NEARLY_ALL = 0.1, 0.8  # mole fractions, of the feed and of the liquid
 
 
 def reduced_density(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:
@@ -33,18 +30,12 @@ def phase_word(phase: str) -> str:
     return "vapour" if phase == "vapor" else phase
 
 
+def is_split(phase: Any) -> Any:
+    """Whether a name, or each of an array of them, is that of more than one phase."""
+    return np.isin(phase, ("two-phase", "three-phase"))
+
+
 def phases_agree(one: Any, other: Any) -> Any:
     """Whether two names, or arrays of them, could mean the same phase. A dense fluid passes for vapour or liquid."""
     is_dense = (one == "dense") | (other == "dense")
-    return (one == other) | (is_dense & (one != "two-phase") & (other != "two-phase"))
-
-
-def if_liquid(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:
-    """The composition x where the phase is as dense as a liquid, and zeros elsewhere."""
-    return x * (reduced_density(model, T, P, x, Z) > 1)
-
-
-def is_frozen(model: OnePhase, T: Array, z: Array, liquid: Array) -> Array:
-    """Whether a liquid is nearly all one of the feed's main substances, and is below that one's triple point."""
-    melting = model.mixture.triple_points[:, None]
-    return np.asarray(((melting > T) & (z > MAIN_SUBSTANCE) & (liquid > NEARLY_ALL)).any(axis=0))
+    return (one == other) | (is_dense & ~is_split(one) & ~is_split(other))

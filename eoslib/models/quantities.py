@@ -14,6 +14,7 @@ QUANTITIES = {  # by its attribute, if a result has it
     "P": Quantity("P_Pa", "P", "Pa"),
     "phase": Quantity("phase", "phase"),
     "vapor_fraction": Quantity("vapor_fraction", "vapour fraction"),
+    "water_fraction": Quantity("water_fraction", "free water"),
     "Z": Quantity("Z", "Z"),
     "molar_volume": Quantity("molar_volume_m3_mol", "V", "m³/mol"),
     "density": Quantity("density_kg_m3", "density", "kg/m³"),

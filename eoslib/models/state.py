@@ -3,16 +3,16 @@
 from contextlib import suppress
 from functools import cached_property
 from itertools import compress
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from ..errors import InputError, NoSolutionError, PhaseWarning, RangeWarning, warn
+from ..errors import InputError, NoSolutionError
 from ..fluids.ideal_gas import P_ZERO
 from ..numerics.arrays import Array, in_blocks, name_states, restore, take
 from . import display
 from .contract import OnePhase
-from .one_phase import FROZEN_SOLID, if_liquid, is_frozen, label
+from .one_phase import label
 from .quantities import QUANTITIES
 
 
@@ -80,6 +80,11 @@ class Result:
         """kg/m³"""
         return self._model.mixture.molar_masses @ self._x / self._v
 
+    def warned(self) -> Self:
+        """Warn if the model is out of its range or lacks a kij, and return this result."""
+        self._model.warn_of_limits(self._T, self._P, self._Z)
+        return self
+
     def _only(self, k: Array | slice) -> "Result":
         """Some of the states, flat, and masked where they have no answer."""
         raise NotImplementedError
@@ -125,8 +130,6 @@ class Result:
 
 class State(Result):
     """One phase, in SI units and per mole. Residuals are from the ideal gas at equal T and P."""
-
-    _role = ""
 
     @cached_property
     def _residuals(self) -> Array:
@@ -175,8 +178,10 @@ class State(Result):
     @quantity
     def fugacity_coefficients(self) -> Array:
         """One for each component, on the last axis."""
-        ln_phi = in_blocks(self._model.ln_phi_at, self._T, self._P, self._x, self._Z, size=1024)
-        return np.exp(self._where_solved(ln_phi))
+        return np.exp(self._ln_phi(self._model, self._Z))
+
+    def _ln_phi(self, model: OnePhase, Z: Array) -> Array:
+        return self._where_solved(in_blocks(model.ln_phi_at, self._T, self._P, self._x, Z, size=1024))
 
     @quantity
     def enthalpy(self) -> Array:
@@ -210,48 +215,19 @@ class State(Result):
         """dT/dP at constant enthalpy, K/Pa."""
         return self._RT * self._residuals[3] / (self._P * self._caloric[0])
 
-    def known_as(self, role: str) -> "State":
-        """This state, labelled as the "vapor" or the "liquid" of an equilibrium, whatever its density suggests."""
-        self._role = role
-        return self
-
     def _only(self, k: Array | slice) -> "State":
         T = self._T[k]
-        part = State(self._model, T, self._P[k], take(self._x, k), self._Z[k], T.shape, mask=True)
-        return part.known_as(self._role)
+        return State(self._model, T, self._P[k], take(self._x, k), self._Z[k], T.shape, mask=True)
 
     def _phase_names(self) -> Array:
         with np.errstate(all="ignore"):
-            phase = label(self._model, self._T, self._P, self._x, self._Z)
-        named = np.where(phase == "dense", phase, self._role) if self._role else phase
-        return np.where(np.isnan(self._Z), "", named)
-
-    def _frozen(self) -> Array:
-        model, T = self._model, self._T
-        if T.min(initial=np.inf) > model.mixture.triple_points.max():  # as nearly always, and it saves time
-            return np.zeros(T.size, bool)
-        return is_frozen(model, T, self._x, if_liquid(model, T, self._P, self._x, self._Z))
+            return np.where(np.isnan(self._Z), "", label(self._model, self._T, self._P, self._x, self._Z))
 
     def _cautions(self) -> dict[str, Array]:
-        missing = "no such phase at this state" if self._role else "no answer"
-        return super()._cautions() | {FROZEN_SOLID: self._frozen(), missing: np.isnan(self._Z)}
-
-    def _warned(self, phase: str | None) -> "State":
-        """Give the model's warnings, and return this state. A phase that the caller named may be supercooled."""
-        self._model.warn_outside_range(self._T, self._P, self._Z)
-        if self._model.kij_caution:
-            warn(RangeWarning(f"{self._model.kij_caution}."))
-        if phase is None and (frozen := self._frozen()).any():
-            warn(PhaseWarning(f"At {name_states(self._T, self._P, frozen)}, {FROZEN_SOLID}."))
-        return self
+        return super()._cautions() | {"no answer": np.isnan(self._Z)}
 
     def _repr_html_(self) -> str:
-        if self._role:
-            return self._table(f"One phase of an equilibrium, calculated with {self._model.name}")
         return self._table(f"Calculated with {self._model.name} as one phase, with no test for a split")
 
     def __repr__(self) -> str:
-        assumed = "" if self._role else ", taken as one phase"
-        return (
-            f"<{self._model.name} state{assumed}: T = {self.T} K, P = {self.P} Pa, Z = {np.round(self.Z, 5)}>"
-        )
+        return f"<{self._model.name} state: T = {self.T} K, P = {self.P} Pa, Z = {np.round(self.Z, 5)}>"

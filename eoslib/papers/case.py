@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..comparison.reference import reference_model, weaknesses
-from ..equilibrium.flash import flash
 from ..equilibrium.flash_result import Flash
-from ..errors import InputError, NoSolutionError, attempt, reading_parameters
+from ..errors import InputError, reading_parameters
 from ..fluids.kij import Kij, among
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, model
@@ -18,6 +17,7 @@ from ..models.contract import Range
 from ..report.document import Document
 from ..report.page import Footnote, Section
 from ..report.request import OPTIONS
+from ..report.study import operating_flash
 from ..report.tabulation import Tabulation
 from ..report.user_units import Units
 from ..running.parameters import check_names
@@ -47,10 +47,7 @@ class Case(Document):
         self.T, self.P = self.conditions.T, self.conditions.P
         self.units: Units = self.conditions
         self.pr = model("PR", self.gas, kij=self.kij)
-        found = attempt(lambda: flash(self.pr, self.T, self.P)).answer
-        if found is None:
-            raise NoSolutionError(f"PR cannot find this fluid's phases at {self.state}. Check both units.")
-        self.flash = found
+        self.flash = operating_flash(self.pr, self.conditions)
         self.lacking: set[str] = set()  # equations that were asked for, but have no constants for this gas
 
     def section(self, title: str, kind: str = "") -> Section:
@@ -101,8 +98,8 @@ class Case(Document):
         text = f"At {self.state}, PR finds {phase_text(f)}."
         if not self.pr.range.holds_at(f.T, f.P, f.Z):
             text += f" That is outside its range, {self.range_text(self.pr.range)}."
-        if f.two_phase and dict(zip(self.gas.substances, f.x)).get("water", 0) > 0.5:
-            text += " That one is water. To run the method on the dry gas, leave the water out of the composition."
+        if f.water_fraction:
+            text += " To run the method on the dry gas, leave the water out of the composition."
         if f.caution:
             text += f" Take care: {f.caution}."
         answer.text(text, "The phase.")
@@ -130,7 +127,7 @@ class Case(Document):
 
 
 def two_phase(rows: Any, headings: Collection[str]) -> Footnote:
-    text = "The fluid splits in two here, so a one-phase value belongs to no real state."
+    text = "The fluid splits or freezes here, so a one-phase value belongs to no real state."
     return Footnote(SPLIT, text, rows, headings)
 
 
@@ -140,7 +137,9 @@ def reference_splits(rows: Any, headings: Collection[str]) -> Footnote:
 
 
 def phase_text(f: Flash) -> str:
+    if f.water_fraction:
+        count = "three" if f.phase == "three-phase" else "two"
+        return f"{count} phases, with {100 * f.water_fraction:.3g} mol % as free water"
     if f.two_phase:
-        denser = 1 - f.vapor_fraction - f.light_liquid_fraction
-        return f"two phases, with {100 * denser:.3g} mol % in the denser one"
+        return f"two phases, with {100 * f.liquid_fraction:.3g} mol % in the denser one"
     return PHASES[f.phase]

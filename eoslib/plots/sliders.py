@@ -160,7 +160,7 @@ class Explorer:
             with beyond_range():  # views give their own notices
                 frame = self.view(**values)
         except (InputError, NoSolutionError) as error:
-            return Frame(notices=[str(error)])
+            return Frame(notices=[error.for_reader()])
         axes = frame.axes or self.axes
         own = (xy for xy in frame.series.values() if getattr(xy, "kind", "") == "your point")
         for where, limits in zip(next(own, ()), (axes.xlim, axes.ylim)):

@@ -16,6 +16,7 @@ from ..errors import InputError, NoSolutionError, check_choice
 from ..models.base import Model
 from ..numerics.arrays import Array, finite
 from .cubics import DECIMALS, NARROWEST, NODES, CubicSection, fit_sections, spreadsheet_row
+from .obstacles import no_answer
 from .phase_changes import along_isobars
 from .pieces import COLUMNS, INSET, NO_NATURAL_ZERO, check_tolerance, flash_table
 
@@ -115,8 +116,9 @@ def fit_isobar(model: Model, P: float, T_range: Sequence[float], tolerance: floa
             tables[T.tobytes()] = isobar_table(model, P, T)
         found = tables[T.tobytes()][key].to_numpy()
         if (failed := T[np.isnan(found)]).size:
+            cause = no_answer(model, failed[0], P).cause
             raise NoSolutionError(
-                f"{model.name} has no answer at {failed[0]:.6g} K on this isobar; choose another range or model."
+                f"At {failed[0]:.6g} K on this isobar, {cause}; choose another range or model."
             )
         return found
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..equilibrium.envelope import envelope
+from ..equilibrium.flash import flash
 from ..errors import NoSolutionError, beyond_range
 from ..models.base import Model
 from .pieces import Span, rounded
@@ -33,6 +34,12 @@ class Obstacle(NoSolutionError):
     def __str__(self) -> str:
         arguments = "T_range=({0[0]:g}, {0[1]:g}), P_range=({1[0]:g}, {1[1]:g})".format
         return self.explained(f"{self.T:.4g} K and {self.P / 1e5:.4g} bar", arguments)
+
+
+def no_answer(model: Model, T: float, P: float) -> Obstacle:
+    with beyond_range():
+        reason = flash(model, T, P, errors="mask").reason
+    return Obstacle(f"{model.name} has no answer" + (f", as {reason}" if reason else ""), T, P)
 
 
 def landmarks(model: Model) -> list[Obstacle]:

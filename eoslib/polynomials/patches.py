@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..models.base import Model
+from ..models.one_phase import is_split
 from ..numerics.arrays import Array
-from .obstacles import Obstacle
+from .obstacles import Obstacle, no_answer
 from .pieces import COLUMNS, INSET, ONE_PHASE_ONLY, flash_table, least_squares
 from .regions import CHECKED, DIGITS, FITTED, NODES, Region, horner
 
@@ -66,18 +67,16 @@ def fit_patch(model: Model, region: Region, scales: Mapping[str, float]) -> Patc
     if fitted.all() or not fitted.any():
         raise Obstacle("the fluid boils within a few millionths of a kelvin", *region.middle())
     table = flash_table(model, T, P, NAMES)
-    split = (table["phase"] == "two-phase").to_numpy()
+    split = is_split(table["phase"])
     values = {
         name: table[COLUMNS[name]].to_numpy()
         for name in NAMES
         if not (name in ONE_PHASE_ONLY and split.any())
     }
-    for cause, where in (
-        (f"{model.name} has no answer", np.isnan([*values.values()]).any(axis=0)),
-        ("a second phase comes and goes", split != (split.mean() > 0.5)),
-    ):
-        if where.any():
-            raise Obstacle(cause, T[where][0], P[where][0])
+    if (failed := np.isnan([*values.values()]).any(axis=0)).any():
+        raise no_answer(model, T[failed][0], P[failed][0])
+    if (odd := split != (split.mean() > 0.5)).any():
+        raise Obstacle("a second phase comes and goes", T[odd][0], P[odd][0])
 
     y = region.y(P)
     terms = region.x(T, y)[:, None] ** POWERS[:, 0] * y[:, None] ** POWERS[:, 1]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..equilibrium.flash import flash
 from ..equilibrium.flash_result import Flash
+from ..equilibrium.water import MELTS
 from ..errors import beyond_range
 from ..models.base import Model
 from ..numerics.arrays import Array
@@ -51,13 +52,15 @@ def _changes(flash_at: Callable[[Array, Array], Flash], fixed: Array, grid: Arra
 
 
 def _changed(f: Flash) -> Array:
-    """The steps over which the phase changes in name, and also in number or in density.
+    """The steps over which a phase comes or goes, ice melts, or the phase changes in name and in density.
 
-    Where there would be three phases, one takes another's place. That shows in the caution, in the liquid's
-    main component, or in whether the lighter phase is a gas.
+    One phase may take another's place. That shows in the caution, in the liquid's main component, or in whether
+    the lighter phase is a gas.
     """
     is_gas = f.vapor.Z.filled(0) > 0.3  # type: ignore[union-attr]
     names = f.phase.filled(""), f.caution, f.x.filled(0).argmax(axis=-1), is_gas
     renamed = np.any([name[:, :-1] != name[:, 1:] for name in names], axis=0)
     jumps = np.abs(np.diff(np.log(f.density.filled(np.nan)))) > JUMP
-    return renamed & (jumps | np.diff(f.two_phase.filled(False)))
+    has_water = f.water_fraction.filled(0) > 0
+    present = [f.fluid_splits().reshape(has_water.shape), has_water, has_water & (f.T.data < MELTS)]
+    return (renamed & jumps) | np.diff(present).any(axis=0)

@@ -19,7 +19,7 @@ from ..equilibrium.phase_kind import for_equilibrium
 from ..errors import InputError, NoSolutionError, check_choice, check_errors
 from ..models.base import Model
 from ..numerics.arrays import Array, finite, in_blocks, name_states, restore, states
-from .obstacles import Obstacle, Span, landmarks, windows_beside
+from .obstacles import Obstacle, Span, landmarks, no_answer, windows_beside
 from .patches import NAMES, POWERS, Patch, fit_patch
 from .pieces import (
     COLUMNS,
@@ -215,7 +215,7 @@ def _fit(model: Model, T_range: Span, P_range: Span, tolerance: float, known: li
     T, P = np.reshape(np.meshgrid(T_range, P_range), (2, -1))
     corners = flash_table(model, T, P, NO_NATURAL_ZERO)
     if (failed := corners.isna().any(axis=1).to_numpy()).any():
-        raise Obstacle(f"{model.name} has no answer", T[failed][0], P[failed][0])
+        raise no_answer(model, T[failed][0], P[failed][0])
     scales = {name: np.ptp(corners[COLUMNS[name]]) for name in NO_NATURAL_ZERO}
     try:
         found = regions(model, T_range, P_range)

@@ -8,7 +8,7 @@ from ..comparison.reference import USUAL_UNCERTAINTY, line_uncertainty, weakness
 from ..models import REFERENCE
 from ..models.shift import SHIFTED, unshifted
 from . import splitting
-from .choice import ON_THE_LINE, best_for_phases, measured_pair, selected
+from .choice import ON_THE_LINE, best_for_phases, measured_pair, none_is_good, selected
 from .page import Section
 from .study import Study
 from .wording import listed, percent
@@ -16,12 +16,13 @@ from .wording import listed, percent
 
 def answer(study: Study) -> Section:
     section, name = Section("The answer", "answer"), selected(study)
-    if study.is_reservoir_fluid:
+    saturation_leads = study.is_reservoir_fluid and not none_is_good(study, name)
+    if saturation_leads:
         splitting.saturation_first(section, study)
     _unused_measurements(section, study)
     _model(section, study, name)
-    if not study.is_reservoir_fluid:
-        splitting.phases(section, study)
+    if not saturation_leads:
+        (splitting.saturation_first if study.is_reservoir_fluid else splitting.phases)(section, study)
     splitting.water(section, study)
     if remarks := [*splitting.cautions(study), *_doubts(study)]:
         section.bullets(remarks)
@@ -31,6 +32,7 @@ def answer(study: Study) -> Section:
 
 def _row(study: Study, name: str) -> dict[str, object]:
     table = study.deciding.table if study.deciding else pd.DataFrame(columns=["density_error_pct"])
+    name = REFERENCE if none_is_good(study, name) else name
     return {
         "best_model": name,
         "density_error_pct": table["density_error_pct"].get(name, np.nan),
@@ -66,7 +68,13 @@ def _model(section: Section, study: Study, name: str) -> None:
             "No model can be recommended for this window.",
         )
         return
-    if study.deciding:
+    if study.deciding and none_is_good(study, name):
+        lead = f"No simpler equation is good here: use {REFERENCE}."
+        sentences = [
+            f"If your program lacks it, the nearest is {name}.",
+            *_in_density(study, study.deciding, name),
+        ]
+    elif study.deciding:
         lead, sentences = f"Use {name}.", _in_density(study, study.deciding, name)
     else:
         lead = f"Use {name}, and check it against measurements."
@@ -77,7 +85,8 @@ def _model(section: Section, study: Study, name: str) -> None:
     if study.near_splitting and name != REFERENCE:
         sentences += _in_phases(study, name)
     on_reference = study.deciding and study.deciding is study.against_reference
-    if on_reference and study.judge.name == REFERENCE and not (study.water or weaknesses(study.dry)):
+    is_sound = study.judge.name == REFERENCE and not (study.water or weaknesses(study.dry))
+    if on_reference and is_sound and not none_is_good(study, name):
         sentences.append(f"If your program has {REFERENCE} itself, prefer it for density.")
     section.text(" ".join(sentences), lead)
 

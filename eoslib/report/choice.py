@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..comparison.default_model import trust
 from ..comparison.envelopes import mean_gap
 from ..comparison.reference import ComponentPair, line_uncertainty, weak_pairs
 from ..models import REFERENCE
@@ -10,6 +11,7 @@ from ..models.shift import SHIFTED
 from .study import CUBICS, Study
 
 PER_KELVIN = 2.0  # %: about what a kelvin does to a vapour pressure near room temperature
+POOR_MEAN, POOR_WORST = 2.0, 7.0  # %, in density: beyond either, no one would design with the model
 IN_BULK = 0.05  # x_i x_j: measurements on a pair speak for a fluid that has this much of it
 ON_THE_LINE = {  # the measured quantities that test each line
     "dew": ("dew point", "saturation pressure"),
@@ -55,6 +57,16 @@ def selected(study: Study) -> str:
     # These are tied, so take the one that suits the most purposes.
     order = REFERENCE, SHIFTED[cubic], cubic, SHIFTED["SRK"], SHIFTED["PR"], *CUBICS, *tied
     return next((name for name in order if name in tied), "")
+
+
+def none_is_good(study: Study, name: str) -> bool:
+    """Whether even the `selected` model is far from a reference whose density is trusted for this fluid."""
+    if not (
+        name and study.deciding and study.deciding is study.against_reference and trust(study.dry).reference
+    ):
+        return False
+    row = study.deciding.table.loc[name]
+    return bool(row["density_error_pct"] > POOR_MEAN or row["density_worst_pct"] > POOR_WORST)
 
 
 def _phase_costs(study: Study, best: str) -> pd.Series:

@@ -129,5 +129,7 @@ def _isotherm(study: Study, T: float, P: np.ndarray) -> pd.DataFrame:
     for name in MODELS:
         with suppress(InputError):  # it does not cover this gas
             equation = reference_model(study.dry)[0] if name == REFERENCE else study.model(name)
-            table[f"Z_{name}"] = np.where(split, np.nan, equation.state(T, P, errors="mask").Z.filled(np.nan))
+            table[f"Z_{name}"] = np.where(
+                split, np.nan, equation.state(T, P, "single", errors="mask").Z.filled(np.nan)
+            )
     return table.assign(Z_two_phase=np.where(split, f.Z.filled(np.nan), np.nan))

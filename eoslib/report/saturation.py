@@ -7,11 +7,11 @@ import numpy as np
 
 from ..equilibrium.bubble_dew import bubble_pressure, dew_pressure, dew_temperature
 from ..equilibrium.flash import flash
-from ..equilibrium.water_content import water_content
-from ..errors import attempt
+from ..errors import attempt, beyond_range
 from ..models.base import Model
 
-WATER_DEW_POINTS = np.arange(150.0, 640.0, 2.0)  # K
+WATER_DEW_POINTS = 640.0, 150.0  # K
+STEPS, ROUNDS = 50, 4  # which narrow those to a ten-thousandth of a kelvin
 
 
 class SaturationPressure(NamedTuple):
@@ -40,20 +40,17 @@ def saturation_pressure(equation: Model, T: float, P: float) -> SaturationPressu
 
 
 def dew_point(equation: Model, P: float) -> float:
-    """The dew point at this pressure. A second liquid that appears inside a liquid does not count as one."""
-
-    def solve() -> float:
-        T = dew_temperature(equation, P).T
-        return np.nan if flash(equation, 0.999 * T, P).light_liquid_fraction else T
-
-    return _or_nan(solve)
+    return _or_nan(lambda: dew_temperature(equation, P).T)
 
 
-def water_dew_point(equation: Model, water: float, P: float) -> float:
-    """Over liquid water, for a gas that has this mole fraction of it."""
-    content = _or_nan(lambda: water_content(equation, WATER_DEW_POINTS, P, errors="mask").filled(1))
-    excess = np.log(np.atleast_1d(content) / water)
-    if not (rises := np.flatnonzero((excess[:-1] < 0) & (excess[1:] >= 0))).size:
-        return np.nan
-    pair = slice(rises[-1], rises[-1] + 2)
-    return 1 / np.interp(0, excess[pair], 1 / WATER_DEW_POINTS[pair])
+def water_dew_point(equation: Model, P: float) -> float:
+    """The warmest temperature at which the flash finds free water or ice, whether or not there is a condensate."""
+    warm, cold = WATER_DEW_POINTS
+    for _ in range(ROUNDS):
+        T = np.linspace(warm, cold, STEPS)
+        with beyond_range():
+            is_wet = flash(equation, T, P, errors="mask").water_fraction.filled(0) > 0
+        if not is_wet.any():
+            return np.nan
+        warm, cold = T[max(is_wet.argmax() - 1, 0)], T[is_wet.argmax()]
+    return float(cold)

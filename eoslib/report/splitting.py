@@ -5,7 +5,8 @@ import pandas as pd
 
 from ..comparison.reference import line_uncertainty
 from ..equilibrium.flash import flash
-from ..equilibrium.missing_phases import CAUTIONS, FREE_WATER, LITTLE_GAS
+from ..equilibrium.missing_phases import REFUSALS
+from ..equilibrium.water import MELTS
 from ..errors import beyond_range
 from ..models.shift import unshifted
 from .choice import selected
@@ -50,6 +51,8 @@ def _headline(study: Study) -> str:
             return f"Whether the {gas} condenses at the operating point depends on what {lump} is."
     if f.light_liquid_fraction:
         return "The fluid separates into two liquids at the operating point."
+    if f.water_fraction:
+        return "The fluid has free water at the operating point."
     if f.two_phase:
         splits = "fluid boils" if study.line == "bubble" else f"{gas} condenses"
         return f"The {splits} at the operating point."
@@ -68,7 +71,7 @@ def _state(study: Study) -> str:
     if f.light_liquid_fraction:
         state = f"two liquids, with {100 * f.light_liquid_fraction:.3g} mol % in the lighter"
     elif f.two_phase:
-        state = f"two-phase, with {100 * (1 - f.vapor_fraction):.3g} mol % liquid"
+        state = f"{f.phase}, with {100 * (1 - f.vapor_fraction):.3g} mol % liquid"
     elif f.phase == "vapor":
         state = "a vapour"
     else:
@@ -124,17 +127,17 @@ def water(section: Section, study: Study) -> None:
     if not study.water:
         return
     dew = study.water_dew_point
-    text = f"By PR, its water dew point at this pressure is {_beside(study, dew)}."
+    text = f"By PR, its water {'frost' if dew < MELTS else 'dew'} point at this pressure is {_beside(study, dew)}."
     lead = "Water condenses at the operating point." if dew > study.conditions.T else "The gas carries water."
     section.text(
         ("No water dew point was found at this pressure." if np.isnan(dew) else text)
-        + f" Ice and hydrates are not modelled, and may form above the water dew point. {LITTLE_GAS}",
+        + " Hydrates are not modelled, and may form above the water dew point.",
         lead,
     )
 
 
 def cautions(study: Study) -> list[str]:
-    """A sentence for each phase that one vapour and one liquid leave out, with where it is likely."""
+    """A sentence for each phase that the flash leaves out, with where it is likely."""
     c = study.conditions
     here, window = _cautions_at(study, c.T, c.P), _cautions_at(study, study.T_grid[:, None], study.P_grid)
     if not (here or window):
@@ -143,24 +146,24 @@ def cautions(study: Study) -> list[str]:
     isobar, remarks = _cautions_at(study, T, c.P), []
     for text in here | window | isobar:
         places = ["at the operating point"] if text in here else []
-        if text == CAUTIONS[FREE_WATER] and np.isfinite(study.water_dew_point):
-            places.append("near or below the water dew point")
-        elif text in isobar:
+        if text in isobar:
             places.append(f"{_span(study, T[isobar[text]])} at this pressure")
         elif text in window:
             cold, P = study.T_grid[window[text].any(axis=1)], study.P_grid[window[text].any(axis=0)]
             pressures = " to ".join(dict.fromkeys(map(c.pressure, P[[0, -1]])))
             places.append(f"{_span(study, cold)}, at {pressures}")
-        remarks.append(f"Take care: {text} {', and '.join(places)}.")
-    return [*remarks, "The numbers here allow for two fluid phases at most, and for no solid."]
+        where = ", and ".join(places)
+        remarks.append(
+            f"There is no answer {where}: {text}." if text in REFUSALS else f"Take care: {text} {where}."
+        )
+    return remarks
 
 
 def _cautions_at(study: Study, T: np.ndarray | float, P: np.ndarray | float) -> dict[str, np.ndarray]:
     """Each caution, with the states that it applies to. PR is good at water, and as good as any at the rest."""
     with beyond_range():
-        found = flash(study.pr, T, P, errors="mask").missing_phases()
-    if not study.water:  # then any water is the fluid itself
-        del found[CAUTIONS[FREE_WATER]]
+        f = flash(study.pr, T, P, errors="mask")
+    found = f.missing_phases() | {text: np.ravel(f.reason) == text for text in REFUSALS}
     return {
         text: found[text].reshape(np.broadcast(T, P).shape) for text in sorted(found) if found[text].any()
     }

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..comparison.reference import weaknesses
+from ..comparison.default_model import FALLBACK, trust
+from ..comparison.reference import reference_model, weaknesses
 from ..equilibrium.flash import find_phases
-from ..equilibrium.flash_result import Flash
-from ..equilibrium.missing_phases import CAUTIONS, FREE_WATER, LITTLE_GAS
+from ..equilibrium.flash_result import Flash, names_for_reader
 from ..equilibrium.phase_kind import for_equilibrium
 from ..errors import InputError, beyond_range
 from ..files.analysis import Analysis
@@ -19,7 +19,7 @@ from ..fluids.mixture import Mixture
 from ..models import REFERENCE, with_kij
 from ..models.base import Model
 from ..models.display import PROPERTIES
-from ..models.one_phase import label, phase_word
+from ..models.one_phase import label, phase_word, phases_agree
 from ..models.quantities import QUANTITIES, heading
 from ..models.state import State, joined
 from ..numerics.arrays import Array
@@ -28,7 +28,12 @@ from .user_units import Units
 DEPARTURE = "enthalpy_departure_J_mol"  # from the ideal gas at the same temperature
 COLUMNS = {QUANTITIES[name].column: name for name in PROPERTIES}
 WORDS = {name: QUANTITIES[name].word for name in PROPERTIES}
-WORDS |= {"vapor_fraction": "vapour", "speed_of_sound": "sound"}  # short, for a wide table
+WORDS |= {
+    "vapor_fraction": "vapour",
+    "water_fraction": "water",
+    "speed_of_sound": "sound",
+}  # short, for a wide table
+WATER = "water_fraction"
 OF_ONE_PHASE = "cp", "speed_of_sound", "joule_thomson"
 
 
@@ -44,25 +49,35 @@ class OperatingPoint:
 
 
 def state_table(cases: Sequence[OperatingPoint], name: str) -> pd.DataFrame:
-    """A row for each case, with a list of `notes`. One that cannot be used has its reason under `error`."""
-    rows = rows_of(cases, mixtures_of(cases), name)
+    """A row for each case, with a list of `notes`. One that cannot be used has its reason under `error`.
+
+    With no `name`, each row is by the most accurate model that we have for it.
+    """
+    gases = mixtures_of(cases)
+    rows = rows_of(cases, gases, name) if name else best_rows(cases, gases)
     for row, case in zip(rows, cases):
         notes = [] if case.analysis.error else [*case.analysis.notes, *row["notes"], *case.notes]
         error = case.analysis.error or row["error"]
         row |= {"notes": notes, "error": error}
     heads = pd.DataFrame(
-        [(case.analysis.name, name, case.T, case.P) for case in cases],
+        [(case.analysis.name, row["model"], case.T, case.P) for case, row in zip(cases, rows)],
         columns=["sample", "model", "T_K", "P_Pa"],
     )
-    columns = ["phase", *COLUMNS, "molar_mass_g_mol", "notes", "error", DEPARTURE]
+    columns = ["phase", *COLUMNS, "molar_mass_g_mol", "notes", "error", DEPARTURE, WATER]
     return pd.concat([heads, pd.DataFrame(rows, columns=columns)], axis=1)
+
+
+def shown_columns(table: pd.DataFrame) -> dict[str, str]:
+    """COLUMNS, with the free water beside the vapour if there is any."""
+    first, *rest = COLUMNS.items()
+    return dict([first, (WATER, WATER), *rest]) if (table[WATER] > 0).any() else COLUMNS
 
 
 def readable(table: pd.DataFrame, units: Units) -> pd.DataFrame:
     """Its phase and properties, under headings that give their units."""
-    liquids = (table["phase"] == "two-phase") & (table["vapor_fraction"] == 0)
-    shown = table[["phase"]].map(phase_word).mask(liquids, "two liquids", axis=0)
-    for key, name in COLUMNS.items():
+    phase = names_for_reader(*(table[key].to_numpy() for key in ("phase", "vapor_fraction", WATER)))
+    shown = pd.DataFrame({"phase": phase}, table.index).map(phase_word)
+    for key, name in shown_columns(table).items():
         if key in table:
             shown[heading(WORDS[name], units.label(name))] = units.from_si(name, table[key].astype(float))
     return shown
@@ -74,16 +89,40 @@ def mixtures_of(cases: Sequence[OperatingPoint]) -> list[Mixture | None]:
     return [gases.get(id(case.analysis)) for case in cases]
 
 
+def best_rows(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None]) -> list[dict]:
+    """Each row by the reference where it is trusted and has an answer, and otherwise by the fallback."""
+    trusts = {gas: trust(gas) for gas in filter(None, set(gases))}
+    covered = {gas: found.reference.mixture for gas, found in trusts.items() if found.reference}
+    best = rows_of(cases, [gas and covered.get(gas) for gas in gases], REFERENCE)
+    is_sure = [gas in covered and trusts[gas].in_splits and not row["error"] for gas, row in zip(gases, best)]
+    others = rows_of(cases, [None if sure else gas for gas, sure in zip(gases, is_sure)], FALLBACK)
+    for k, (gas, row, other) in enumerate(zip(gases, best, others)):
+        if gas and gas in covered and (is_sure[k] or _agree_on_one_fluid(row, other)):
+            # A trace that the reference lacks has a stand-in, of another mass.
+            row["density_kg_m3"] *= gas.molar_mass / covered[gas].molar_mass
+            row["molar_mass_g_mol"] = 1000 * gas.molar_mass
+            row["notes"] += [reference_model(gas)[1]] if covered[gas] is not gas else []
+        else:
+            best[k] = other
+    return best
+
+
+def _agree_on_one_fluid(row: dict, other: dict) -> bool:
+    if row["error"] or other["error"] or row["fluid_splits"] or other["fluid_splits"]:
+        return False
+    return bool(row[WATER] or other[WATER] or phases_agree(row["phase"], other["phase"]))
+
+
 def rows_of(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None], name: str) -> list[dict]:
     groups = defaultdict(dict)  # type: ignore[var-annotated]
     for k, (case, gas) in enumerate(zip(cases, gases)):
         if gas:
             groups[gas.components, str(case.kij)][k] = gas
-    rows: list[dict] = [{"error": "", "notes": []} for _ in cases]
+    rows: list[dict] = [{"model": name, "error": "", "notes": []} for _ in cases]
     for group in groups.values():
         T, P = np.array([(cases[k].T, cases[k].P) for k in group]).T
         for k, row in zip(group, states_of(list(group.values()), name, T, P, cases[min(group)].kij)):
-            rows[k] = row
+            rows[k] |= row
     return rows
 
 
@@ -115,9 +154,7 @@ def _explain(row: dict, equation: Model, T: float, P: float, general: list[str],
     caution, unfit, reason = (row.pop(key) for key in ("caution", "unfit", "reason"))
     name, limits, notes, error = equation.name, equation.range, [], ""
     if caution:
-        notes.append(f"{caution[0].upper()}{caution[1:]}; only one vapour and one liquid are modelled.")
-    if row.pop("free_water"):
-        notes.append(LITTLE_GAS)
+        notes.append(f"{caution[0].upper()}{caution[1:]}.")
     if not equation.can_flash:
         ending = f"; {name} has no properties for this one" if unfit else ""
         notes.append(f"{name} cannot flash, so PR tests the phase{ending}.")
@@ -125,7 +162,7 @@ def _explain(row: dict, equation: Model, T: float, P: float, general: list[str],
     if row["outside_range"]:
         notes.append(f"{name} is outside its range ({limits}).")
     if reason:
-        error = f"The flash failed: {reason}."
+        error = f"{name if equation.can_flash else 'PR'} has no answer here: {reason}."
     elif np.isnan(row["Z"]) and not unfit:
         extent = units.range_text(limits, equation.mixture.molar_mass) if units else limits
         error = f"{name} has no root here; its range is {extent}."
@@ -166,8 +203,5 @@ def _solve(equation: Model, pr: Model, T: Array, P: Array, z: Array) -> dict[str
     for key, name in list(COLUMNS.items())[1:]:
         columns[key] = getattr(f if flashes and name not in OF_ONE_PHASE else state, name).filled(np.nan)
     columns[DEPARTURE] = columns["enthalpy_J_mol"] - equation.ideal_gas_terms(T, z)[1]
-    # PR is the best of the models at water, so its cautions serve for all.
-    wary = flashed(pr) if flashes and equation.name != "PR" and "water" in pr.mixture.substances else f
-    missing = wary.missing_phases()
-    columns |= {"caution": joined(missing), "free_water": missing[CAUTIONS[FREE_WATER]]}
-    return columns | {"unfit": unfit, "reason": f.reason}
+    columns |= {WATER: f.water_fraction.filled(np.nan), "fluid_splits": f.fluid_splits()}
+    return columns | {"caution": joined(f.missing_phases()), "unfit": unfit, "reason": f.reason}

@@ -8,10 +8,11 @@ import pandas as pd
 
 from ..comparison.envelopes import compare_envelopes, temperatures
 from ..comparison.ranking import WRONG_PHASE, Comparison, NothingToRank, assess, phases
-from ..comparison.reference import faithful_reference, heavy_ends, phase_judge
+from ..comparison.reference import dried, faithful_reference, heavy_ends, phase_judge
 from ..equilibrium.envelope import Envelope, envelope, envelopes_of
 from ..equilibrium.flash import flash
-from ..errors import Outcome, attempt, beyond_range
+from ..equilibrium.flash_result import Flash
+from ..errors import NoSolutionError, Outcome, attempt, beyond_range
 from ..files.analysis import Analysis
 from ..files.labels import ALKANES
 from ..files.measurements import Measurements
@@ -30,7 +31,6 @@ WITH_ENVELOPES = REFERENCE, *CUBICS, "BWRS", "RK", "vdW", "RKB"
 NEAR = 5.0  # K: a fluid that splits this close to the window needs a model that is good at phases
 CONDENSATE = 0.005  # the mole fraction of heptane and heavier from which a gas is a reservoir fluid
 MOSTLY_LIQUID = 0.25  # the vapour fraction below which two phases are a boiling liquid
-STEAM = 0.5  # a fluid with more water than this is not a wet gas, and is taken whole
 
 
 def _assessed(gas: Mixture, T: np.ndarray, P: np.ndarray, **options: Any) -> Outcome[Comparison]:
@@ -46,11 +46,15 @@ def _assessed(gas: Mixture, T: np.ndarray, P: np.ndarray, **options: Any) -> Out
     return found
 
 
-def dried(gas: Mixture) -> Mixture:
-    if "water" not in gas.substances:
-        return gas
-    amounts = {c: x for c, x in zip(gas.components, gas.fractions) if c.substance != "water"}
-    return Mixture(amounts, normalize=True) if sum(amounts.values()) > 1 - STEAM else gas
+def operating_flash(equation: Model, c: Conditions) -> Flash:
+    """The flash at the operating point. There is nothing to report on a state that cannot exist."""
+    with beyond_range():
+        if reason := flash(equation, c.T, c.P, errors="mask").reason:
+            raise NoSolutionError(
+                f"{equation.name} has no answer for this fluid at {c.place(c.T, c.P)}: {reason}."
+                " Check both units, or choose another state."
+            )
+        return flash(equation, c.T, c.P)
 
 
 class Study:
@@ -78,7 +82,7 @@ class Study:
             f = attempt(lambda: flash(self.judge, conditions.T, conditions.P)).answer
             if f is None or not self.judge.range.holds_at(f.T, f.P, f.Z):
                 self.judge = self.model("PR")
-                f = flash(self.judge, conditions.T, conditions.P)
+                f = operating_flash(self.judge, conditions)
             self.flash = f
         # The other models' envelopes are a fifth of a report's work, so a second core traces them.
         others = (
@@ -208,7 +212,7 @@ class Study:
     @cached_property
     def water_dew_point(self) -> float:
         """By PR at the operating pressure. NaN if there is none."""
-        return water_dew_point(self.pr, self.water, self.conditions.P) if self.water else np.nan
+        return water_dew_point(self.pr, self.conditions.P) if self.water else np.nan
 
     @cached_property
     def condenses_in_window(self) -> bool:

@@ -14,7 +14,7 @@ from ..models import MODELS, REFERENCE
 from ..plots import model_label
 from .answer import liquid_share
 from .page import Section
-from .states import COLUMNS, readable, states_of
+from .states import COLUMNS, WATER, readable, states_of
 from .study import CUBICS, Study
 from .wording import listed, percent
 
@@ -43,6 +43,7 @@ SAVED_PROPERTIES = {
     "cp_J_molK": "cp (J/mol·K)",
     "speed_of_sound_m_s": "speed of sound (m/s)",
     "joule_thomson_K_Pa": "Joule-Thomson (K/bar)",
+    WATER: "free water fraction",
 }
 
 
@@ -73,7 +74,7 @@ def properties(section: Section, study: Study) -> None:
     for name in reversed(MODELS):
         gas = reference.mixture if name == REFERENCE and reference else study.gas
         rows[name] = states_of([gas], name, np.array([c.T]), np.array([c.P]), study.kij, c)[0]
-    table = pd.DataFrame(rows.values(), pd.Index(rows, name="model"), ["phase", *COLUMNS])
+    table = pd.DataFrame(rows.values(), pd.Index(rows, name="model"), ["phase", *COLUMNS, WATER])
     section.text(
         f"All are calculated, at {c.temperature(c.T)} and {c.pressure(c.P)}. Enthalpy and entropy are counted from"
         f" the ideal gases at {c.temperature(298.15)} and one atmosphere. Models without a flash take their phase"
@@ -89,7 +90,7 @@ def properties(section: Section, study: Study) -> None:
     if outside := [name for name, row in rows.items() if row.get("outside_range")]:
         remarks.append(f"These are outside their range here: {', '.join(outside)}.")
     section.bullets(remarks)
-    if study.flash.two_phase:
+    if study.flash.fluid_splits().all():
         _two_phases(section, study)
 
 
@@ -202,7 +203,7 @@ def _rank(section: Section, study: Study, name: str, comparison: Comparison | No
             section.text("", lead)
         if len(rows):
             section.show(shown, 6)
-    left_out = f"{about['two_phase']} are two-phase by {about['phases_by']}"
+    left_out = f"{about['two_phase']} are not one phase by {about['phases_by']}"
     if about["beyond_reference"]:
         left_out += f", and {about['beyond_reference']} are beyond the reference's range"
     notes = [

@@ -132,16 +132,20 @@ def true_volume(gas: Mixture, T: ArrayLike, P: ArrayLike, kij: Kij = None) -> Ar
     """The reference's molar volume. Where the fluid splits or has no reference, it is PR's for all the phases."""
     _, (T, P) = flatten(np.asarray(T, float), np.asarray(P, float))
     with beyond_range():
-        f = flash(model("PR", gas, kij=kij), T, P)
+        pr = model("PR", gas, kij=kij)
+        f = flash(pr, T, P, errors="mask")
+        # A state that the flash refuses is marked in every table, so any volume will do for it.
+        by_pr = np.where(f.reason == "", f.molar_volume.data, pr.state(T, P, "single").molar_volume)
         if not (covering := reference(gas)):
-            return f.molar_volume
-        volume = covering[REFERENCE].state(T, P, errors="mask").molar_volume
-    return np.where(f.two_phase | volume.mask, f.molar_volume, volume.data)
+            return by_pr
+        volume = covering[REFERENCE].state(T, P, "single", errors="mask").molar_volume
+    return np.where(f.two_phase.filled(False) | volume.mask, by_pr, volume.data)
 
 
 def _splits(judge: Model, T: Array, P: Array) -> Array:
+    """Where the fluid is not one phase, as it splits or freezes."""
     with beyond_range():
-        return flash(judge, T, P, errors="mask").two_phase.filled(False)
+        return flash(judge, T, P, errors="mask").two_phase.filled(True)
 
 
 def _is_liquid(equation: Model, T: Array, volume: Array) -> Array:
@@ -163,7 +167,9 @@ class AtPressures:
         self.gas, self.equations = gas, equations
         _, (self.T, self.P) = flatten(np.asarray(T, float), np.asarray(P, float))
         with beyond_range():
-            self._states = {name: m.state(self.T, self.P, errors="mask") for name, m in equations.items()}
+            self._states = {
+                name: m.state(self.T, self.P, "single", errors="mask") for name, m in equations.items()
+            }
         self._split = _splits(model("PR", gas, kij=kij), self.T, self.P)
 
     def __getitem__(self, quantity: str) -> Tabulation:
@@ -194,7 +200,7 @@ def at_volumes(
             P = judge.pressure(T, v, errors="mask").filled(np.nan)
         # A uniform fluid can have this volume only if it is the stable root at its own pressure.
         positive = np.where(P > 0, P, 1)
-        root = judge.state(T, positive, errors="mask").molar_volume.filled(np.nan)
+        root = judge.state(T, positive, "single", errors="mask").molar_volume.filled(np.nan)
         uniform = np.abs(root / v - 1) < SAME_ROOT
     split = ~uniform | _splits(model("PR", gas, kij=kij), T, np.where(uniform, P, 1))
     if REFERENCE in pressures:  # between its roots it swings wildly, and means nothing

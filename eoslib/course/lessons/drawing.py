@@ -26,7 +26,7 @@ def phase_lines(f: Flash, by: str = "PR") -> dict[str, str]:
 
 
 def out_of_range(models: Mapping[str, Model], T: float, P: float) -> list[str]:
-    Z = {name: m.state([T], P, errors="mask").Z.filled(np.nan).item() for name, m in models.items()}
+    Z = {name: m.state([T], P, "single", errors="mask").Z.filled(np.nan).item() for name, m in models.items()}
     names = [name for name, m in models.items() if not m.range.holds_at(T, P, Z[name])]
     return [f"Outside its range at this T and P: {', '.join(names)}"] if names else []
 

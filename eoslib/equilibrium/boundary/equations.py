@@ -16,9 +16,11 @@ import numpy as np
 
 from ...models.contract import LIQUID, VAPOR, TwoPhase
 from ...numerics.arrays import Array, dot
-from ..missing_phases import cautions, ice_cautions, without_ice
-from ..phase_kind import WILSON, wilson
+from ..missing_phases import flags
+from ..phase_kind import WILSON, is_aqueous, is_water, water_in, wilson
+from ..phases import Phases
 from ..stability import TangentPlane, normalised
+from ..water import keeps_apart, saturation_fugacity
 
 STEP = 1e-5  # of t, for its central difference
 LARGE_K = 100  # from which that step is shortened on an isotherm
@@ -30,8 +32,7 @@ ON_THE_PLANE = -1e-8  # the tangent-plane distance that a converged point's own 
 SAME_ROOT = 0.05  # a phase's Z and the root at that T and P differ by more only if the phase is on a loop
 WILSON_STEPS, START_STEPS = 6, 60  # for the first point: steps with Wilson's K, and steps in all
 NEAR_START = 0.01  # in ln Σ z K: close enough for Newton's method to take over
-ABSENT = -30.0  # ln K of a component that is to stay out of the new phase at first
-NEARLY_ICE = 1.003  # of the model's coldest liquid water: as far as the line of water's dew points is traced
+ABSENT = -30.0  # ln K of free water, which is to stay out of the first drop
 T_STEP = 0.7, 1.4  # the most that one of those steps may change 1/T by, as factors
 
 
@@ -44,8 +45,7 @@ class Boundary:
 
     def conditions(self, t: Array) -> tuple[Array, Array]:
         """T and the feed's composition."""
-        T = np.exp(t)
-        return T, without_ice(self.model, T, self.model.own_fractions)
+        return np.exp(t), self.model.own_fractions
 
     def difference_step(self, X: Array) -> Array | float:
         return STEP
@@ -139,7 +139,7 @@ class Boundary:
         return self.model.pseudo_critical_volume(self.conditions(Y[-2])[1] * np.expm1(Y[:-3])) > 0
 
     def examine(self, Y: Array) -> tuple[Array, Array, Array]:
-        """Whether no third phase comes first at each point, the cautions there, and that third phase."""
+        """Whether no third phase comes first at each point, its FLAGS, and that third phase."""
         T, P, z, Z, w, Z_new = self.unpack(Y)
         z = np.maximum(z, 0)
         dew, new = self.is_dew(Y), normalised(Y[:-3], z)[0]
@@ -153,27 +153,30 @@ class Boundary:
         on_roots = np.abs([Z_root / Z - 1, new_root / Z_new - 1]).max(axis=0) < SAME_ROOT
         stable = (distance > ON_THE_PLANE) & on_roots
         stable |= (z > 0).sum(axis=0) == 1  # a pure fluid has no third phase
-        caution = cautions(self.model, T, P, z, test.activity, ~stable, np.where(dew, w, z))
-        if self.model.coldest_water:  # z may have lost its water
-            caution |= ice_cautions(self.model, T, P, self.model.own_fractions, plane)
-        return stable, caution, trial
+        feed = Phases.single(z, Z, z * np.exp(plane))
+        feed.third[~stable] = np.finfo(float).tiny  # how much is not known, so it is a caution only
+        return stable & ~self.sheds_water(Y), flags(self.model, T, P, feed), trial
 
-    def start(self, P: float, dew: bool, first: int | None = None) -> Array | None:
-        """A dew or bubble point at a low pressure, by successive substitution from Wilson's K.
+    def sheds_water(self, Y: Array) -> Array:
+        """Where the feed has free water, or the new phase is water. These equations hold for neither."""
+        if "water" not in self.model.mixture.substances:
+            return np.zeros(Y.shape[1], bool)
+        T, P, z, Z, w, Z_new = self.unpack(Y)
+        fugacity = water_in(self.model, z * np.exp(self.model.ln_phi_at(T, P, z, Z)))
+        is_free = ~(fugacity < saturation_fugacity(self.model, T, P)) | is_aqueous(self.model, T, P, w, Z_new)
+        return keeps_apart(self.model, T, z) & is_free
 
-        With `first`, the new phase starts as that component alone.
-        """
+    def start(self, P: float, dew: bool) -> Array | None:
+        """A dew or bubble point at a low pressure, by successive substitution from Wilson's K."""
         model, pressure = self.model, np.array([P])
         sign, heat = (-1 if dew else 1), WILSON * (1 + model.omega) * model.Tc
-        only = 0 if first is None else np.where(np.arange(len(heat)) == first, 0, ABSENT)[:, None]
-        of_water = first is not None and model.mixture.substances[first] == "water"
         roots = np.array([LIQUID, VAPOR] if dew else [VAPOR, LIQUID])
-        coldest = NEARLY_ICE * model.coldest_water if of_water else 0
-        T, w = np.maximum(model.kay_constants(model.own_fractions)[0], coldest), model.own_fractions
+        z = w = model.own_fractions
+        T = model.kay_constants(z)[0]
+        dry_drop = ABSENT * (is_water(model) & keeps_apart(model, T, z) & dew)
         for iteration in range(START_STEPS):
-            z = self.conditions(np.log(T))[1]
             if iteration < WILSON_STEPS:
-                ln_K = sign * wilson(model, T, pressure) + only
+                ln_K = sign * wilson(model, T, pressure) + dry_drop
             else:
                 ln_phi = model.phase_fugacity(T.repeat(2), pressure.repeat(2), np.hstack([w, z]), roots)[1]
                 ln_K = ln_phi[:, 1:] - ln_phi[:, :1]
@@ -181,10 +184,7 @@ class Boundary:
             excess = (ln_K - u)[0]  # ln Σ z K, which is zero on the boundary
             if iteration > WILSON_STEPS and not abs(excess.item()) > NEAR_START:
                 break
-            if iteration > WILSON_STEPS and T.item() == coldest and excess.item() < 0:
-                return None
             T = 1 / np.clip(1 / T + sign * excess / dot(w, heat), T_STEP[0] / T, T_STEP[1] / T)
-            T = np.maximum(T, coldest)
         Y = self.near(T, pressure, u, roots)
         return Y if Y is not None and self.is_dew(Y).all() == dew else None
 

@@ -7,13 +7,12 @@ import numpy as np
 from ...models.contract import STABLE, OnePhase, TwoPhase
 from ...numerics.arrays import Array
 from ..phase_kind import is_aqueous
+from ..water import keeps_apart, solver_of
 from .continuation import Curve, follow
-from .equations import NEARLY_ICE, Boundary
+from .equations import Boundary
 
 P_START, P_MAX = 1e5, 100e6  # Pa
-# Water's line may end in ice at 1 bar, or have a branch of its own in a liquid.
-WATER_STARTS = P_START, 30e5, 300e5
-MAX_CURVES = 8  # water, hydrocarbons and CO2 each have a dew line, and then there are the bubble lines
+MAX_CURVES = 8  # hydrocarbons, H2S and CO2 may each have a dew line, and then there are the bubble lines
 AT_THE_END = 1.01  # a pressure within this factor of a limit has reached it
 COLDEST_K, COLDEST_TR = 60.0, 0.3  # the lower of these is below every freezing point
 
@@ -26,25 +25,27 @@ def lowest_temperature(model: OnePhase) -> float:
 
 
 def trace(model: TwoPhase, P_min: float) -> Traced:
-    """Each curve, metastable stretches included, with which of its points are stable and their cautions."""
+    """Each curve, metastable stretches included, with which of its points are stable and their FLAGS."""
     known = _traced.setdefault(model, {})
     if P_min not in known:  # arrays only, as a Curve would keep its model alive for ever
         known[P_min] = [(curve.Y, curve.tangent, *rest) for curve, *rest in _trace(model, P_min)]
     return [
-        (Curve(Boundary(model), Y, tangent), stable, caution) for Y, tangent, stable, caution in known[P_min]
+        (Curve(Boundary(solver_of(model)), Y, tangent), stable, caution)
+        for Y, tangent, stable, caution in known[P_min]
     ]
 
 
 def _trace(model: TwoPhase, P_min: float) -> Traced:
-    boundary, ln_T_min = Boundary(model), np.log(lowest_temperature(model))
+    boundary, ln_T_min = Boundary(solver_of(model)), np.log(lowest_temperature(model))
     rising = np.eye(len(model.own_fractions) + 3)[:, -1:]
     traced: Traced = []
     corners: list[tuple[Array, ...]] = []
 
     def finished(Y: Array) -> bool:
-        is_icy = np.exp(Y[-2, 0]) < NEARLY_ICE * model.coldest_water
-        if is_icy and is_aqueous(model, boundary.unpack(Y)[4]):
-            return True
+        if "water" in model.mixture.substances:  # a curve that has turned to free water is of no use
+            T, P, z, _, w, Z_new = boundary.unpack(Y)
+            if (keeps_apart(model, T, z) & is_aqueous(model, T, P, w, Z_new)).all():
+                return True
         return not (np.log(P_min) < Y[-1, 0] < np.log(P_MAX) and Y[-2, 0] > ln_T_min)
 
     def add(start: Array | None) -> None:
@@ -62,12 +63,6 @@ def _trace(model: TwoPhase, P_min: float) -> Traced:
                 corners.append((*np.exp(curve.Y[-2:, [k]]), third[:, [k]], np.full(2, STABLE)))
 
     add(boundary.start(P_START, dew=True))
-    names, present = np.array(model.mixture.substances), model.mixture.fractions > 0
-    if "water" in names[present] and present.sum() > 1:  # water and the heaviest of the rest condense apart
-        for P in WATER_STARTS:
-            add(boundary.start(P, dew=True, first=int(np.argmax(names == "water"))))
-        heaviest = np.argmax(present * (names != "water") * model.mixture.Tc)
-        add(boundary.start(P_START, dew=True, first=int(heaviest)))
     if not any(curve.Y[-1, -1] < np.log(AT_THE_END * P_min) and stable[-1] for curve, stable, _ in traced):
         add(boundary.start(P_START, dew=False))
     while corners and len(traced) < MAX_CURVES:

@@ -40,7 +40,8 @@ def _compressibility_chart() -> Picture:
     )
     Pr = np.linspace(0.01, 7, 200)
     series = {
-        f"Tr = {Tr}": (Pr, simple.state(100 * Tr, 1e6 * Pr).Z) for Tr in (1.0, 1.1, 1.2, 1.37, 1.6, 2.0)
+        f"Tr = {Tr}": (Pr, simple.state(100 * Tr, 1e6 * Pr, "single").Z)
+        for Tr in (1.0, 1.1, 1.2, 1.37, 1.6, 2.0)
     }
     reading = {"the paper's printed reading": Trace([0.67], [0.9], "printed")}
     title = "Figure 2. The generalised compressibility chart, calculated with Lee-Kesler"

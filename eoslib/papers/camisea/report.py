@@ -46,7 +46,7 @@ class OneReading(Ideal):
 
     def __init__(self, chart: Model, T: float, P: float) -> None:
         super().__init__(chart.mixture)
-        self.Z = chart.state(T, P).Z
+        self.Z = chart.state(T, P, "single").Z
         self.R = self.Z * R
         self.off_chart = not chart.range.holds_at(T, P, self.Z)
         reason = "the chart runs from Tr = 0.3 to 4, and up to Pr = 10"
@@ -145,7 +145,9 @@ def _obstacle(f: Flash, table: Tabulation) -> str:
         return "the pressure is too high"
     if table.two_phase.all():
         return f"the fluid has two phases at all {len(table.values)} volumes"
-    return {"liquid": "the fluid is a liquid", "two-phase": "the fluid has two phases"}.get(f.phase, "")
+    if f.two_phase:
+        return f"the fluid has {'three' if f.phase == 'three-phase' else 'two'} phases"
+    return "the fluid is a liquid" if f.phase == "liquid" else ""
 
 
 def _picks(f: Flash, table: Tabulation, by_rule: pd.Series, by_reference: pd.Series) -> dict[str, str]:

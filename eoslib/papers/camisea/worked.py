@@ -96,7 +96,7 @@ def isotherms(
 def read_chart(T: float = T_PAPER, P: float = P_PAPER, fractions: Array | None = None) -> float:
     """Z from the generalised chart, at T (K) and P (atm)."""
     Tc, Pc, _ = pseudo_critical(INPUTS, fractions)
-    return model("Lee-Kesler", pseudo_fluid(Tc, Pc, 0)).state(T, P * ATM).Z
+    return model("Lee-Kesler", pseudo_fluid(Tc, Pc, 0)).state(T, P * ATM, "single").Z
 
 
 def corrected(volumes: Array = VOLUMES) -> pd.DataFrame:

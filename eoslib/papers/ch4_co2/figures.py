@@ -29,7 +29,7 @@ def calculator() -> dict[str, Picture]:
 def against_pressure() -> dict[str, Picture]:
     """Figures 3 to 5."""
     models = {"GERG-2008": model("GERG-2008", GAS)} | _both_readings(GAS)
-    states = {name: equation.state(T_PAPER, BAR * 1e5) for name, equation in models.items()}
+    states = {name: equation.state(T_PAPER, BAR * 1e5, "single") for name, equation in models.items()}
     Z = {name: Trace(BAR, state.Z, model=models[name].name) for name, state in states.items()}
     V = {
         name: Trace(BAR, 1e6 * state.molar_volume, model=models[name].name) for name, state in states.items()
@@ -51,7 +51,10 @@ def against_pressure() -> dict[str, Picture]:
 
 
 def _composition() -> Picture:
-    lines = {f"{x} % CH4": (BAR, srk_with(x / 100).state(T_PAPER, BAR * 1e5).Z) for x in (100, 75, 50, 25, 0)}
+    lines = {
+        f"{x} % CH4": (BAR, srk_with(x / 100).state(T_PAPER, BAR * 1e5, "single").Z)
+        for x in (100, 75, 50, 25, 0)
+    }
     crossings = {
         f"printed crossing, {x} % CH4": Trace([bar], [1], "printed")
         for x, bar in ((100, 300), (25, 530), (0, 580))
@@ -65,12 +68,14 @@ def against_densities(hwang_table: str) -> dict[str, Picture]:
     pictures, P = {}, np.linspace(1e6, 35e6, 200)
     for number, T in ((6, 225), (7, 350)):
         series = {
-            name: Trace(P / 1e5, m.state(T, P).density, model=m.name)
+            name: Trace(P / 1e5, m.state(T, P, "single").density, model=m.name)
             for name, m in _both_readings(HWANG_GAS).items()
         }
         data = validation(T, hwang_table)
         if data.stand_in:
-            series[data.label] = Trace(P / 1e5, model("GERG-2008", HWANG_GAS).state(T, P).density, "stand-in")
+            series[data.label] = Trace(
+                P / 1e5, model("GERG-2008", HWANG_GAS).state(T, P, "single").density, "stand-in"
+            )
         else:
             series[data.label] = Trace(data.P / 1e5, data.density, "measured")
         title = f"Figure {number}. Density of CH4 + 9.826 % CO2 at {T} K, calculated"
@@ -88,6 +93,6 @@ def _liu() -> Picture:
         series[f"{share}: measured"] = Trace(rows["p_kPa"] / 100, Z, "measured")
         for label, kij in (("kij = 0", 0), ("tabulated kij", None)):
             srk = model("SRK", gas, alpha="Graboski-Daubert", kij=kij)
-            series[f"{share}: SRK, {label}"] = Trace(bar, srk.state(300, bar * 1e5).Z, model="SRK")
+            series[f"{share}: SRK, {label}"] = Trace(bar, srk.state(300, bar * 1e5, "single").Z, model="SRK")
     title = "CH4 + CO2 at 300 K: calculated, and from the densities that Liu et al. measured"
     return line_chart(title, series, Axes("P (bar)", "compressibility factor, Z"))

@@ -148,7 +148,7 @@ def against_pressure(case: Case, along: AtPressures, crossing: Crossing) -> Sect
         f"of {case.fluid} at {units.text('T', case.T)}, calculated",
     )
     returns = units.from_si("P", crossings.set_index("curve").loc[[main], "Z_returns_to_1_Pa"].to_numpy())
-    own = along.equations[main].state([case.T], case.P, errors="mask").Z.filled(np.nan)
+    own = along.equations[main].state([case.T], case.P, "single", errors="mask").Z.filled(np.nan)
     marks: views.Series = {"your point": Trace(units.from_si("P", np.array([case.P])), own, "your point")}
     marks[f"{main}'s Z returns to 1"] = Trace(returns, 0 * returns + 1, "choice")
     section.picture(views.picture(f"Z {of}", views.curves(Z, x, np.array, main) | _ideal(axes) | marks, axes))

@@ -74,7 +74,7 @@ def _score_misprints(card: Scorecard) -> None:
 
 def _score_calculator(card: Scorecard) -> None:
     for form, reading in READINGS.items():
-        Z = np.array([m.state(T_PAPER, P_PAPER).Z for m in equations(GAS, form).values()])
+        Z = np.array([m.state(T_PAPER, P_PAPER, "single").Z for m in equations(GAS, form).values()])
         card.finding = "The mean Z at 15 bar, with Eq. 17 in pressure"
         allow = 5e-4, "0.05 %, as Tc, Pc and omega are not printed"
         card.number(f"mean Z of the three equations {reading}", "0.944", Z.mean(), allow=allow)
@@ -122,14 +122,14 @@ def _score_figure3(card: Scorecard) -> None:
         three = equations(GAS, form)
         first = min(three, key=lambda name: return_to_one(three[name]))
         card.claim(f"Figure 3: first to return to 1 {reading}", "vdW", first)
-        ideal = all(abs(m.state(T_PAPER, 1).Z - 1) < 1e-6 for m in three.values())
+        ideal = all(abs(m.state(T_PAPER, 1, "single").Z - 1) < 1e-6 for m in three.values())
         card.claim(f"Conclusion: Z tends to 1 as P tends to 0 {reading}", "yes", yes(ideal))
 
     card.finding = "The abstract, which swaps the two forces (the text has them right)"
     card.claim(
         "Abstract: the force that prevails at high pressure",
         "attraction",
-        "repulsion" if equations()["SRK"].state(T_PAPER, 1000e5).Z > 1 else "attraction",
+        "repulsion" if equations()["SRK"].state(T_PAPER, 1000e5, "single").Z > 1 else "attraction",
         cause="the body of the paper has the two forces the right way round",
     )
 
@@ -140,7 +140,7 @@ def _score_figure4(card: Scorecard) -> None:
     bar = np.arange(15, 1001)
     for form, reading in READINGS.items():
         volumes = np.array(
-            [1e6 * m.state(T_PAPER, bar * 1e5).molar_volume for m in equations(GAS, form).values()]
+            [1e6 * m.state(T_PAPER, bar * 1e5, "single").molar_volume for m in equations(GAS, form).values()]
         )
         gaps = {
             "V changes little from 600 to 1000 bar": np.ptp(volumes[:, bar >= 600], axis=1).max(),
@@ -154,7 +154,7 @@ def _score_figure4(card: Scorecard) -> None:
                 cause=f"the largest gap is {gap:.0f} cm³/mol, on curves that reach {volumes.max():.0f} at 15 bar;"
                 f" we take a gap under {100 * UNSEEN:g} % of that to be too small to see",
             )
-    worst = bar[np.abs(1 / equations()["SRK"].state(T_PAPER, bar * 1e5).Z - 1).argmax()]
+    worst = bar[np.abs(1 / equations()["SRK"].state(T_PAPER, bar * 1e5, "single").Z - 1).argmax()]
     card.claim(
         "Figure 4: the ideal gas is worst between 100 and 400 bar",
         "yes",
@@ -164,7 +164,10 @@ def _score_figure4(card: Scorecard) -> None:
 
 
 def _score_figure5(card: Scorecard) -> None:
-    Z = {x: srk_with(x).state(T_PAPER, np.arange(1, 1001) * 1e5).Z for x in (0, 0.25, 0.32, 0.5, 0.75, 1)}
+    Z = {
+        x: srk_with(x).state(T_PAPER, np.arange(1, 1001) * 1e5, "single").Z
+        for x in (0, 0.25, 0.32, 0.5, 0.75, 1)
+    }
 
     def crossing(x: float, text: str) -> None:
         item = f"Figure 5: Z returns to 1 (bar), {100 * x:.0f} % CH4"
@@ -214,7 +217,7 @@ def _score_densities(card: Scorecard, hwang_table: str) -> None:
             best = min(check.deviations, key=check.deviations.__getitem__)
             card.claim(f"Conclusion: the best equation at {T} K {reading}", "SRK", best, **basis)
         if T == 225:
-            error = np.abs(equations(HWANG_GAS)["vdW"].state(T, data.P).density / data.density - 1)
+            error = np.abs(equations(HWANG_GAS)["vdW"].state(T, data.P, "single").density / data.density - 1)
             high = data.P > 1e7
             better = high.any() and not high.all() and error[high].mean() < error[~high].mean()
             card.claim("Figure 6: vdW deviates less above 100 bar", "yes", yes(better), **basis)

@@ -50,7 +50,7 @@ def calculate(gas: Mixture = GAS, T: float = T_PAPER, P: float = P_PAPER) -> pd.
     energies = {f"{symbol} (J/mol{' K' if symbol == 'S' else ''})": word for symbol, word in ENERGIES.items()}
     columns = {}
     for name, equation in equations(gas).items():
-        state = equation.state([T], P, errors="mask")
+        state = equation.state([T], P, "single", errors="mask")
         values = {"V (cm³/mol)": 1e6 * state.molar_volume, "Z": state.Z}
         values |= {label: getattr(state, f"residual_{word}") for label, word in energies.items()}
         columns[name] = {label: value.filled(np.nan).item() for label, value in values.items()}
@@ -66,7 +66,7 @@ def table2_with_slip() -> pd.DataFrame:
     for name, sign in (("vdW", -1), ("SRK", 1)):
         equation = equations(gas)[name]
         b = (1 / 8 if name == "vdW" else 0.08664) * R * gas.fractions @ (gas.Tc / gas.Pc)
-        V0, V = R * T / P, equation.state(T, P).molar_volume
+        V0, V = R * T / P, equation.state(T, P, "single").molar_volume
         path = np.linspace(V0, V, 201)
         S = R * np.log((V - b) / (V0 - b))
         attraction = np.trapezoid(equation.pressure(T, path), path) - T * S  # ∫P dV, less the repulsion's
@@ -80,8 +80,8 @@ def table2_with_path_and_unit() -> pd.DataFrame:
     rows = {}
     for name in ("vdW", "SRK"):
         equation = equations(TEXTBOOK_GAS)[name]
-        start = equation.state(T_PAPER, equation.pressure(T_PAPER, R * T_PAPER / P_PAPER))
-        end = equation.state(T_PAPER, P_PAPER)
+        start = equation.state(T_PAPER, equation.pressure(T_PAPER, R * T_PAPER / P_PAPER), "single")
+        end = equation.state(T_PAPER, P_PAPER, "single")
         S = end.residual_entropy - start.residual_entropy - R * np.log(end.P / start.P)
         U = end.residual_internal_energy - start.residual_internal_energy
         H = end.residual_enthalpy - start.residual_enthalpy
@@ -93,7 +93,7 @@ def return_to_one(equation: Model, T: float = T_PAPER) -> float:
     """The pressure (bar) at which Z rises through 1 again."""
     from scipy.optimize import brentq
 
-    return brentq(lambda bar: equation.state(T, bar * 1e5).Z - 1, 100, 1000, xtol=1e-6)
+    return brentq(lambda bar: equation.state(T, bar * 1e5, "single").Z - 1, 100, 1000, xtol=1e-6)
 
 
 def srk_with(methane: float) -> Model:
@@ -114,14 +114,14 @@ class Validation:
 def validation(T: float, hwang_table: str = "", form: str = "pressure") -> Validation:
     """Against Hwang et al.'s densities if the reader has supplied them; otherwise against a stand-in."""
     P, stand_in = np.linspace(2e6, 35e6, 12), True
-    density, temperatures = model("GERG-2008", HWANG_GAS).state(T, P).density, np.full(P.size, T)
+    density, temperatures = model("GERG-2008", HWANG_GAS).state(T, P, "single").density, np.full(P.size, T)
     if hwang_table or HWANG_TABLE.exists():
         data = read_measurements(hwang_table or HWANG_TABLE)
         if (near := np.abs(data.T - T) < 1).any():
             P, temperatures, stand_in = data.P[near], data.T[near], False
             density = data.mass_density(HWANG_GAS.molar_mass)[near]
     deviations = {
-        name: 100 * np.abs(m.state(temperatures, P).density / density - 1).mean()
+        name: 100 * np.abs(m.state(temperatures, P, "single").density / density - 1).mean()
         for name, m in equations(HWANG_GAS, form).items()
     }
     label = "stand-in: GERG-2008, calculated" if stand_in else "measured: Hwang et al. (1997)"

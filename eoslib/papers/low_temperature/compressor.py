@@ -33,7 +33,10 @@ def duty(case: Case, efficiency: float) -> tuple[float, float, float]:
     if cold <= case.T <= inlets[-1][0] and low <= case.P < 0.9 * high:
         inlets.insert(0, (case.T, case.P))
     phases = flash(case.pr, *np.transpose(inlets), errors="mask").phase.filled("")
-    T, P = inlets[np.argmax(np.isin(phases, ["vapor", "dense"]))]  # the first, if none is a gas
+    is_gas = np.isin(phases, ["vapor", "dense"])
+    T, P = inlets[
+        np.argmax(is_gas if is_gas.any() else phases != "")
+    ]  # with no gas, the first that can exist
     inlet, outlets = flash(case.pr, T, P), np.geomspace(P, high, 25)[1:]
     head = (
         flash_ps(case.pr, outlets, inlet.entropy, errors="mask").enthalpy.filled(inlet.enthalpy)

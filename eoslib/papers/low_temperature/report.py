@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...comparison.default_model import default_model
 from ...comparison.ranking import compare
+from ...comparison.reference import reference_model
 from ...equilibrium.flash import flash
 from ...equilibrium.phase_kind import for_equilibrium
 from ...errors import Failure, InputError, attempt, reading_parameters
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model, model_name, with_kij
 from ...models.base import Model
-from ...models.one_phase import phase_word
+from ...models.one_phase import is_split, phase_word
 from ...models.quantities import QUANTITIES
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace, model_label
@@ -34,13 +36,16 @@ from .worked import METHANE, TABLES
 
 FEW = 3  # states that the reference can judge: with fewer, the densities along the isobar decide
 ALONG = {name: PROPERTIES[name] for name in FITTED}  # the properties along an isobar
+COUNTS = {"two-phase": "two phases", "three-phase": "three phases"}
 TABLE1 = {f"Table 1: {name}": Mixture(gas[gas > 0].to_dict()) for name, gas in TABLES[1].items()}
 
 
 @reading_parameters()
 def isobar_settings(case: Case) -> tuple[str, float]:
-    """The `model` parameter, and the isobar's tolerance as a fraction."""
-    name = model_name(case.parameters["model"])
+    """The `model` parameter, or else the best for this fluid and window; and the isobar's tolerance as a fraction."""
+    c, given = case.conditions, case.parameters["model"]
+    T, P = np.meshgrid(np.linspace(*c.T_range, 12), np.append(np.geomspace(*c.P_range, 12), c.P))
+    name = model_name(given) if given else default_model(case.gas, T, P, case.kij).name
     for_equilibrium(model(name, METHANE), "an isobar through its changes of phase", ideal=True)
     return name, tolerance_or(case, 0.005)
 
@@ -52,7 +57,7 @@ def tolerance_or(case: Case, default: float) -> float:
 
 
 def with_own_kij(case: Case, name: str, gas: Mixture) -> Model:
-    return with_kij(name, gas, case.kij_for(gas))
+    return reference_model(gas)[0] if name == REFERENCE else with_kij(name, gas, case.kij_for(gas))
 
 
 @reading_parameters()
@@ -223,7 +228,7 @@ def _exactly(case: Case, T: pd.Series) -> pd.Series:
 
 
 def _bands(x: Array, y: Array, table: pd.DataFrame) -> views.Series:
-    flags = table["outside_range"], table["phase"] == "two-phase"
+    flags = table["outside_range"], pd.Series(is_split(table["phase"]))
     return views.bands(*(views.band(x, y, each.to_numpy()) for each in flags))
 
 
@@ -313,23 +318,20 @@ def _fit(case: Case, section: Section, fitted: Isobar, tolerance: float) -> dict
 def _changes(case: Case, section: Section, fitted: Isobar) -> None:
     edges, text = np.array(fitted.breaks), partial(case.units.text, "T")
     phases = isobar_table(fitted.model, case.P, (edges[:-1] + edges[1:]) / 2)["phase"].tolist()
-    changes, limit = [], ""
+    changes = []
     for T, below, above in zip(edges[1:], phases, phases[1:]):
-        if abs(T - fitted.model.coldest_water) < 1e-4:
-            limit = f" The step at {text(T)} is the model's limit, as it has no liquid water below that."
-        elif below == above:
-            changes.append(f"one of its two phases gives way to another at {text(T)}")
-        elif "two-phase" not in (below, above):
+        if below == above:
+            changes.append(f"one of its phases gives way to another at {text(T)}")
+        elif not is_split([below, above]).any():
             changes.append(f"it boils at {text(T)}")
+        elif above == "two-phase" and not is_split(below):
+            changes.append(f"it splits in two at {text(T)}")
         else:
-            changes.append(
-                f"it {'splits in two' if above == 'two-phase' else 'becomes one phase'} at {text(T)}"
-            )
-    where = "wherever the model holds" if limit else "throughout"
-    words = f"The fluid has {'two phases' if phases[-1] == 'two-phase' else 'one phase'} {where}."
+            changes.append(f"it becomes {COUNTS.get(above, 'one phase')} at {text(T)}")
+    words = f"The fluid has {COUNTS.get(phases[-1], 'one phase')} throughout."
     if changes:
         words = f"As the fluid warms, {listed(changes)}."
-    table, words = flash_table(fitted.model, fitted.table()["T_K"].to_numpy(), case.P, []), words + limit
+    table = flash_table(fitted.model, fitted.table()["T_K"].to_numpy(), case.P, [])
     for caution, T in table.explode("cautions").groupby("cautions", sort=False)["T_K"]:
         first, last = text(T.min(), 3), text(T.max(), 3)
         words += (
@@ -342,13 +344,15 @@ def _changes(case: Case, section: Section, fitted: Isobar) -> None:
 
 def _model_error(case: Case, section: Section, fitted: Isobar) -> None:
     name, T = fitted.model.name, np.linspace(fitted.breaks[0], fitted.breaks[-1], 17)
+    if name == REFERENCE:
+        return
     ranking = attempt(lambda: compare(case.gas, T, case.P, models=[fitted.model])).answer
     if ranking is None:
         text = (
             f"{REFERENCE} cannot judge it on this isobar, and its own error may be far larger than the fit's."
         )
         section.text(text, f"{name} itself is unchecked.")
-    elif name != REFERENCE:
+    else:
         mean, worst = (percent(ranking.loc[name, f"density_{key}_pct"]) for key in ("error", "worst"))
         section.text(
             f"Where the fluid is one phase, its density is {mean} from {REFERENCE}'s on average, and {worst} at"

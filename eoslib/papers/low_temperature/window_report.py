@@ -95,6 +95,7 @@ def _model_error(name: str, own: pd.DataFrame, against: np.ndarray | None) -> st
         "vapor": "the vapour",
         "dense": "the dense fluid",
         "two-phase": "two phases",
+        "three-phase": "three phases",
     }
     sizes = listed([f"{percent(error)} in {where[phase]}" for phase, error in worst.items()])
     words = f"But {name} is itself up to this far from {REFERENCE}: {sizes}." if sizes else ""

@@ -19,7 +19,7 @@ def compressibility() -> Explorer:
     def view(fluid: str, T: float, P: float) -> Frame:
         pr = model("PR", Mixture({fluid: 1}))
         state = pr.state(T, P * 1e5)
-        series = by_model({"ideal": (bar, bar * 0 + 1), "PR": (bar, pr.state(T, bar * 1e5).Z)})
+        series = by_model({"ideal": (bar, bar * 0 + 1), "PR": (bar, pr.state(T, bar * 1e5, "single").Z)})
         readout = phase_lines(flash(pr, T, P * 1e5)) | {
             "Z": f"{state.Z:.4f}",
             "density (kg/m³)": f"{state.density:.2f}",

@@ -24,8 +24,8 @@ def table2_factor() -> Key:
 
 
 def residual_enthalpy(gas: Mixture, T: float, P: float) -> Key:
-    state = ch4_co2.equations(gas)["SRK"].state(T, P)
-    usual = model("SRK", gas).state(T, P).residual_enthalpy
+    state = ch4_co2.equations(gas)["SRK"].state(T, P, "single")
+    usual = model("SRK", gas).state(T, P, "single").residual_enthalpy
     mistakes = [
         (state.enthalpy, "That is the total enthalpy. Take off the ideal gas's."),
         (state.residual_internal_energy, "That is U. The enthalpy is the third of the five."),

@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.patches import FancyBboxPatch
 
 from .... import Mixture, envelope, flash, model, pxy
+from ....errors import attempt
 from ....models.base import Model
 from ....papers import camisea
 from ....paths import DATA
@@ -27,9 +28,12 @@ def phase_envelope() -> Explorer:
 
     def view(T: float, P: float, y: dict[str, float]) -> Frame:
         pr, env = traced(tuple(y.items()))
-        f = flash(pr, T, P * 1e5)
-        readout = phase_lines(f) | {"density (kg/m³)": f"{f.density:.1f}"} | landmark_texts(env)
+        f, failure = attempt(lambda: flash(pr, T, P * 1e5))
+        readout = (phase_lines(f) | {"density (kg/m³)": f"{f.density:.1f}"} if f else {}) | landmark_texts(
+            env
+        )
         notices = [] if env.looks_whole else ["The envelope is open or incomplete."]
+        notices += [failure.for_reader()] if failure else []
         return Frame(envelope_series(env) | your_point(T, P), readout, notices)
 
     return Explorer(
@@ -87,7 +91,9 @@ def gibbs_tangent(binary: Any, T: float, P: float) -> Picture:
 
     def potentials(w: float) -> Any:
         """Each component's chemical potential over RT, in one phase with this much of the first."""
-        phase = model(binary.name, Mixture(dict(zip(names, (w, 1 - w)))), kij=binary.kij[0, 1]).state(T, P)
+        phase = model(binary.name, Mixture(dict(zip(names, (w, 1 - w)))), kij=binary.kij[0, 1]).state(
+            T, P, "single"
+        )
         return np.log(np.array([w, 1 - w]) * phase.fugacity_coefficients)
 
     unmixed = np.array([potentials(1 - 1e-9)[0], potentials(1e-9)[1]])

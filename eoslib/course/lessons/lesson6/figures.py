@@ -22,7 +22,7 @@ def own_model(build: Callable[[Mixture], Model]) -> Explorer:
         series: dict[str, Any] = {}
         readout = phase_lines(flash(pr, T, P * 1e5))
         for name, equation in (("GERG-2008", model("GERG-2008", gas)), ("PR", pr), ("your equation", own)):
-            density = np.ma.masked_where(split, equation.state(T, pressures, errors="mask").density)
+            density = np.ma.masked_where(split, equation.state(T, pressures, "single", errors="mask").density)
             series[name] = Trace(bar, density[:-1], model=name)
             readout[f"{name} (kg/m³)"] = "two-phase" if split[-1] else number_text(density[-1], 1)
         series["two-phase by PR"] = band(bar, np.full(bar.size, 15), split[:-1])
