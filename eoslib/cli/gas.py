@@ -1,5 +1,6 @@
 """The commands for a gas of one's own."""
 
+import os
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
@@ -9,11 +10,20 @@ import click
 
 WIDTH = 100  # characters in a line of a printed answer
 READING = "basis", "normalize", "assume", "sheet", "column"  # the options that say how to read the gas
-FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+class _Folder(click.Path):
+    """A shell leaves the ~ alone in --out=~/x, or in quotes."""
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        return super().convert(os.path.expanduser(value), param, ctx)
+
+
+FOLDER = _Folder(file_okay=False, path_type=Path)
 
 
 GAS_OPTIONS = [
-    click.argument("gas"),
+    click.argument("gas", type=os.path.expanduser),
     click.option(
         "--basis",
         type=click.Choice(["mole", "mass"]),
@@ -190,6 +200,7 @@ def state(
 @click.option(
     "--measured",
     default="",
+    type=os.path.expanduser,
     metavar="FILE",
     help="Rank the equations against this file's measured T, P and density or Z.",
 )
@@ -246,6 +257,11 @@ def report(
             click.echo(textwrap.fill(paragraph, WIDTH, break_on_hyphens=False) + "\n")
         click.echo(f"{'Wrote' if plan.made else 'Already up to date:'} {out / 'report.html'}")
         return
+    if not plan.has_begun:  # every sample failed, so the earlier run stays
+        import pandas as pd
+
+        errors = [(analysis.name, plan.error(analysis)) for analysis in analyses if plan.error(analysis)]
+        _fail_if_any_did(pd.DataFrame(errors, columns=["sample", "error"]), analyses)
     counts = (
         f"{len(table)} samples, {plan.made} reports made, {len(plan.finished) - plan.made} already up to date"
     )

@@ -80,7 +80,13 @@ class Plan:
     def make(self, due: set[Path], workers: int, scheduler: str | None) -> None:
         jobs = {folder: job for folder, job in self.jobs.items() if folder in due}
         self.failures = batch.run(jobs, workers, scheduler, self._store)
-        self._begin()
+        # If every sample fails, the likely cause is a mistyped option, and that must not cost the earlier run.
+        all_failed = not self.finished and (self.failures or not self.jobs)
+        if not (all_failed and self.stale):
+            self._begin()
+
+    def error(self, analysis: Analysis) -> str:
+        return analysis.error or self.failures.get(self.folders[analysis.name], "")
 
     def write_index(self, files: dict[str, bytes]) -> None:
         """Its record lists the reports' folders, so that a later run can find those of samples that are gone."""

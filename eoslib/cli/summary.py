@@ -30,8 +30,8 @@ def write_summary(plan: Plan) -> pd.DataFrame:
     cases = [OperatingPoint(analysis, c.T, c.P, kij) for analysis, kij in zip(plan.analyses, plan.kij)]
     answers = [_answer(plan, folder) for folder in folders]
     rows = []
-    for case, folder, answer, state in zip(cases, folders, answers, _states(cases, answers, plan.paper)):
-        error = case.analysis.error or plan.failures.get(folder) or state["error"]
+    for case, answer, state in zip(cases, answers, _states(cases, answers, plan.paper)):
+        error = plan.error(case.analysis) or state["error"]
         notes = [] if case.analysis.error else [*case.analysis.notes, *state["notes"]]
         rows.append({"sample": case.analysis.name, "T_K": c.T, "P_Pa": c.P} | state | answer)
         rows[-1] |= {"notes": notes, "error": error}

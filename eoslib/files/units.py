@@ -200,8 +200,10 @@ def read_pressure(text: object) -> tuple[float, str]:
 def _ends(text: object) -> list[str]:
     if isinstance(text, list | tuple):
         return [str(end) for end in text]
-    typed = re.sub(r"""['"]""", "", str(text)).strip("[] ")[:200]
+    typed = re.sub(r"""['"]""", "", str(text)).strip("[](), ")[:200]
     ends = re.split(r"\s*(?:\bto\b|\.\.+|[:;–]|,\s|(?<=[^\d\s]),)\s*", typed)
+    if len(ends) == 1 and str(text).lstrip().startswith(("(", "[")):  # so its comma is no decimal mark
+        return typed.split(",")
     return ends if len(ends) > 1 else re.split(r"(?<=[^\seE])\s*-\s*(?=[-\d.])", typed, maxsplit=1)
 
 

@@ -145,7 +145,7 @@ class Record:
         """Write all that is waiting into `folder`, unless that is empty."""
         if not folder:
             return
-        output = figure_folder(str(folder), self.paper)
+        output = figure_folder(folder, self.paper)
         while self._waiting:
             name, item = self._waiting.popitem()
             if isinstance(item, Picture):

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..paths import ROOT
+from ..running.parameters import text
 from ..running.writing import Output
 
 PAPERS = "camisea", "ch4_co2", "low_temperature"
@@ -16,7 +17,7 @@ def figure_folder(folder: str | Path, paper: str = "") -> Output:
     """The folder for one paper's files, or for all. It raises at once if they would overwrite the user's."""
     shipped = Output(ROOT / "figures", RECORD).record.get("files", {})
     scorecard = f"{paper}_scorecard.csv" if paper else "scorecard.csv"
-    output = Output(folder, RECORD)
+    output = Output(text(folder, "figure_dir"), RECORD)
     output.check([scorecard, *(name for name in shipped if name.startswith(paper))])
     return output
 
@@ -48,4 +49,4 @@ def reproduce(out: Path) -> Any:
 def save_reproduction(paper: str, figure_dir: str, **parameters: str) -> None:
     """For a lesson's `figure_dir`: write the paper's figures and scorecard there, unless it is empty."""
     if figure_dir:
-        figure_folder(str(figure_dir), paper).add(reproduction_files(paper, progress=False, **parameters))
+        figure_folder(figure_dir, paper).add(reproduction_files(paper, progress=False, **parameters))

@@ -1,5 +1,6 @@
 """What every report has: its notebook's parameters, read and checked, and sections to save as a page."""
 
+import os
 import platform
 from typing import Any
 
@@ -11,12 +12,15 @@ from ..errors import reading_parameters
 from ..files.compositions import read_analyses, read_assumptions
 from ..files.kij_text import read_kij
 from ..models.display import escape
-from ..running.parameters import literal
+from ..running.parameters import literal, one_of, text
 from ..running.quoting import csv_text
 from ..running.writing import Output
 from .page import Section, document
 from .request import ANSWER, NOTEBOOK, RECORD, Conditions, choose, file_names, measurements_for
 from .wording import fluid_name
+
+TEXTS = "name", "sheet", "column", "measured", "measured_sheet", "measured_column"  # of the parameters
+PATHS = "gas", "measured"
 
 
 def _typed(value: Any) -> str:
@@ -31,24 +35,29 @@ class Document:
 
     @reading_parameters()
     def __init__(self, **parameters: Any) -> None:
-        self.parameters = p = parameters
+        p = parameters | {key: text(parameters[key], key) for key in TEXTS if key in parameters}
+        paths = {
+            key: os.path.expanduser(p[key]) for key in PATHS if isinstance(p.get(key), str | os.PathLike)
+        }
+        self.parameters, self.input_files = p, list(paths.values())
         self.conditions = Conditions.of(p)
         analyses = read_analyses(
-            literal(p["gas"]),
+            literal(paths.get("gas", p["gas"])),
             p["basis"] or None,
             p["normalize"] in (True, "true"),
             read_assumptions(literal(p["assume"])),
-            **{key: str(p[key]) for key in ("sheet", "column") if p.get(key)},
+            **{key: p[key] for key in ("sheet", "column") if p.get(key)},
         )
-        analysis = choose(analyses, "" if p["sample"] is None else str(p["sample"]))
-        analysis.name = str(p["name"] or analysis.name)
+        p["sample"] = one_of(p["sample"], "sample", [analysis.name for analysis in analyses])
+        analysis = choose(analyses, p["sample"])
+        analysis.name = p["name"] or analysis.name
         analysis.notes = analysis.notes if p["notes"] is None else list(p["notes"])
         self.analysis, self.gas = analysis, analysis.mixture()
         self.fluid = fluid_name(analysis.amounts) + " by mass" * (
             analysis.basis == "mass" and len(analysis.amounts) > 1
         )
         self.measurements = (
-            measurements_for(str(p["measured"]), analysis.name, p) if p.get("measured") else None
+            measurements_for(paths["measured"], analysis.name, p) if p.get("measured") else None
         )
         self.kij = read_kij(literal(p.get("kij")), [analysis])[0]
         self.sections: dict[str, Section] = {}
@@ -85,15 +94,14 @@ class Document:
         )
         return section
 
+    @reading_parameters()
     def check_folder(self, folder: str, paper: str = "") -> None:
         """Stop now, and not after the work, if the report would overwrite a file of the user's."""
         self._output(folder).check(file_names(paper))
 
     def _output(self, folder: str) -> Output:
-        inputs = [path for key in ("gas", "measured") if isinstance(path := self.parameters.get(key), str)]
-        return Output(
-            folder, RECORD, [*inputs, NOTEBOOK]
-        )  # a notebook that is run in its report's folder stays
+        # A report's own notebook stays, if it is run where it lies.
+        return Output(text(folder, "out"), RECORD, [*self.input_files, NOTEBOOK])
 
     def write(self, folder: str, subject: str) -> None:
         """Write report.html and the tables, from the sections made so far. The answer comes first."""

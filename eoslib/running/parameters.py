@@ -1,6 +1,8 @@
-"""Checking what papermill passed in. It only warns of a misspelt name, and often passes numbers as text."""
+"""Checking what papermill passed in. It only warns of a misspelt name, and `-p` guesses at each type."""
 
 import ast
+from collections.abc import Iterable
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
@@ -43,6 +45,33 @@ def number(value: Any, name: str, low: float, high: float) -> float:
     if not low <= result <= high:
         raise InputError(f"{name} must be from {low:g} to {high:g}; got {result:g}. Check its unit.")
     return result
+
+
+def text(value: Any, name: str) -> str:
+    """A name or a path. `-p` turns 1.10 into the number 1.1, and nothing then tells what was typed."""
+    if isinstance(value, float):
+        raise _ask_for_text(value, name)
+    return "" if value is None else str(value)
+
+
+def one_of(value: Any, name: str, choices: Iterable[str]) -> str:
+    """Like `text`, but a number is matched with the choice that `-p` would turn into it, as "007" into 7."""
+    if type(value) not in (int, float):
+        return text(value, name)
+    matches = []
+    for choice in choices:
+        with suppress(ValueError):
+            matches += [choice] if type(value)(choice) == value else []
+    if len(matches) > 1:
+        raise _ask_for_text(value, name, f", which could be {' or '.join(matches[:5])}")
+    return matches[0] if matches else str(value)
+
+
+def _ask_for_text(value: float, name: str, doubt: str = "") -> InputError:
+    return InputError(
+        f"`{name}` must be text, but came as the number {value}{doubt}. Pass it to papermill with -r in place of -p,"
+        " or put it in quotes in a notebook or a YAML file."
+    )
 
 
 def literal(value: Any) -> Any:

@@ -5,6 +5,9 @@ import shlex
 import sys
 from typing import Any
 
+# A spreadsheet that splits at semicolons or tabs pays no heed to the quotes round a field that commas part.
+FORMULA_START = re.compile(r'(?:^|[;\t\r\n])(?=[\s"]*[=+@-])')
+
 
 def command_line(*words: object) -> str:
     """A command for the user to paste into this system's shell. Give each argument by itself, unquoted."""
@@ -21,11 +24,10 @@ def _for_windows(word: str) -> str:
 
 
 def csv_text(table: Any) -> str:
-    """A DataFrame as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """A DataFrame as CSV. An apostrophe goes before any text that a spreadsheet could run as a formula."""
 
     def inert(cell: object) -> object:
-        return (
-            f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-        )
+        return FORMULA_START.sub(r"\g<0>'", cell) if isinstance(cell, str) else cell
 
-    return table.map(inert).to_csv(index=False, lineterminator="\n", float_format="%.8g")
+    safe = table.map(inert).rename(columns=inert)
+    return safe.to_csv(index=False, lineterminator="\n", float_format="%.8g")

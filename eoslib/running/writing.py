@@ -147,10 +147,8 @@ def publish(folder: Path, files: Mapping[str, bytes | None]) -> None:
                 _move(old / moved, folder / moved)
         if isinstance(error, OSError):
             remedy = "Close it in any program that has it open" if begun else "See that there is room for it"
-            raise OSError(
-                f"Cannot write {folder / name} ({error.strerror or error}). {remedy}, and run again."
-                " The earlier files are as they were."
-            ) from error
+            cause = error.strerror or error
+            raise OSError(f"Cannot write {folder / name} ({cause}). {remedy}, and run again.") from error
         raise
     finally:
         shutil.rmtree(staging, ignore_errors=True)

@@ -14,8 +14,10 @@ import nbformat
 import pandas as pd
 import pytest
 
+from eoslib.papers.reproduction import PAPERS
 from eoslib.paths import ROOT
 from eoslib.released import MOVED
+from eoslib.report.request import file_names
 from eoslib.running.execution import execute
 
 RELEASED = Path(__file__).parent
@@ -71,7 +73,7 @@ REPORTS = {  # for each folder of 1c3b6b6/reports, a command that writes its tab
     "ch4_co2": (*MEASURED, "--paper=ch4_co2"),
     "low_temperature": (EXAMPLES / "gas.csv", *ROOM, "--paper=low_temperature"),
     "batch": (*LEAN, "--grid=4"),
-    **{f"batch_{paper}": (*LEAN, f"--paper={paper}") for paper in ("camisea", "ch4_co2", "low_temperature")},
+    **{f"batch_{paper}": (*LEAN, f"--paper={paper}") for paper in PAPERS},
 }
 
 
@@ -84,6 +86,10 @@ def report(*arguments):
 @pytest.mark.parametrize("kind", REPORTS)
 def test_a_reports_tables_keep_their_columns_and_new_ones_go_at_the_end(kind, tmp_path):
     report(*REPORTS[kind], "--out", tmp_path)
+    # Were a file missing from that list, a clash with the user's own would show only after the work.
+    paper = kind.removeprefix("batch_") if kind.removeprefix("batch_") in PAPERS else ""
+    written = {path.name for path in next(tmp_path.rglob("report.html")).parent.iterdir()}
+    assert written <= {*file_names(paper), "report.ipynb", "report.json", "measured-input.csv"}
     for path in RELEASED.glob(f"*/reports/{kind}/*"):
         today = columns(tmp_path / path.name)
         assert today[: len(columns(path))] == columns(path), path
