@@ -3,8 +3,9 @@
 import io
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
@@ -12,7 +13,7 @@ from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 from ..polynomials.isobar import FITTED, Isobar
 from ..polynomials.patches import DEGREE, POWERS
 from ..polynomials.pieces import COLUMNS, ONE_PHASE_ONLY, PROPERTIES
-from ..polynomials.regions import EDGE_DEGREE
+from ..polynomials.regions import EDGE_DEGREE, horner
 from ..polynomials.window import Window
 from .user_units import Units
 
@@ -20,6 +21,18 @@ ROWS = 40  # that are ready to be typed in
 ZEROS = "Enthalpy and entropy are zero for each pure component as an ideal gas at 298.15 K and 101.325 kPa."
 # A spreadsheet has no value for 0^0, so x and y are kept from being exactly zero.
 Y = "2*LN({P}/{low})/LN({high}/{low})-1+1E-20"
+EXAMPLE = 0.4  # of the way along each range. In the middle, two pieces often meet.
+BEYOND = "Outside the model's own range. "
+
+
+class Column(NamedTuple):
+    """A formula, in which # stands for the row, and its value in the example's row.
+
+    That value is stored, for the previews and protected views that calculate nothing.
+    """
+
+    formula: str
+    example: Any
 
 
 def workbook(fluid: str, units: Units, window: Window | None, isobar: Isobar | None = None) -> bytes:
@@ -36,39 +49,47 @@ def workbook(fluid: str, units: Units, window: Window | None, isobar: Isobar | N
 
 
 def _window_sheets(book: Any, fluid: str, units: Units, window: Window) -> None:
-    """In each formula, # stands for the row. Columns A and B are typed in, and K to O hold the working."""
+    """Columns A and B are typed in, and K to O hold the working."""
     i, j, k = (_constants(powers) for powers in (*POWERS.T, range(EDGE_DEGREE + 1)))
     T, P = _in_si("A#", units, "T"), _in_si("B#", units, "P")
+    typed = {"T": _example(units, "T", *window.T_range), "P": _example(units, "P", *window.P_range)}
+    kelvin, pascal = (units.to_si(*item) for item in typed.items())
+    number, x, y = _place(window, kelvin, pascal)
+    piece = window.pieces[number - 1]
 
     def value(name: str) -> str:
         row = f'MATCH("{COLUMNS[name]}",property,0)+M#-1'
         return f"SUMPRODUCT(INDEX(coefficients,{row},0)*O#^{i}*N#^{j})"
 
-    results = {"phase": 'SUBSTITUTE(INDEX(phase,M#),"vapor","vapour")'}
+    results = {"phase": _phase("INDEX(phase,M#)", piece.phase)}
     for name, quantity in PROPERTIES.items():
         formula = "L#/(D#*INDEX(gas_constant,1)*K#)" if name == "density" else value(name)
-        formula = f"{formula}/{units.to_si(quantity, 1.0)!r}"
-        results[units.heading(quantity)] = (
-            f'IF(C#="two-phase","–",{formula})' if name in ONE_PHASE_ONLY else formula
+        size, one_phase_only = units.to_si(quantity, 1.0), name in ONE_PHASE_ONLY
+        formula = f'IF(C#="two-phase","–",{formula}/{size!r})' if one_phase_only else f"{formula}/{size!r}"
+        example = (
+            "–" if one_phase_only and piece.phase == "two-phase" else window(name, kelvin, pascal) / size
         )
+        results[units.heading(quantity)] = Column(formula, example)
     inside_T, inside_P = _within(T, *window.T_range), _within(P, *window.P_range)
     outside = f"ABS(({T})/{inside_T}-1)+ABS(({P})/{inside_P}-1)>1E-9"
-    warning = _warning("A#:B#", 2, outside, "window", "INDEX(outside_range,M#)", "INDEX(caution,M#)")
+    stops = _stops("A#:B#", 2, outside, "window")
+    beyond = Column("INDEX(outside_range,M#)", piece.outside_range)
+    warning = _warning("A#:B#", stops, beyond, Column("INDEX(caution,M#)", "; ".join(piece.cautions)))
     each_y, ones = Y.format(P="L#", low="P_from", high="P_to"), ";".join("1" * (EDGE_DEGREE + 1))
     cold, warm = (f"SUMPRODUCT(INDEX({edge},M#,0)*N#^{k})" for edge in ("cold_edge", "warm_edge"))
+    first_piece = f"MATCH(1,(P_from<=L#)*(L#<=P_to)*(K#<=MMULT(warm_edge*({each_y})^{k},{{{ones}}})),0)"
     working = {
-        "T (K)": inside_T,
-        "P (Pa)": inside_P,
-        "piece": f"MATCH(1,(P_from<=L#)*(L#<=P_to)*(K#<=MMULT(warm_edge*({each_y})^{k},{{{ones}}})),0)",
-        "y": Y.format(P="L#", low="INDEX(P_from,M#)", high="INDEX(P_to,M#)"),
-        "x": f"2*(K#-{cold})/({warm}-{cold})-1+1E-20",
+        "T (K)": Column(f'IF({stops}="",{inside_T},"")', kelvin),
+        "P (Pa)": Column(inside_P, pascal),
+        "piece": Column(first_piece, number),
+        "y": Column(Y.format(P="L#", low="INDEX(P_from,M#)", high="INDEX(P_to,M#)"), y),
+        "x": Column(f"2*(K#-{cold})/({warm}-{cold})-1+1E-20", x),
     }
     notes = [
         f"Polynomials fitted to {window.model.name} for {fluid}",
         f"They hold for {units.extent(window.T_range, window.P_range)}. Their density is within"
         f" {100 * window.worst_errors['density']:.2g} % of the model's, which has an error of its own.",
     ]
-    typed = {"T": sum(window.T_range) / 2, "P": sum(window.P_range) / 2}
     _calculator(book, "T and P", notes, units, typed, results, warning, working)
     names = {name: (name, name) for name in ("property", "phase", "outside_range", "caution")}
     names |= {"P_from": ("P_from_Pa",) * 2, "P_to": ("P_to_Pa",) * 2, "gas_constant": ("R_J_kgK",) * 2}
@@ -76,29 +97,56 @@ def _window_sheets(book: Any, fluid: str, units: Units, window: Window) -> None:
     _table(book, "Window coefficients", window.to_frame(), names | {"coefficients": ("c00", f"c{DEGREE}0")})
 
 
+def _place(window: Window, T: float, P: float) -> tuple[int, float, float]:
+    """The number of the piece that holds this state, and its x and y there."""
+    for number, piece in enumerate(window.pieces, 1):
+        region, y = piece.region, piece.region.y(np.array(P))
+        if region.P_low <= P <= region.P_high and horner(region.warm, y) >= T:
+            return number, float(region.x(np.array(T), y)), float(y)
+    raise ValueError("The example lies outside the window.")
+
+
 def _isobar_sheets(book: Any, fluid: str, units: Units, isobar: Isobar) -> None:
     """Column A is typed in, and G and H hold the working."""
     T, u = _in_si("A#", units, "T"), "(G#-T_from)/(T_to-T_from)"
     cubic = f"cubic_0+{u}*(cubic_1+{u}*(cubic_2+{u}*cubic_3))"
-    results = {"phase": 'SUBSTITUTE(INDEX(section_phase,H#),"vapor","vapour")'}
+    low, high = isobar.breaks[0], isobar.breaks[-1]
+    typed = {"T": _example(units, "T", low, high)}
+    kelvin = units.to_si("T", typed["T"])
+    table = isobar.to_frame().drop(columns=["T_K", "fitted_value", "warning"])
+    section = table[table["to_K"] > kelvin].iloc[0]
+    results = {"phase": _phase("INDEX(section_phase,H#)", section["phase"])}
     for name in FITTED:
         value = f'SUMPRODUCT((section_property="{COLUMNS[name]}")*(T_from<=G#)*(G#<T_to)*({cubic}))'
         size = units.to_si(PROPERTIES[name], 1.0)
-        results[units.heading(PROPERTIES[name])] = f"{'1/' if name == 'density' else ''}{value}/{size!r}"
-    low, high = isobar.breaks[0], isobar.breaks[-1]
-    cautions = "INDEX(section_outside_range,H#)", "INDEX(section_caution,H#)"
+        formula = f"{'1/' if name == 'density' else ''}{value}/{size!r}"
+        results[units.heading(PROPERTIES[name])] = Column(formula, isobar(name, kelvin) / size)
     inside = _within(T, low, high - 1e-9)
-    warning = _warning("A#", 1, f"ABS({T}-{inside})>1E-6", "range", *cautions)
-    working = {"T (K)": inside, "section": "MATCH(1,(T_from<=G#)*(G#<T_to),0)"}
+    stops = _stops("A#", 1, f"ABS({T}-{inside})>1E-6", "range")
+    doubts = (Column(f"INDEX(section_{name},H#)", section[name]) for name in ("outside_range", "caution"))
+    warning = _warning("A#", stops, *doubts)
+    working = {
+        "T (K)": Column(f'IF({stops}="",{inside},"")', kelvin),
+        "section": Column("MATCH(1,(T_from<=G#)*(G#<T_to),0)", section.name + 1),
+    }
     notes = [
         f"Polynomials fitted to {isobar.model.name} for {fluid} at {units.text('P', isobar.P)}",
         f"They hold from {units.text('T', low)} to {units.text('T', high)}.",
     ]
-    _calculator(book, "Isobar", notes, units, {"T": (low + high) / 2}, results, warning, working)
+    _calculator(book, "Isobar", notes, units, typed, results, warning, working)
     names = {f"section_{name}": name for name in ("property", "phase", "outside_range", "caution")}
     names |= {"T_from": "from_K", "T_to": "to_K"} | {f"cubic_{power}": f"c{power}" for power in range(4)}
-    table = isobar.to_frame().drop(columns=["T_K", "fitted_value", "warning"])
     _table(book, "Isobar coefficients", table, {name: (column, column) for name, column in names.items()})
+
+
+def _example(units: Units, quantity: str, low: float, high: float) -> float:
+    """A number to type, with few digits, but enough to lie in the range however narrow that is."""
+    low, high = units.from_si(quantity, low), units.from_si(quantity, high)
+    return round(low + EXAMPLE * (high - low), 2 - int(np.floor(np.log10(high - low))))
+
+
+def _phase(formula: str, example: str) -> Column:
+    return Column(f'SUBSTITUTE({formula},"vapor","vapour")', example.replace("vapor", "vapour"))
 
 
 def _constants(numbers: Any) -> str:
@@ -115,12 +163,16 @@ def _within(value: str, low: float, high: float) -> str:
     return f"MEDIAN({low:.16G},{value},{high:.16G})"
 
 
-def _warning(cells: str, count: int, outside: str, limits: str, beyond: str, caution: str) -> tuple[str, str]:
-    """What stops a row from being worked out, if anything; and the formula of its warning."""
-    stops = f'IF(COUNT({cells})<{count},"Type {"two numbers" if count > 1 else "a number"}.",'
-    stops += f'IF({outside},"Outside the fitted {limits}.",""))'
-    doubts = f'IF({beyond},"Outside the model\'s own range. ","")&{caution}'
-    return stops, f'IF(COUNTA({cells})=0,"",IF({stops}="",{doubts},{stops}))'
+def _stops(cells: str, count: int, outside: str, limits: str) -> str:
+    """What stops a row from being worked out, if anything."""
+    request = f"Type {'two numbers' if count > 1 else 'a number'}."
+    return f'IF(COUNT({cells})<{count},"{request}",IF({outside},"Outside the fitted {limits}.",""))'
+
+
+def _warning(cells: str, stops: str, beyond: Column, caution: Column) -> Column:
+    doubts = f'IF({beyond.formula},"{BEYOND}","")&{caution.formula}'
+    example = (BEYOND if beyond.example else "") + caution.example
+    return Column(f'IF(COUNTA({cells})=0,"",IF({stops}="",{doubts},{stops}))', example)
 
 
 def _calculator(
@@ -129,12 +181,12 @@ def _calculator(
     notes: Sequence[str],
     units: Units,
     typed: Mapping[str, float],
-    results: Mapping[str, str],
-    warning: tuple[str, str],
-    working: Mapping[str, str],
+    results: Mapping[str, Column],
+    warning: Column,
+    working: Mapping[str, Column],
 ) -> None:
     """Columns for what is `typed`, with an example; for the results; for the warning; and in grey for the working."""
-    sheet, (stops, warning_formula) = book.add_worksheet(title), warning
+    sheet = book.add_worksheet(title)
     heading, yellow, grey, red = (
         book.add_format(style)
         for style in (
@@ -153,15 +205,17 @@ def _calculator(
     # The first column of the working is empty if the row is stopped, and all the others follow it.
     first, *others = working.values()
     after = f'IF({xl_col_to_name(first_working)}#="","",{{}})'.format
-    columns = [(after(formula), shown) for formula in results.values()]
-    columns += [(warning_formula, red), (f'IF({stops}="",{first},"")', grey)]
-    columns += [(after(formula), grey) for formula in others]
+    columns = [(after(formula), shown, example) for formula, example in results.values()]
+    columns += [(warning.formula, red, warning.example), (first.formula, grey, first.example)]
+    columns += [(after(formula), grey, example) for formula, example in others]
     for row in range(top + 1, top + 1 + ROWS):
         sheet.write_row(row, 0, [None] * len(typed), yellow)
-        for column, (formula, style) in enumerate(columns, len(typed)):
-            # With no stored result, every spreadsheet program works the formula out when it opens the file.
-            sheet.write_array_formula(row, column, row, column, formula.replace("#", str(row + 1)), style, "")
-    sheet.write_row(top + 1, 0, [float(f"{units.from_si(*item):.5g}") for item in typed.items()], yellow)
+        for column, (formula, style, example) in enumerate(columns, len(typed)):
+            stored = example if row == top + 1 else ""
+            sheet.write_array_formula(
+                row, column, row, column, formula.replace("#", str(row + 1)), style, stored
+            )
+    sheet.write_row(top + 1, 0, typed.values(), yellow)
     sheet.set_column(0, first_working + len(working), 19)
     sheet.set_column(first_working - 1, first_working - 1, 30)
     sheet.freeze_panes(top + 1, 0)

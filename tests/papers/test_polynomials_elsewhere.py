@@ -84,6 +84,42 @@ def test_the_workbook_gives_the_models_values_in_the_users_units(language, lpg, 
     )
 
 
+def example_rows(path):
+    """The example on each sheet that is typed in, as a program sees it that calculates nothing."""
+    sheets = (sheet for sheet in openpyxl.load_workbook(path, data_only=True) if sheet.freeze_panes)
+    return {s.title: [(top.value, cell.value) for top, cell in zip(s[6], s[7]) if top.value] for s in sheets}
+
+
+def test_the_workbooks_formulas_are_stored_with_their_values(lpg):
+    window, isobar = map(dict, example_rows(lpg / "polynomials.xlsx").values())
+    for row, psig in ((window, window["P (psig)"]), (isobar, 60)):
+        true = eoslib.flash(PR, *in_si(row["T (°F)"], psig))
+        assert row["density (lb/ft³)"] == approx(true.density * si.foot**3 / si.pound, rel=5e-3)
+        assert row["phase"] == true.phase.replace("vapor", "vapour")
+        assert [heading for heading, value in row.items() if value is None] == ["warning"]
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"gas": LPG, **FIELD},
+        {"gas": LPG, "T": "22 C", "P": "5 bar", "T_range": "10..40 C", "P_range": "4..6 bar"},  # boiling
+        {"gas": "C1=90,CO2=10", "T": "170 K", "P": "60 bar", "P_range": "50..70 bar"},  # with a caution
+        {"gas": "N2", "T": "300 K", "P": "1 bar", "T_range": "300.001..300.009 K"},
+    ],
+)
+def test_the_stored_values_are_those_that_a_spreadsheet_calculates(parameters, tmp_path, spreadsheets):
+    run_method("low_temperature", **parameters, out=str(tmp_path))
+    stored = example_rows(tmp_path / "polynomials.xlsx")
+    openpyxl.load_workbook(tmp_path / "polynomials.xlsx").save(
+        tmp_path / "bare.xlsx"
+    )  # this drops the values
+    assert len(stored) == 2
+    for title, sheet in spreadsheets([tmp_path / "bare.xlsx"], "en-US", 5, list(stored))["bare"].items():
+        calculated = [approx(v, rel=1e-7, abs=1e-7) if np.isreal(v) else v for v in sheet.iloc[0].dropna()]
+        assert [value for _, value in stored[title] if value is not None] == calculated
+
+
 def test_a_name_stays_text_in_the_workbook(tmp_path):
     hostile = eoslib.Component('=HYPERLINK("x")', 190.6, 46e5, 0.011, 0.016, 35.0)
     fitted = eoslib.fit_window(eoslib.model("PR", eoslib.Mixture({hostile: 1})), (250, 300), (1e5, 5e5))
