@@ -30,5 +30,5 @@ dependencies:
   - pip
   - pip:
       - latex2mathml>=3.77
-      - python-calamine>=0.4
+      - python-calamine>=0.12,<0.13
       - -e .

@@ -45,13 +45,14 @@ def read_workbook(data: bytes, path: str | Path) -> list[Sheet]:
         looks = dict(_xls_looks(data) if not archive else _xlsx_looks(archive) if is_xlsx else ())
         sheets, cells = [], 0
         for about in book.sheets_metadata:
-            values = book.get_sheet_by_name(about.name)
+            values = book.get_sheet_by_name(about.name, load_merged_cells=bool(looks))
             cells += (values.total_height + 1) * (values.total_width + 1)
             check_cells(cells, path)
             check_span(values.height, path)
             rows = [[trim(cell) for cell in row] for row in values.to_python(skip_empty_area=False)]
             sheets.append(Sheet(about.name, rows, True, hidden=about.visible != SheetVisibleEnum.Visible))
-            _dress(sheets[-1], looks.get(about.name, _Look()), values.merged_cell_ranges or [], path)
+            merged = values.merged_cell_ranges if looks else []  # of an ODS file, calamine cannot tell
+            _dress(sheets[-1], looks.get(about.name, _Look()), merged, path)
             if not looks:
                 sheets[-1].notes.append(
                     "Errors, formats and hidden rows cannot be seen in this workbook; xlsx is safer."
