@@ -55,8 +55,8 @@ def refusal(tmp_path, monkeypatch):
 
 def edit(path):
     path.parent.mkdir(exist_ok=True)
-    with open(path, "ab") as file:
-        file.write(b" ")
+    path.touch()
+    path.write_bytes(path.read_bytes() + b" ")
 
 
 def reports(out):
