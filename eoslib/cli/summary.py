@@ -14,7 +14,7 @@ from ..models.display import escape
 from ..models.one_phase import phases_agree
 from ..report.page import Link, Section, document
 from ..report.request import Conditions
-from ..report.states import OperatingPoint, mixtures_of, readable, rows_of
+from ..report.states import WATER, OperatingPoint, mixtures_of, readable, rows_of
 from ..report.study import dried
 from ..running.quoting import csv_text
 from .plan import INDEX, SUMMARY, Plan
@@ -40,6 +40,7 @@ def write_summary(plan: Plan) -> pd.DataFrame:
     # For a paper this column is newer than the others, and a new column goes at the end.
     if plan.paper and "density_error_pct" in table:
         table["density_error_pct"] = table.pop("density_error_pct")
+    table[WATER] = pd.Series([row.get(WATER) for row in rows], dtype=float)
     saved = csv_text(table.assign(notes=table["notes"].map(" ".join)))
     plan.write_index({SUMMARY: saved.encode("utf-8-sig"), INDEX: _index(plan, table, answered).encode()})
     return table

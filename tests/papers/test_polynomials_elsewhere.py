@@ -104,7 +104,7 @@ def test_the_workbooks_formulas_are_stored_with_their_values(lpg):
     [
         {"gas": LPG, **FIELD},
         {"gas": LPG, "T": "22 C", "P": "5 bar", "T_range": "10..40 C", "P_range": "4..6 bar"},  # boiling
-        {"gas": "C1=90,CO2=10", "T": "170 K", "P": "60 bar", "P_range": "50..70 bar"},  # with a caution
+        {"gas": "C1=99.5,CO2=0.5", "T": "140 K", "P": "60 bar", "P_range": "50..70 bar"},  # with a caution
         {"gas": "N2", "T": "300 K", "P": "1 bar", "T_range": "300.001..300.009 K"},
     ],
 )
