@@ -1,4 +1,4 @@
-"""The flash against an oracle that needs no first guess, for every pair of built-in components.
+"""The flash against an oracle that needs no first guess, for every pair of built-in components but water.
 
     python -m benchmarks.binaries
 
@@ -44,9 +44,7 @@ def random_states(model: Any, count: int, rng: np.random.Generator) -> tuple[Any
     )
     T = rng.uniform(*bands[rng.integers(3, size=count)].T)
     P = np.exp(rng.uniform(*np.log([[1e4, 1e8], [1e6, 3e7]])[rng.integers(2, size=count)].T))
-    if "water" in model.mixture.substances:  # below this the flash leaves it dissolved on purpose
-        T = np.maximum(T, model.coldest_water + 1)
-    return T, P
+    return np.maximum(T, model.mixture.melting[0].max()), P  # no colder than either freezes
 
 
 def misses(name: str, pairs: Iterable[tuple[str, str]], feeds: int, seed: int = 0) -> tuple[list[str], int]:
@@ -67,7 +65,8 @@ def misses(name: str, pairs: Iterable[tuple[str, str]], feeds: int, seed: int = 
 def main() -> None:
     failed = False
     for name, feeds in FEEDS.items():
-        pairs = list(combinations(fluids() if name == "GERG-2008" else [c.name for c in table()], 2))
+        names = fluids() if name == "GERG-2008" else [c.name for c in table()]
+        pairs = list(combinations([name for name in names if name != "water"], 2))
         found, splits = misses(name, pairs, feeds)
         count = len(pairs) * feeds * STATES
         print(

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import warnings
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ import resource, sys, time, warnings, numpy, eoslib
 warnings.simplefilter("ignore")
 T, P = numpy.random.default_rng(0).uniform([150, 1e5], [320, 13e6], ({count}, 2)).T
 start = time.perf_counter()
-f = eoslib.flash(eoslib.model("PR", eoslib.Mixture({gas})), T, P)
+f = eoslib.flash(eoslib.model("PR", eoslib.Mixture({gas})), T, P, errors="mask")
 f.vapor_fraction, f.x, f.y, f.density
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 print(f"{{T.size:9,}} flashes: {{(time.perf_counter() - start) / T.size * 1e6:.1f}} µs each, peak {{peak:.0f}} MB")
@@ -110,32 +111,44 @@ def against_itself() -> None:
     for label, gas in GASES.items():
         gerg, pr = eoslib.model("GERG-2008", gas), eoslib.model("PR", gas, kij=0)
         runners: dict[str, Any] = {
-            "liquid": partial(gerg.state, *draw(LIQUID_STATES, 20_000)),
-            "gas": partial(gerg.state, *draw(GAS_STATES, 20_000)),
-            "own": partial(eoslib.flash, lesson_model()(gas), *draw(FLASH_STATES, 2000)),
-            "PR": partial(eoslib.flash, pr, *draw(FLASH_STATES, 2000)),
+            "liquid": partial(gerg.state, *draw(LIQUID_STATES, 20_000), phase="single"),
+            "gas": partial(gerg.state, *draw(GAS_STATES, 20_000), phase="single"),
+            "own": partial(eoslib.flash, lesson_model()(gas), *draw(FLASH_STATES, 2000), errors="mask"),
+            "PR": partial(eoslib.flash, pr, *draw(FLASH_STATES, 2000), errors="mask"),
         }
         liquid, gaseous, own, cubic = (seconds for seconds, _ in race(runners, 10).values())
         print(f"{label:10}{liquid / gaseous:30.1f}{own / cubic:26.1f}")
 
 
+def with_and_without_a_phase() -> None:
+    headings = "hot gas", "with phase", "cold gas", "one state", "with phase"
+    print(f"\n{'state, µs each':24}" + "".join(f"{heading:>12}" for heading in headings))
+    for name, (label, gas) in product(("PR", "GERG-2008"), GASES.items()):
+        state = partial(eoslib.model(name, gas).state, errors="mask")
+        hot, cold = draw(GAS_STATES, 20_000), draw(FLASH_STATES, 1000)
+        calls = (*hot,), (*hot, "single"), (*cold,), (300, 5e6), (300, 5e6, "single")
+        times = race({str(k): partial(state, *arguments) for k, arguments in enumerate(calls)}, 10).values()
+        each = (1e6 * seconds / np.size(arguments[0]) for (seconds, _), arguments in zip(times, calls))
+        print(f"{name:12}{label:12}" + "".join(f"{value:12.2f}" for value in each))
+
+
 def wet_against_dry() -> None:
-    """GERG-2008 with 100 ppm of water, over the same gas without it."""
+    """A gas with 1 % of water, over the same gas without it."""
 
     def valve(model: Any) -> None:
-        eoslib.flash_ph(model, 1e6, eoslib.flash(model, 280, 15e6).enthalpy)
+        eoslib.flash_ph(model, 1e6, eoslib.flash(model, 320, 15e6).enthalpy)
 
-    print(f"\n{'wet over dry':14}{'300 flashes':>14}{'one flash':>14}{'one valve':>14}")
+    print(f"\n{'wet over dry':24}{'1000 flashes':>14}{'one flash':>14}{'one valve':>14}")
     dry_gases = {label: dict(zip(gas.names, gas.fractions)) for label, gas in GASES.items()}
     dry_gases |= {"methane": {"C1": 1}, "flue gas": {"N2": 0.8, "CO2": 0.15, "O2": 0.05}}
-    for label, dry in dry_gases.items():
-        models = [eoslib.model("GERG-2008", eoslib.Mixture(x)) for x in (dry | {"water": 1e-4}, dry)]
-        T, P = draw(FLASH_STATES, 300)
-        works = partial(eoslib.flash, T=T, P=P), partial(eoslib.flash, T=220, P=1e6), valve
+    for name, (label, dry) in product(("PR", "GERG-2008"), dry_gases.items()):
+        models = [eoslib.model(name, eoslib.Mixture(x)) for x in (dry | {"water": 0.01}, dry)]
+        T, P = draw(FLASH_STATES, 1000)
+        works = partial(eoslib.flash, T=T, P=P, errors="mask"), partial(eoslib.flash, T=280, P=5e6), valve
         times = (
             race({"wet": partial(work, models[0]), "dry": partial(work, models[1])}, 10) for work in works
         )
-        print(f"{label:14}" + "".join(f"{each['wet'][0] / each['dry'][0]:14.1f}" for each in times))
+        print(f"{name:12}{label:12}" + "".join(f"{each['wet'][0] / each['dry'][0]:14.1f}" for each in times))
 
 
 def python(code: str) -> None:
@@ -155,6 +168,7 @@ def main() -> None:
     print(f"import eoslib: {ours * 1e3:.0f} ms, {ours / numpy:.2f} × import numpy")
     with warnings.catch_warnings(action="ignore"):
         against_itself()
+        with_and_without_a_phase()
         wet_against_dry()
         against_peers()
 

@@ -17,6 +17,8 @@ import numpy as np
 
 import eoslib
 from eoslib.comparison.reference import reference_model
+from eoslib.equilibrium.missing_phases import REFUSALS
+from eoslib.equilibrium.water import solver_of
 
 from .peers import coolprop_state, lighter_fraction, thermo_flasher, thermo_gibbs
 
@@ -77,31 +79,29 @@ def check_gas(model: Any, rng: np.random.Generator, states: int, compared: int) 
     )
 
     f = eoslib.flash(model, T, P, errors="mask")
-    counts["unconverged"] += int((f.reason != "").sum())
-    k, lighter = np.flatnonzero(f.two_phase.filled(False)), lighter_fraction(f)
-    x, y, beta = f.x.data[k], f.y.data[k], lighter.data[k, None]
+    counts.update(f"refused, as {reason}" for reason in f.reason if reason in REFUSALS)
+    counts["unconverged"] += int((~np.isin(f.reason, ["", *REFUSALS])).sum())
+    k, lighter = np.flatnonzero(f.fluid_splits()), lighter_fraction(f)
+    x, y, solver = f.x.data[k], f.y.data[k], solver_of(model)
+    water = f.water_fraction.data[k, None] * np.equal(gas.substances, "water")
+    whole = lighter.data[k, None] * y + f.liquid_fraction.data[k, None] * x + water
     with np.errstate(all="ignore"):
-        ln_f = [np.log(w.T) + model.phase_fugacity(T[k], P[k], w.T, np.zeros(k.size))[1] for w in (x, y)]
+        ln_f = [np.log(w.T) + solver.phase_fugacity(T[k], P[k], w.T, np.zeros(k.size))[1] for w in (x, y)]
     present = gas.fractions > 0
     counts["two-phase"] += k.size
     counts["trivial splits"] += int((np.abs(np.log(y[:, present] / x[:, present])).max(axis=1) < 1e-5).sum())
     counts["unequal fugacities"] += int((~(np.abs(ln_f[0] - ln_f[1])[present] < 1e-8)).any(axis=0).sum())
-    counts["open mass balances"] += int(
-        (np.abs(beta * y + (1 - beta) * x - gas.fractions).max(axis=1) > 1e-12).sum()
-    )
+    counts["open mass balances"] += int((np.abs(whole - gas.fractions).max(axis=1) > 1e-12).sum())
 
-    wet = "water" in gas.substances  # thermo's PR has no alpha of its own for water
-    if (
-        compared
-        and gas.fractions.max() < 1
-        and (model.name == "GERG-2008" or (model.name in ("PR", "SRK") and not wet))
-    ):
+    is_dry = "water" not in gas.substances  # benchmarks/water.py has the wet comparison
+    if compared and gas.fractions.max() < 1 and is_dry and model.name in ("GERG-2008", "PR", "SRK"):
         peer = (
             partial(_coolprop, model)
             if model.name == "GERG-2008"
             else partial(_thermo, thermo_flasher(model))
         )
-        for k in np.flatnonzero(f.reason == "")[:compared]:
+        no_solid = ["solid" not in caution for caution in f.caution]  # the peers take a solid for a liquid
+        for k in np.flatnonzero((f.reason == "") & no_solid)[:compared]:
             ours = [lighter[k], 1 - lighter[k]], [f.y.data[k], f.x.data[k]]
             counts[_verdict(peer(gas, T[k], P[k], ours), 1 + f.two_phase[k])] += 1
     return counts

@@ -37,7 +37,7 @@ def main() -> None:
         error.show()
         sys.exit(error.exit_code)
     except (click.Abort, KeyboardInterrupt):
-        click.echo("Interrupted. Earlier output is whole; run the same command again to go on.", err=True)
+        click.echo("Interrupted. No file is half written; run the same command again to go on.", err=True)
         sys.exit(130)
     except Exception as error:
         if os.environ.get("EOSLIB_DEBUG"):

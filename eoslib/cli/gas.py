@@ -109,9 +109,8 @@ def _fail_if_any_did(table: Any, analyses: list[Any]) -> None:
 @click.option(
     "--model",
     "name",
-    default="PR",
-    show_default=True,
-    help="The equation of state, such as PR, SRK or GERG-2008.",
+    default="",
+    help="The equation of state, such as PR or SRK. Default: the most accurate for the gas, which is mostly GERG-2008.",
 )
 @click.option(
     "--units",
@@ -134,20 +133,23 @@ def state(
 
     GAS is a file, or typed as "C1=90,C2=7,CO2=3". Without -T or -P, the file's own columns give them.
     """
-    from ..models import REFERENCE, model_name
-    from ..report.states import DEPARTURE, state_table
+    from ..comparison.default_model import FALLBACK
+    from ..models import model_name
+    from ..report.states import DEPARTURE, WATER, state_table
     from ..report.user_units import FIELD_UNITS
     from ..running.quoting import csv_text
     from .differences import versus_reference
     from .state_table import cases_of, display_units, in_field_units, lines
 
-    name, analyses = model_name(name), _read(gas, **reading)
+    name = model_name(name) if name else FALLBACK if kij else ""  # only a cubic has kij
+    analyses = _read(gas, **reading)
     cases = cases_of(analyses, T, P, kij)
     shown = FIELD_UNITS if units == "field" else display_units(analyses, T, P)
     table = state_table(cases, name)
-    differences = [[] for _ in cases] if name == REFERENCE else versus_reference(cases, table, shown)
+    differences = versus_reference(cases, table, shown)
     table = table.drop(columns=DEPARTURE)
     table["versus_reference"] = ["; ".join(found.text for found in row) for row in differences]
+    table[WATER] = table.pop(WATER)  # a new column goes at the end
     if as_csv:
         saved = table.assign(notes=table["notes"].map(" ".join))
         click.echo(csv_text(in_field_units(saved) if shown.field else saved), nl=False)
@@ -181,7 +183,9 @@ def state(
     help="Run this paper's method on the gas, in place of the ranking.",
 )
 @click.option("--sweep", metavar="NAME", help="With ch4_co2: the component to vary. Default: the first.")
-@click.option("--model", metavar="NAME", help="With low_temperature: the model to fit. Default: PR.")
+@click.option(
+    "--model", metavar="NAME", help="With low_temperature: the model to fit. Default: the most accurate."
+)
 @click.option(
     "--tolerance",
     type=float,

@@ -1,21 +1,14 @@
 """A batch at a glance: summary.csv for a spreadsheet, and index.html for a reader. Each has a row for each sample."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..comparison.reference import faithful_reference, phase_judge
-from ..fluids.kij import among
-from ..fluids.mixture import Mixture
-from ..models import REFERENCE
 from ..models.display import escape
-from ..models.one_phase import phases_agree
 from ..report.page import Link, Section, document
 from ..report.request import Conditions
-from ..report.states import WATER, OperatingPoint, mixtures_of, readable, rows_of
-from ..report.study import dried
+from ..report.states import WATER, OperatingPoint, best_rows, mixtures_of, readable
 from ..running.quoting import csv_text
 from .plan import INDEX, SUMMARY, Plan
 from .state_table import notes_once
@@ -30,7 +23,7 @@ def write_summary(plan: Plan) -> pd.DataFrame:
     cases = [OperatingPoint(analysis, c.T, c.P, kij) for analysis, kij in zip(plan.analyses, plan.kij)]
     answers = [_answer(plan, folder) for folder in folders]
     rows = []
-    for case, answer, state in zip(cases, answers, _states(cases, answers, plan.paper)):
+    for case, answer, state in zip(cases, answers, best_rows(cases, mixtures_of(cases))):
         error = plan.error(case.analysis) or state["error"]
         notes = [] if case.analysis.error else [*case.analysis.notes, *state["notes"]]
         rows.append({"sample": case.analysis.name, "T_K": c.T, "P_Pa": c.P} | state | answer)
@@ -51,48 +44,6 @@ def _answer(plan: Plan, folder: Path) -> dict[str, Any]:
         return {}
     link = (folder / "report.html").relative_to(plan.out).as_posix()
     return pd.read_csv(folder / "answer.csv").fillna({"best_model": ""}).iloc[0].to_dict() | {"report": link}
-
-
-def _states(cases: list[OperatingPoint], answers: list[dict[str, Any]], paper: str) -> list[dict]:
-    """Each sample's phase and density, from the same models as in its report.
-
-    The model that judges phases also gives the density if there is no report yet, or if the two disagree on the phase.
-    """
-    gases = mixtures_of(cases)
-    dry = gases if paper else [gas and dried(gas) for gas in gases]
-    judges = [
-        answer.get("phases_by") or (phase_judge(gas).name if gas and not paper else "PR")
-        for gas, answer in zip(dry, answers)
-    ]
-    dry_cases = [replace(case, kij=among(case.kij, gas)) if gas else case for case, gas in zip(cases, dry)]
-    judged = _by_model(dry_cases, dry, judges)
-    # Only a wet gas, or one with a model to use, needs a second calculation.
-    others = [
-        answer.get("best_model") or ("PR" if gas is not part else "")
-        for answer, gas, part in zip(answers, gases, dry)
-    ]
-    rows = []
-    for row, other, gas, part in zip(judged, _by_model(cases, gases, others), gases, dry):
-        if pd.notna(other.get("Z")) and (gas is not part or phases_agree(row.get("phase"), other["phase"])):
-            row |= {key: other[key] for key in ("model", "Z", "density_kg_m3", "notes")}
-        if gas is not part:
-            row["notes"] = [*row["notes"], "The phase is that of the gas without its water."]
-        rows.append(row)
-    return rows
-
-
-def _by_model(cases: list[OperatingPoint], gases: list[Mixture | None], names: list[str]) -> list[dict]:
-    """A row for each case, by the model that is named for it, if any."""
-    rows: list[dict] = [{} for _ in cases]
-    for name in set(names) - {""}:
-        chosen = [k for k, own in enumerate(names) if own == name]
-        own = [
-            gas and (faithful_reference(gas).mixture if name == REFERENCE else gas)
-            for gas in (gases[k] for k in chosen)
-        ]
-        for k, row in zip(chosen, rows_of([cases[k] for k in chosen], own, name)):
-            rows[k] = row | {"model": name}
-    return rows
 
 
 def _index(plan: Plan, table: pd.DataFrame, answered: list[str]) -> str:
@@ -117,8 +68,7 @@ def _readable(table: pd.DataFrame, c: Conditions, answered: list[str]) -> pd.Dat
     shown.insert(
         0, "sample", [Link(name, to) if pd.notna(to) else name for name, to in zip(table["sample"], links)]
     )
-    shown.loc[table.get("water_dew_point_K", 0 * table["T_K"]) > c.T, "phase"] += " + water"
-    shown["density by"] = table["model"]
+    shown["calculated with"] = table["model"]
     for key in answered:
         if key not in NOT_SHOWN and table[key].replace("", None).notna().any():
             heading, values = c.column(key, table[key])

@@ -29,7 +29,6 @@ from .water import solver_of
 
 STRAY = 0.3  # of the phases' separation: a polished point that moved further may be the trivial solution
 TOP_MARGIN = 1e-3  # relative: how well an open envelope's cricondenbar is known
-MOSTLY = 0.5  # a mole fraction
 TWO_POINTS = 1e-7  # in ln T or ln P: closer crossings are one point, found on two curves
 
 
@@ -208,7 +207,7 @@ def _traced_points(lines: Lines) -> Points:
     # Of the normal points, only a liquid's may be met the wrong way first: helium leaves it on cooling.
     retrograde = ~rising & (not lines.dew) & (lines.sought == LN_T)
     if boundary.model is not lines.model:
-        Z = own_roots(lines.model, *np.exp(Y[-2:]), x, Z)
+        Z = own_roots(lines.model, np.exp(Y[LN_T]), np.exp(Y[LN_P]), x, Z)
     points = Points(line, Y[-2:], x, Z, flagged, np.zeros(dew.size, bool), dew, stable, retrograde, converged)
     return points.only(stable | (~dew & (not lines.dew) & ~boundary.sheds_water(Y)))
 
@@ -224,9 +223,9 @@ def _is_bubble(model: OnePhase, points: Points) -> Array:
 
 def _is_dew(lines: Lines, points: Points) -> Array:
     """Free water's first drop counts in any fluid. Another liquid's counts only in a vapour, below its cricondenbar."""
-    P = np.exp(points.at[LN_P])
+    T, P = np.exp(points.at)
     # Only a dense fluid can be above it, and tracing an envelope for the others would take time.
-    is_dense = reduced_density(lines.model, *np.exp(points.at), points.x[:, 0], points.Z[0]) > 1
+    is_dense = reduced_density(lines.model, T, P, points.x[:, 0], points.Z[0]) > 1
     env = attempt(lambda: envelope(lines.model)).answer if (points.dew & is_dense).any() else None
     above = P > (1 + TOP_MARGIN) * env.cricondenbar.P if env and env.cricondenbar else False
     return points.of_water | (points.dew & _has_vapor(lines.model, points) & ~np.array(above))
@@ -273,8 +272,10 @@ def _saturation(
     with np.errstate(all="ignore"):
         points = _checked_points(lines, branch)
         first, last = _normal_and_retrograde(lines, points)
+        if not dew and _is_mostly_water(model):  # its gas would come out of solution, and not boil beside ice
+            points.flagged[DISSOLVED] |= points.flagged[ICE]
         drop = frozen_share(model, np.exp(points.at[LN_T]), points.x[:, 1])
-        points.flagged[SOLID] |= ~points.of_water & (drop > LARGELY)
+        points.flagged[SOLID] |= points.dew & ~points.of_water & (drop > LARGELY)
     chosen = first if branch == "normal" else last
     refused = np.append(refusal(points.flagged), 0)[chosen]
     failed = ~np.append(points.converged, False)[chosen] | (refused > 0)
@@ -293,12 +294,16 @@ def _saturation(
     return Saturation(model, points.only(chosen[~failed]), values.shape, errors == "mask")
 
 
+def _is_mostly_water(model: OnePhase) -> bool:
+    return bool(0.5 < water_in(model, model.own_fractions).item() < 1)
+
+
 def _text(given: int, value: float) -> str:
     return f"{value:.6g} K" if given == LN_T else f"{value / 1e5:.5g} bar"
 
 
 def _why_none(model: OnePhase, dew: bool, given: int, value: float) -> str:
-    if not dew and MOSTLY < water_in(model, model.own_fractions) < 1:
+    if not dew and _is_mostly_water(model):
         return FLAGS[DISSOLVED]
     try:
         env = envelope(model)

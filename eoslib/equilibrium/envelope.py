@@ -38,9 +38,9 @@ class Point:
 class Envelope(Drawn):
     """Saturation points from the dew point at 1 bar round to the bubble point at 1 bar.
 
-    It may stop sooner, where the fluid would freeze. If it does not close in either way, `complete` is False and `note` says why; `pieces` are then its
-    unbroken stretches. A landmark that the curve does not reach is None. The cricondenbar of an
-    open envelope is the first peak in its pressure, if it has one.
+    It may stop sooner, where the fluid would freeze. If it does not close in either way, `complete` is False and
+    `note` says why; `pieces` are then its unbroken stretches. A landmark that the curve does not reach is None.
+    The cricondenbar of an open envelope is the first peak in its pressure, if it has one.
     """
 
     T: Array
@@ -135,7 +135,8 @@ def envelope(model: OnePhase) -> Envelope:
     ends = [k for piece in slices for k in (piece.start, piece.stop - 1)]
     loose = [Point(T[k], P[k]) for k in ends if P[k] > AT_THE_END * P_START]
     why = {end: _why_it_ends(model, traced, end) for end in loose}
-    complete = len(chains) == 1 and set(why.values()) <= {FREEZES} and bool(dew[0] != dew[-1])
+    comes_down = set(why.values()) <= {FREEZES} and P.argmax() not in ends
+    complete = len(chains) == 1 and comes_down and bool(dew[0] != dew[-1])
 
     def highest(values: Array) -> Point | None:
         k = int(np.argmax(values))

@@ -45,7 +45,7 @@ def _test(model: OnePhase, T: Array, P: Array, Z: Array) -> tuple[Array, Array, 
         flagged = np.zeros((len(FLAGS), T.size), bool)
         is_liquid = model.has_liquid & (reduced_density(model, T, P, z, Z) > 1)
         flagged[SOLID] = is_liquid & (frozen_share(model, T, z) > LEFT_OUT)
-        return flagged, *np.zeros((2, T.size), bool)
+        return flagged, np.zeros(T.size, bool), np.zeros(T.size, bool)
     phases = find_phases(for_equilibrium(model, "a flash"), T, P, z)
     liquid_water, ice = phases.water
     is_frost = (phases.amount[1] < TRACE) & (frozen_share(model, T, phases.x[:, 1]) > LARGELY)

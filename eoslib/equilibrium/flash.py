@@ -21,7 +21,7 @@ from ..numerics.arrays import Array, dot, states, take
 from .flash_result import Flash
 from .missing_phases import LEFT_OUT
 from .phase_kind import for_equilibrium, is_liquid, wilson
-from .phase_split import PhasePair, Split, rachford_rice, shares
+from .phase_split import PhasePair, Split
 from .phases import NO_ROOT, SPLIT_FAILED, TEST_FAILED, Phases
 from .solids import LARGELY, frozen_share
 from .stability import UNSTABLE, TangentPlane, normalised
@@ -119,7 +119,7 @@ def _as_phases(split: Split, pair: PhasePair, third: Array) -> Phases:
     fugacity, no_water, both = (
         split.z * np.exp(pair.plane),
         np.zeros_like(pair.amount),
-        np.ones(third.size, bool),
+        np.ones(split.T.size, bool),
     )
     failure = np.where(pair.converged, 0, SPLIT_FAILED)
     return Phases(pair.amount, pair.x, pair.Z, fugacity, no_water, third, both, liquids, failure)
@@ -132,7 +132,7 @@ def _boil(liquid: Split, ln_phi: Array, result: Phases, k: Array) -> None:
     distance, trial = test.for_vapor()
     if (j := np.flatnonzero(distance < UNSTABLE)).size:
         pair = _first_pair(liquid.only(j), trial[:, j], dot(z, ln_phi)[j])
-        boiling = _as_phases(liquid.only(j), pair, np.zeros(j.size))
+        boiling = _as_phases(liquid.only(j), pair, np.zeros((2, j.size), bool))
         has_vapor = pair.converged & ~boiling.two_liquids
         result.put(k[j[has_vapor]], boiling.only(has_vapor))
 
@@ -151,18 +151,17 @@ def _first_pair(split: Split, trial: Array, feed_gibbs: Array) -> PhasePair:
 
 
 def _swap_in_third_phase(split: Split, pair: PhasePair) -> Array:
-    """Improve the pair until no other is better. Returns roughly the share that a third phase would take beside it."""
-    third = np.zeros(split.T.size)
+    """Improve the pair until no other is better. Returns the rows of `Phases.third`."""
+    third = np.zeros((2, split.T.size), bool)
     k = np.flatnonzero(pair.converged)
     for _ in range(MAX_SWAPS):
         part, known = split.only(k), list(pair.ln_ratio[..., k].swapaxes(0, 1))
         test = TangentPlane(part.model, part.T, part.P, part.z, pair.plane[:, k], known)
         distance, trial = test.beside_split()
-        third[k] = 0
+        third[:, k] = False
         k, trial = k[distance < THIRD_PHASE], trial[:, distance < THIRD_PHASE]
         if k.size:
-            z = take(split.z, k)
-            third[k] = dot(z, shares(rachford_rice(trial, z))[0])
+            third[0, k], third[1, k] = True, _would_grow(split.only(k), pair.only(k), trial)
             beside_each = np.hstack([trial - pair.ln_ratio[:, p, k] for p in (0, 1)])
             both = split.only(np.tile(k, 2)).from_K(beside_each)
             halves = np.arange(2 * k.size).reshape(2, -1)
@@ -170,3 +169,16 @@ def _swap_in_third_phase(split: Split, pair: PhasePair) -> Array:
         if not k.size:
             break
     return third
+
+
+def _would_grow(split: Split, pair: PhasePair, trial: Array) -> Array:
+    """Whether the third phase would still lower the Gibbs energy once it had taken its share LEFT_OUT of the feed."""
+    u, w = normalised(trial, split.z)
+    distance = dot(w, u - trial)
+    kept = np.where(split.z > 0, (1 - LEFT_OUT * np.exp(u)) / (1 - LEFT_OUT), 1)  # of each mole fraction
+    rest = Split(split.model, split.T, split.P, split.z * np.where((kept > 0).all(axis=0), kept, 1))
+    after = rest.from_K(pair.ln_ratio[:, 0] - pair.ln_ratio[:, 1])
+    fall = pair.plane - (
+        after.plane + np.log(kept)
+    )  # in each ln f; NaN if the feed has not that much to give
+    return after.converged & (distance + dot(w, fall) < 0)

@@ -94,7 +94,7 @@ class Flash(Result):
 
     @cached_property
     def phase(self) -> Any:
-        """One of "vapor", "liquid", "dense" (above the pseudo-critical T and density), "two-phase" and "three-phase"."""
+        """Its name: vapor, liquid, dense (above the pseudo-critical T and density), two-phase or three-phase."""
         return self._masked(np.choose(self._phases.count - 1, [self._labels, "two-phase", "three-phase"]))
 
     @cached_property

@@ -52,7 +52,7 @@ def flags(model: OnePhase, T: Array, P: Array, phases: Phases) -> Array:
     """A row for each of FLAGS: whether it applies to each state."""
     found = np.zeros((len(FLAGS), T.size), bool)
     with np.errstate(all="ignore"):
-        found[SECOND_LIQUID], found[THIRD] = phases.third > 0, phases.third > LEFT_OUT
+        found[SECOND_LIQUID], found[THIRD] = phases.third
         found[NO_VAPOR] = phases.two_liquids
         if (k := np.flatnonzero(model.mixture.melting[0].max() > T)).size and model.has_liquid:
             found[[DRY_ICE, SOME_SOLID, SOLID], k[:, None]] = _solids(model, T[k], P[k], phases.only(k)).T

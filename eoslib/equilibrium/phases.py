@@ -29,7 +29,7 @@ class Phases(ByState):
     Z: Array
     fugacity: Array  # each component's, over P
     water: Array  # liquid water and then ice, as shares of the feed
-    third: Array  # roughly the share of the fluid that a third phase would take
+    third: Array  # whether a third fluid phase would form, and whether it would be more than a little
     two_phase: Array
     two_liquids: Array
     failure: Array  # an index into FAILURES
@@ -40,7 +40,13 @@ class Phases(ByState):
         amount[0] = 1
         flags = *np.zeros((2, Z.size), bool), np.zeros(Z.size, np.int8)
         return cls(
-            amount, np.stack([x, x], axis=1), np.array([Z, Z]), fugacity, water, np.zeros(Z.size), *flags
+            amount,
+            np.stack([x, x], axis=1),
+            np.array([Z, Z]),
+            fugacity,
+            water,
+            np.zeros((2, Z.size), bool),
+            *flags,
         )
 
     @classmethod

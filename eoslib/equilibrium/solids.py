@@ -15,12 +15,14 @@ from ..numerics.arrays import Array
 from .phase_kind import activities
 
 LARGELY = 0.5  # of a liquid
+ROUNDING = 0.1  # K: so that a rounded triple point, or water at 0 °C, still counts as liquid
 
 
 def ideal_solubility(model: OnePhase, T: Array) -> Array:
     """It is infinite above the triple point, where there is no solid."""
     triple_point, heat = model.mixture.melting
-    return np.where(triple_point > T, np.exp(heat / R * (1 / np.maximum(triple_point, T) - 1 / T)), np.inf)
+    below = np.exp(heat / R * (1 / np.maximum(triple_point, T) - 1 / T))
+    return np.where(triple_point - ROUNDING > T, below, np.inf)
 
 
 def supersaturation(model: OnePhase, T: Array, P: Array, fugacity: Array) -> Array:

@@ -16,6 +16,7 @@ Free water is not this test's business, so a trial that turns into liquid water 
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -88,7 +89,7 @@ class TangentPlane:
     def __post_init__(self) -> None:
         self.activity = np.zeros_like(self.plane)  # each test fills it in where the known phases may stand
         self.is_wet = "water" in self.model.mixture.substances
-        self.water_apart = self.is_wet and is_water(self.model) & keeps_apart(self.model, self.T, self.z)
+        self.water_apart: Any = self.is_wet and is_water(self.model) & keeps_apart(self.model, self.T, self.z)
 
     def everywhere(self, Z: Array, among: Array) -> tuple[Array, Array, Array]:
         """Test a feed that has this Z. The nearly pure trials are needed only where the quick ones find no split."""

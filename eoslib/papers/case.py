@@ -49,6 +49,8 @@ class Case(Document):
         self.pr = model("PR", self.gas, kij=self.kij)
         self.flash = operating_flash(self.pr, self.conditions)
         self.lacking: set[str] = set()  # equations that were asked for, but have no constants for this gas
+        if notebook.get("out"):
+            self.check_folder(notebook["out"], paper)
 
     def section(self, title: str, kind: str = "") -> Section:
         self.sections[title] = Step(title, kind)
@@ -123,7 +125,7 @@ class Case(Document):
             composition = self.composition()
             self.sections[composition.title] = self.sections.pop(composition.title)  # it follows the results
             self.inputs()
-            self.write(str(folder), subject)
+            self.write(folder, subject)
 
 
 def two_phase(rows: Any, headings: Collection[str]) -> Footnote:

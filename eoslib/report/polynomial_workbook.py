@@ -65,9 +65,11 @@ def _window_sheets(book: Any, fluid: str, units: Units, window: Window) -> None:
     for name, quantity in PROPERTIES.items():
         formula = "L#/(D#*INDEX(gas_constant,1)*K#)" if name == "density" else value(name)
         size, one_phase_only = units.to_si(quantity, 1.0), name in ONE_PHASE_ONLY
-        formula = f'IF(C#="two-phase","–",{formula}/{size!r})' if one_phase_only else f"{formula}/{size!r}"
+        formula = (
+            f'IF(RIGHT(C#,6)="-phase","–",{formula}/{size!r})' if one_phase_only else f"{formula}/{size!r}"
+        )
         example = (
-            "–" if one_phase_only and piece.phase == "two-phase" else window(name, kelvin, pascal) / size
+            "–" if one_phase_only and piece.phase.endswith("-phase") else window(name, kelvin, pascal) / size
         )
         results[units.heading(quantity)] = Column(formula, example)
     inside_T, inside_P = _within(T, *window.T_range), _within(P, *window.P_range)

@@ -56,7 +56,7 @@ def test_own_model_is_ranked(own_model, pipeline_gas):
 
 
 def test_comparisons_that_cannot_be_made(rich_gas):
-    with pytest.raises(eoslib.NoSolutionError, match="1 are two-phase"):
+    with pytest.raises(eoslib.NoSolutionError, match="1 are not one phase"):
         eoslib.compare(rich_gas, 250, 4e6)
     with pytest.raises(eoslib.InputError, match="does not cover neopentane"):
         eoslib.compare(Mixture({"neopentane": 1}), 400, 1e5)

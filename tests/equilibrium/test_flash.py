@@ -125,9 +125,9 @@ def test_the_ideal_gas_never_splits():
 @pytest.mark.parametrize(
     "amounts, likely, unlikely, caution",
     [
-        ({"C1": 0.99, "H2O": 0.01}, (290, 5e6), (400, 5e6), "free water"),
-        ({"CO2": 1}, (190, 101325), (201, 101325), "solid CO2"),  # dry ice sublimes at 194.7 K
-        ({"N2": 0.6, "C2": 0.4}, (115, 8e6), (290, 8e6), "second liquid"),
+        ({"C1": 0.99, "H2O": 0.01}, (275, 9e6), (320, 5e6), "hydrates are likely"),
+        ({"CO2": 1}, (196, 101325), (201, 101325), "solid CO2"),  # dry ice sublimes at 194.7 K
+        ({"N2": 0.6, "C2": 0.4}, (115, 8e6), (290, 8e6), "two liquids"),
     ],
 )
 def test_phases_beyond_the_model_are_announced(amounts, likely, unlikely, caution):

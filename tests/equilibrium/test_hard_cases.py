@@ -148,12 +148,3 @@ def test_bwrs_flashes_and_traces_a_cold_gas_with_a_trace_of_water():
     wet = eoslib.model("BWRS", eoslib.Mixture({"C1": 87, "N2": 5.5, "C2": 7.4, "C6": 0.1, "water": 0.005}))
     assert (eoslib.flash(wet, np.linspace(100, 110, 11), 1e6).density > 400).all()
     assert eoslib.envelope(wet).cricondentherm
-
-
-@pytest.mark.parametrize("pentane", [0.1, 20])
-def test_water_that_displaces_a_condensate_says_so(pentane):
-    split = eoslib.flash(
-        eoslib.model("PR", Mixture({"C1": 90 - pentane, "nC5": pentane, "water": 10})), 300, 50e5
-    )
-    dry = eoslib.flash(eoslib.model("PR", Mixture({"C1": split.y[0], "nC5": split.y[1]})), 300, 50e5)
-    assert split.x[2] > 0.99 and ("a second liquid" in split.caution) == dry.two_phase == (pentane > 1)

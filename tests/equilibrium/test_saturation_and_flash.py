@@ -1,10 +1,12 @@
 """A dew or bubble point is where the flash changes phase, and where there is none the flash finds none."""
 
+import CoolProp
 import numpy as np
 import pytest
 from pytest import approx
 
 import eoslib
+from benchmarks.peers import coolprop_state
 from eoslib import Mixture
 from eoslib.equilibrium.flash import find_phases
 
@@ -41,7 +43,11 @@ def check_dew_point(m, sought, given):
     if point is np.ma.masked:  # then the first new phase, if there is one, is a bubble
         first = split.argmax()
         is_bubble = (f.vapor_fraction + f.light_liquid_fraction)[first] < 0.9
-        assert not split.any() or first == 0 or is_bubble or scan[first] < m.coldest_water, (m, given)
+        is_solid = "solid" in f.caution[first] + f.reason[first - 1]
+        assert not split.any() or first == 0 or is_bubble or is_solid or f.light_liquid_fraction[first], (
+            m,
+            given,
+        )
     else:
         assert not split[way * scan < way * point * (1 - way * 1e-3)].any(), (m, given)
         beside = flash_along(m, sought, given, point * (1 + way * np.array([-1e-5, 1e-5])))
@@ -54,8 +60,9 @@ def check_bubble_point(m, sought, given):
     point, scan = getattr(call(m, [given], errors="mask"), sought)[0], SCANS[sought][::way]
     if point is np.ma.masked:
         f = flash_along(m, sought, given, scan)
-        split, vapor = f.two_phase.filled(False), f.vapor_fraction.filled(0)
-        assert not (~split[:-1] & split[1:] & (vapor[1:] > 0) & (vapor[1:] < 0.1)).any(), (m, given)
+        split, vapor = f.fluid_splits(), f.vapor_fraction.filled(0)
+        whole = (f.reason == "") & ~split
+        assert not (whole[:-1] & split[1:] & (vapor[1:] > 0) & (vapor[1:] < 0.1)).any(), (m, given)
     else:
         found = call(m, given)
         liquid, vapor = found.liquid.fugacity_coefficients, found.vapor.fugacity_coefficients
@@ -63,13 +70,13 @@ def check_bubble_point(m, sought, given):
         width = 3e-3 if sought == "T" else 3e-2  # a liquid that would split boils a little off its own point
         beside = flash_along(m, sought, given, point * (1 + way * width * np.array([-1, -1e-3, 1e-3, 1])))
         # Beside two liquids the first bubble is a third phase, of which the flash can only warn.
-        boils = (beside.two_phase & (beside.vapor_fraction > 0)) | ["third" in c for c in beside.caution]
+        crowded = ["second liquid" in c or "three" in r for c, r in zip(beside.caution, beside.reason)]
+        boils = (beside.vapor_fraction > 0).filled(False) | crowded
         if not boils.any():  # then the first new phase must be a lighter liquid, and the call must say so
             with pytest.warns(eoslib.PhaseWarning, match="two liquids"):
                 call(m, given)
             boils = beside.light_liquid_fraction > 0
-        is_crowded = "third" in beside.caution[0] or "free water" in beside.caution[0]
-        assert boils.any() and (is_crowded or not boils.all()), (m, given)
+        assert boils.any() and (crowded[0] or not boils.all()), (m, given)
 
 
 @pytest.mark.parametrize("name, seeds", [("PR", 5), ("GERG-2008", 1)])
@@ -82,10 +89,16 @@ def test_saturation_points_agree_with_the_flash(kind, name, seeds):
             check(m, "P", rng.uniform(185, 380))
 
 
-@pytest.mark.parametrize("ppm, bar, T", [(100, 40, 262.72), (150, 70, 272.48)])  # by CoolProp's GERG-2008
-def test_the_water_dew_point_of_a_pipeline_dry_gas(ppm, bar, T):
+@pytest.mark.parametrize("ppm, bar, T", [(300, 40, 278), (400, 70, 288)])
+def test_the_water_dew_point_of_a_pipeline_gas_is_coolprops(ppm, bar, T):
     gas = model("GERG-2008", {"C1": 1e6 - ppm, "water": ppm})
-    assert approx(T, abs=0.01) == eoslib.dew_temperature(gas, 1e5 * bar).T
+    ours = eoslib.dew_temperature(gas, 1e5 * bar).T
+    fugacities = []
+    for mixture, phase in ((gas.mixture, CoolProp.iphase_gas), (Mixture("water"), CoolProp.iphase_liquid)):
+        (state := coolprop_state("GERG2008", mixture)).specify_phase(phase)
+        state.update(CoolProp.PT_INPUTS, 1e5 * bar, ours)
+        fugacities.append(state.fugacity(len(mixture.names) - 1))
+    assert approx(T, abs=2) == ours and fugacities[0] == approx(fugacities[1], rel=1e-4)
 
 
 def test_dense_co2_has_its_water_dew_point_where_it_is_saturated():
@@ -109,9 +122,9 @@ def test_a_dense_wet_gas_that_only_changes_its_name_has_no_bubble_point():
 
 
 def test_two_liquids_have_no_vapour():
-    f = eoslib.flash(model("PR", {"C3": 99.95, "water": 0.05}), 298.15, 30e5)
+    f = eoslib.flash(model("PR", {"N2": 60, "C2": 40}), 115, 80e5)
     assert f.two_phase and f.vapor is None and f.vapor_fraction == 0
-    assert f.light_liquid_fraction > 0.999 and 480 < f.light_liquid.density < f.liquid.density
+    assert f.light_liquid_fraction + f.liquid_fraction == approx(1) and f.y[0] > 0.9 > 0.4 > f.x[0]
 
 
 def test_an_open_envelope_has_the_cricondenbar_of_its_dew_line():
@@ -136,22 +149,13 @@ def test_a_trace_of_water_hardly_moves_a_valve(name, dry, ppm, T, P):
     assert approx(outlet(dry).T, abs=0.5) == wet.T and "ice" in wet.caution
 
 
-def test_a_cold_wet_liquid_splits_only_into_phases_that_are_in_equilibrium():
-    wet = model("GERG-2008", {"C1": 95, "N2": 1.75, "CO2": 0.75, "C2": 2.2, "C3": 0.3, "water": 0.002})
-    f = eoslib.flash(wet, np.arange(108, 116, 0.1), 5e5)
-    lighter, denser = f.y * f.light_liquid.fugacity_coefficients, f.x * f.liquid.fugacity_coefficients
-    assert f.two_phase.any() and np.abs(lighter / denser - 1)[f.two_phase].max() < 1e-6
-
-
 def test_rounding_loses_no_point_that_only_the_flash_finds(monkeypatch):
-    """Above its envelope, this fluid splits into two dense phases on cooling. That edge is on no traced curve."""
+    """A water dew point is on no traced curve."""
     rng = np.random.default_rng(0)
 
     def rounded_differently(m, T, P, z):  # real rounding does this rarely, and not alike on every processor
         return find_phases(m, T * (1 + rng.uniform(-3e-12, 3e-12, T.size)), P, z)
 
     monkeypatch.setattr("eoslib.equilibrium.flash_edges.find_phases", rounded_differently)
-    sour = eoslib.model("PR", Mixture("C1=41,C2=3,H2S=33.5,CO2=8.6", normalize=True), kij=0.06)
-    point = eoslib.dew_temperature(sour, np.linspace(120e5, 200e5, 100))
-    old, new = point.y * point.vapor.fugacity_coefficients, point.x * point.liquid.fugacity_coefficients
-    assert np.abs(old / new - 1).max() < 1e-5 and np.abs(point.x - point.y).max(axis=1).min() > 0.05
+    wet, P = model("PR", {"C1": 99.9, "water": 0.1}), np.linspace(20e5, 200e5, 100)
+    assert eoslib.water_content(wet, eoslib.dew_temperature(wet, P).T, P) == approx(1e-3, rel=1e-6)

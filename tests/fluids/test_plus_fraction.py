@@ -72,7 +72,7 @@ def test_by_mass():
 def test_every_model_works_or_names_the_component(name, other):
     gas = Mixture({"C1": 99.9, other: 0.1})
     try:
-        state = eoslib.model(name, gas).state(400, 1e6)
+        state = eoslib.model(name, gas).state(400, 1e6, "single")
     except InputError as error:
         assert gas.components[1].listed_as in str(error)
     else:

@@ -37,7 +37,7 @@ def test_cubics_match_thermo(name, options, theirs, T, log_P, amounts):
         "kijs": model.kij.tolist(),
     }
     eos = theirs(**constants, zs=list(gas.fractions), T=T, P=P)
-    for phase, suffix in (("vapor", "g"), ("liquid", "l"), (None, eos.more_stable_phase)):
+    for phase, suffix in (("vapor", "g"), ("liquid", "l"), ("single", eos.more_stable_phase)):
         if hasattr(eos, f"Z_{suffix}"):
             s = model.state(T, P, phase)
             assert s.Z / getattr(eos, f"Z_{suffix}") == pytest.approx(1, rel=1e-8)
@@ -106,7 +106,7 @@ def test_zagoruchenko_has_srks_pure_fluids_and_second_virial_coefficient():
 
 def test_own_model_matches_the_built_in_one(own_model, rich_gas):
     T, P = [150, 150, 300], [1e5, 3e6, 9e6]
-    for phase in (None, "vapor", "liquid"):
+    for phase in ("single", "vapor", "liquid"):
         own, built_in = (
             own_model(rich_gas).state(T, P, phase),
             eoslib.model("PR", rich_gas, kij=0).state(T, P, phase),

@@ -28,15 +28,23 @@ def test_a_state_shows_its_values_with_their_units(pipeline_gas):
 
 
 def test_a_flash_shows_its_phases_and_cautions():
-    f = eoslib.flash(eoslib.model("PR", Mixture({"C3": 99, "water": 1})), 298, 30e5)
+    f = eoslib.flash(eoslib.model("PR", Mixture({"N2": 60, "C2": 40})), 115, 80e5)
     shown = rows(f)
     assert ["phase", "two liquids"] in shown and ["caution", f.caution] in shown
     assert shown[-3] == ["component", "feed", "lighter liquid", "liquid"]
-    assert [float(text) for text in shown[-1][1:]] == approx([0.01, f.y[1], f.x[1]], rel=1e-5)
+    assert [float(text) for text in shown[-1][1:]] == approx([0.4, f.y[1], f.x[1]], rel=1e-5)
+
+
+def test_a_wet_flash_shows_its_free_water():
+    f = eoslib.flash(eoslib.model("PR", Mixture({"C3": 99, "water": 1})), 298, 30e5)
+    shown = dict(row[:2] for row in rows(f))
+    assert shown["phase"] == "liquid + water" and float(shown["free water"]) == approx(
+        f.water_fraction, rel=1e-5
+    )
 
 
 def test_only_the_ends_of_a_long_table_are_worked_out(pipeline_gas):
-    state = eoslib.model("PR", pipeline_gas).state(np.linspace(300, 400, 10**6), 5e6)
+    state = eoslib.model("PR", pipeline_gas).state(np.linspace(300, 400, 10**6), 5e6, "single")
     assert [row[0] for row in rows(state)[1::5]] == ["300", "…", "400"]
     assert "1,000,000 states" in state._repr_html_() and "enthalpy" not in vars(state)
 
@@ -44,7 +52,7 @@ def test_only_the_ends_of_a_long_table_are_worked_out(pipeline_gas):
 def test_a_frame_has_a_row_for_each_state_of_a_grid(rich_gas):
     T, P = np.array([[250], [400]]), [1e6, 5e6, 2e7]
     for result in (
-        eoslib.model("PR", rich_gas).state(T, P),
+        eoslib.model("PR", rich_gas).state(T, P, "single"),
         eoslib.flash(eoslib.model("PR", rich_gas), T, P),
     ):
         frame = result.to_frame()
@@ -95,7 +103,7 @@ def test_diagrams_on_one_axes_can_be_told_apart(rich_gas):
 def test_no_caution_is_hidden():
     wet = eoslib.model("PR", Mixture({"C1": 99.9, "water": 0.1}))
     assert "1 of them with a caution" in eoslib.flash(wet, [330] * 6 + [275] + [330] * 6, 8e6)._repr_html_()
-    assert "free water is likely" in eoslib.envelope(wet)._repr_png_()[1]["alt"]
+    assert "hydrates are likely" in eoslib.envelope(wet)._repr_png_()[1]["alt"]
 
 
 def test_a_phase_of_an_equilibrium_keeps_its_name():

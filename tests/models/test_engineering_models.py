@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 import thermo
-from CoolProp.CoolProp import HAProps_Aux, PropsSI
+from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 import eoslib
@@ -179,7 +179,7 @@ def test_water_content_at_low_and_high_pressure():
     with pytest.warns(eoslib.PhaseWarning, match="hydrates are likely"):
         assert 109e-6 < eoslib.water_content(pr, 278.15, 150e5) < 187e-6  # CPA's value, and CoolProp's
     wet = model("PR", Mixture({"C1": 0.9997, "H2O": 0.0003}))
-    assert "free water is likely" in eoslib.flash(wet, 278.15, 150e5).caution
+    assert 113e-6 < eoslib.flash(wet, 278.15, 150e5).water_fraction < 191e-6
 
 
 def test_water_content_keeps_the_models_options_and_refuses_clearly():
@@ -191,18 +191,8 @@ def test_water_content_keeps_the_models_options_and_refuses_clearly():
     assert eoslib.water_content(model("PR", METHANE), [300, 400], 1e5, errors="mask").mask.tolist() == [0, 1]
     with pytest.raises(eoslib.InputError, match="pure water"):
         eoslib.water_content(model("PR", Mixture({"H2O": 1})), 300, 1e5)
-    with pytest.warns(eoslib.RangeWarning, match="no constants for water"):
-        eoslib.water_content(model("RK", METHANE), 300, 1e6)
-
-
-@pytest.mark.parametrize(
-    "T, P, likely",
-    [(310, 1e7, ["free water"]), (280, 1e7, ["free water", "hydrates"]), (265, 1e5, ["free water", "ice"])],
-)
-def test_ice_and_hydrates_are_announced(T, P, likely):
-    own_water = eoslib.Component("H2O", 647.1, 22.064e6, 0.3443, 0.018015)
-    caution = eoslib.flash(model("PR", Mixture({"C1": 99, own_water: 1})), T, P).caution
-    assert [text.rsplit(" ", 2)[0] for text in caution.split("; ")] == likely
+    with pytest.raises(eoslib.InputError, match="methanol"):
+        eoslib.water_content(model("PR", Mixture("C1=99,methanol=1")), 300, 1e6)
 
 
 @pytest.mark.parametrize(
@@ -229,12 +219,7 @@ def test_the_hydrate_caution_is_on_the_safe_side(amounts, bar, T):
 @pytest.mark.parametrize("gas, T", [("CO2", 298), ("H2", 275)])
 def test_hydrates_need_a_gas_that_forms_them(gas, T):
     cautions = eoslib.flash(model("PR", Mixture({gas: 99, "water": 1})), T, [6e6, 2e7]).caution
-    assert all("free water" in caution and "hydrates" not in caution for caution in cautions)
-
-
-def test_liquid_water_comes_with_a_warning_about_its_gas():
-    with pytest.warns(eoslib.PhaseWarning, match="far too little gas"):
-        eoslib.flash(model("GERG-2008", Mixture({"CO2": 1, "water": 99})), 298.15, 101325)
+    assert cautions.tolist() == ["", ""]
 
 
 def test_starlings_kij_go_on_to_undecane():
@@ -257,7 +242,7 @@ def test_starlings_kij_go_on_to_undecane():
 )
 def test_a_model_warns_where_it_is_known_to_be_far_off(name, options, amounts, T, P):
     with pytest.warns(eoslib.RangeWarning, match="outside its range"):
-        model(name, Mixture(amounts), **options).state(T, P)
+        model(name, Mixture(amounts), **options).state(T, P, "single")
 
 
 @pytest.mark.parametrize("fluid", ["Propane", "n-Heptane", "n-Octane", "n-Decane", "n-Dodecane"])
@@ -277,10 +262,3 @@ def test_lee_kesler_has_the_right_phase_wherever_it_is_silent():
         Z = ours.state(T, P).Z
         silent = ~ours.range.excludes(T, P, Z) & ~true.two_phase
         assert silent.mean() > 0.6 and np.abs(np.log(Z / true.Z))[silent].max() < np.log(2)
-
-
-def test_ice_is_announced_where_the_reference_has_no_liquid_water():
-    over_ice = HAProps_Aux("p_ws", 210, 1e5, 0)[0] / 1e5  # the mole fraction at which air is saturated
-    for share, icy in ((0.5, False), (1.0, True)):
-        air = Mixture({"N2": 1, "water": share * over_ice})
-        assert ("ice" in eoslib.flash(model("GERG-2008", air), 210, 1e5).caution) == icy

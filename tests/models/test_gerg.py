@@ -18,7 +18,7 @@ from eoslib.paths import DATA
 
 def assert_as_pyaga8(gas, T, P):
     pytest.importorskip("pyaga8", reason="it has no wheel for this platform")
-    state, engine = eoslib.model("GERG-2008", gas).state(T, P), pyaga8_engine(gas)
+    state, engine = eoslib.model("GERG-2008", gas).state(T, P, "single"), pyaga8_engine(gas)
     engine.temperature, engine.d = T, 1e-3 / state.molar_volume
     engine.calc_properties()
     ours = [state.Z, state.enthalpy, state.entropy, state.cp, state.speed_of_sound]
@@ -165,7 +165,7 @@ def test_a_trial_that_runs_out_of_roots_is_no_failure_and_frozen_water_is_announ
     assert not eoslib.flash(
         gerg, np.linspace(233, 237, 21)[:, None], np.linspace(46e5, 49e5, 16)
     ).two_phase.any()
-    with pytest.warns(eoslib.PhaseWarning, match="ice is likely"):
+    with pytest.warns(eoslib.PhaseWarning, match="is ice"):
         eoslib.flash(eoslib.model("GERG-2008", Mixture({"C1": 1, "H2O": 1e-5})), 160, 5e6, errors="mask")
 
 
@@ -176,7 +176,7 @@ def test_a_trace_of_water_that_would_freeze_hardly_moves_the_other_phases():
     dry, wet = (
         eoslib.flash(eoslib.model("GERG-2008", Mixture(amounts | {"H2O": x})), T, P) for x in (0, 0.002)
     )
-    assert wet.density == approx(dry.density, rel=0.01) and "ice is likely" in wet.caution[0, 0]
+    assert wet.density == approx(dry.density, rel=0.01) and "is ice" in wet.caution[0, 0]
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -187,8 +187,8 @@ def test_many_states_at_once_get_the_roots_that_a_few_do(seed):
     model = eoslib.model("GERG-2008", Mixture(dict(zip(names, random.dirichlet(np.full(names.size, 0.5))))))
     T = model.kay_constants(model.own_fractions)[0] * random.uniform(0.8, 3, 1500)
     P = 10 ** random.uniform(3, 7.8, T.size)
-    few = [model.state(t, p).Z for t, p in zip(np.split(T, 30), np.split(P, 30))]
-    assert approx(np.concatenate(few), rel=1e-11) == model.state(T, P).Z
+    few = [model.state(t, p, "single").Z for t, p in zip(np.split(T, 30), np.split(P, 30))]
+    assert approx(np.concatenate(few), rel=1e-11) == model.state(T, P, "single").Z
 
 
 def test_every_exponent_of_tau_is_a_whole_number_of_fortieths():

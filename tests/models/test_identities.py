@@ -88,14 +88,14 @@ def test_shapes(build, pipeline_gas):
     assert model.state([], []).enthalpy.shape == (0,)
 
 
-def test_warns_once_outside_the_range(build, pipeline_gas):
+def test_warns_at_every_call_outside_the_range(build, pipeline_gas):
     model = build(pipeline_gas)
     with warnings.catch_warnings(record=True, action="always") as caught:
         model.state(300, 1e5)
         assert not caught
         model.state([1600, 1700], 1e5)
         model.state(1800, 1e5)
-    assert [w.category for w in caught] == [eoslib.RangeWarning]
+    assert [w.category for w in caught] == [eoslib.RangeWarning] * 2
     assert str(model.range) in str(caught[0].message) and caught[0].filename == __file__
 
 

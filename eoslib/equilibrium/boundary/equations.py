@@ -154,7 +154,7 @@ class Boundary:
         stable = (distance > ON_THE_PLANE) & on_roots
         stable |= (z > 0).sum(axis=0) == 1  # a pure fluid has no third phase
         feed = Phases.single(z, Z, z * np.exp(plane))
-        feed.third[~stable] = np.finfo(float).tiny  # how much is not known, so it is a caution only
+        feed.third[0] = ~stable
         return stable & ~self.sheds_water(Y), flags(self.model, T, P, feed), trial
 
     def sheds_water(self, Y: Array) -> Array:

@@ -1,5 +1,6 @@
 """The paper's own case: its equations, its Table 2 as we infer that it was worked, and its test on densities."""
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -116,7 +117,7 @@ def validation(T: float, hwang_table: str = "", form: str = "pressure") -> Valid
     P, stand_in = np.linspace(2e6, 35e6, 12), True
     density, temperatures = model("GERG-2008", HWANG_GAS).state(T, P, "single").density, np.full(P.size, T)
     if hwang_table or HWANG_TABLE.exists():
-        data = read_measurements(hwang_table or HWANG_TABLE)
+        data = read_measurements(os.path.expanduser(hwang_table) or HWANG_TABLE)
         if (near := np.abs(data.T - T) < 1).any():
             P, temperatures, stand_in = data.P[near], data.T[near], False
             density = data.mass_density(HWANG_GAS.molar_mass)[near]
