@@ -110,9 +110,10 @@ def against_itself() -> None:
     print(f"\n{'':10}{'GERG-2008 Z, liquid over gas':>30}{'flash, lesson 6 over PR':>26}")
     for label, gas in GASES.items():
         gerg, pr = eoslib.model("GERG-2008", gas), eoslib.model("PR", gas, kij=0)
+        single = partial(gerg.state, phase="single")
         runners: dict[str, Any] = {
-            "liquid": partial(gerg.state, *draw(LIQUID_STATES, 20_000), phase="single"),
-            "gas": partial(gerg.state, *draw(GAS_STATES, 20_000), phase="single"),
+            "liquid": partial(single, *draw(LIQUID_STATES, 20_000)),
+            "gas": partial(single, *draw(GAS_STATES, 20_000)),
             "own": partial(eoslib.flash, lesson_model()(gas), *draw(FLASH_STATES, 2000), errors="mask"),
             "PR": partial(eoslib.flash, pr, *draw(FLASH_STATES, 2000), errors="mask"),
         }
