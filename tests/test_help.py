@@ -87,7 +87,8 @@ def test_a_saturation_point_shows_itself_and_gives_a_frame():
     one = eoslib.dew_temperature(PR, 5e5)
     assert f"n-butane in the liquid (mol/mol)</td><td>{one.x[1]:.6g}" in one._repr_html_()
     assert eoslib.dew_pressure(PR, np.linspace(250, 330, 50))._repr_html_().count("<tr>") == 12
-    assert "one phase" in repr(PR.state(295, 5e5)) and "one phase" not in repr(one.vapor)
+    assert "no test for a split" in PR.state(295, 5e5, "single")._repr_html_()
+    assert "no test" not in one.vapor._repr_html_() + PR.state(350, 5e5)._repr_html_()
 
 
 def test_the_sizes_of_units_are_scipys():

@@ -19,7 +19,7 @@ from ..numerics.arrays import Array, finite, restore
 from .boundary.continuation import LEAP, Curve
 from .boundary.equations import Boundary
 from .boundary.find_curves import AT_THE_END, P_START, trace
-from .envelope import envelope
+from .envelope import FREEZES, envelope
 from .flash_edges import LN_P, LN_T, P_MIN, Lines, Points
 from .missing_phases import CAUTIONS, DISSOLVED, FLAGS, ICE, NO_VAPOR, SOLID, refusal, warn_of_phases
 from .phase_kind import for_equilibrium, is_liquid, own_roots, water_in
@@ -29,6 +29,7 @@ from .water import solver_of
 
 STRAY = 0.3  # of the phases' separation: a polished point that moved further may be the trivial solution
 TOP_MARGIN = 1e-3  # relative: how well an open envelope's cricondenbar is known
+FROZEN = "its liquid would be largely frozen solid"
 TWO_POINTS = 1e-7  # in ln T or ln P: closer crossings are one point, found on two curves
 
 
@@ -284,7 +285,7 @@ def _saturation(
         k = int(np.argmax(failed))
         at = _text(given, values.flat[k])
         if refused[k]:
-            cause = "its liquid would be largely frozen solid" if refused[k] == SOLID else FLAGS[refused[k]]
+            cause = FROZEN if refused[k] == SOLID else FLAGS[refused[k]]
             raise NoSolutionError(f"{model.name} gives this mixture no {kind} at {at}: {cause}.")
         if chosen[k] >= 0:
             raise ConvergenceError(f"The {model.name} {kind} at {at} did not converge; try a value close by.")
@@ -318,6 +319,8 @@ def _why_none(model: OnePhase, dew: bool, given: int, value: float) -> str:
     if env.critical is not None and getattr(env.critical, name) <= value <= along.max():
         other = "bubble" if dew else "dew"
         return f"beyond the critical point, {_text(given, getattr(env.critical, name))}, it has only {other} points"
+    if FREEZES in env.loose_ends.values() and value < along.min():
+        return FROZEN
     if env.complete or value < along.min():
         floor = f"no stable one was found between {P_MIN:g} Pa and the envelope's top"
         return floor if env.complete else f"{floor}. {env.note[:-1]}"

@@ -138,7 +138,13 @@ def reference_splits(rows: Any, headings: Collection[str]) -> Footnote:
     return Footnote(REFERENCE_SPLITS, text, rows, headings)
 
 
+def refusal_text(f: Flash) -> str:
+    return f"This state cannot be one phase: {f.reason}." if f.reason else ""
+
+
 def phase_text(f: Flash) -> str:
+    if f.reason:
+        return "no answer"
     if f.water_fraction:
         count = "three" if f.phase == "three-phase" else "two"
         return f"{count} phases, with {100 * f.water_fraction:.3g} mol % as free water"

@@ -11,7 +11,7 @@ from ..models import model
 from ..numerics.arrays import Array
 from ..plots import Axes, Picture, Trace, line_chart
 from ..report.tabulation import Tabulation
-from .case import OUTSIDE, SPLIT, Case, phase_text
+from .case import OUTSIDE, SPLIT, Case, phase_text, refusal_text
 
 if TYPE_CHECKING:  # a report has no use for widgets, which are slow to import
     from ..plots.sliders import Explorer
@@ -127,10 +127,13 @@ def sliders(
         gas = Mixture({components[name]: x for name, x in y.items() if x > 0})
         T, P = case.units.to_si("T", T), case.units.to_si("P", P)
         series, axes, readout, why, signs = view(gas, T, P)
-        f = flash(model("PR", gas, kij=case.kij_for(gas)), T, P)
+        f = flash(model("PR", gas, kij=case.kij_for(gas)), T, P, errors="mask")
         readout |= {sign: meaning for sign, meaning in MEANINGS.items() if sign in signs}
         return Frame(
-            series, {"phase, by PR": phase_text(f)} | readout, list(filter(None, [why, f.caution])), axes
+            series,
+            {"phase, by PR": phase_text(f)} | readout,
+            list(filter(None, [why, f.caution, refusal_text(f)])),
+            axes,
         )
 
     title = f"{title}, calculated. The sliders start from {case.fluid}"

@@ -14,7 +14,7 @@ def cylinder_mass() -> Key:
     mistakes = [
         (right * state.Z, IDEAL),
         (right * state.Z**2, "Z multiplies the volume, so it divides the density."),
-        (0.05 * model("PR", METHANE).state(25, 200e5).density, CELSIUS),
+        (0.05 * model("PR", METHANE).state(25, 200e5, "single").density, CELSIUS),
         (right * 1000, "The volume must be in m³, not litres."),
     ]
     return Key(right, mistakes)

@@ -170,7 +170,7 @@ def test_report_against_measurements(tmp_path):
         ("C1=90,neopentane=10", STATE, "GERG-2008 does not cover neopentane"),
         ("C1=50,C5=50", STATE, "condenses at the operating point"),
         ("C1=100", ("-T", "120K", "-P", "30bar"), "is liquid"),
-        ("H2=60,C1=39.5,H2O=0.5", STATE, "free water is likely"),
+        ("H2=60,C1=39.5,H2O=0.5", STATE, "Water condenses at the operating point"),
     ],
 )
 def test_awkward_gases_still_get_a_report(gas, state, words, tmp_path):
@@ -222,10 +222,12 @@ def test_each_row_of_a_batch_agrees_with_its_report_and_the_index_lists_faults_f
     assert summary["phase"][1] != eoslib.flash(eoslib.model("PR", edge), T, 50e5).phase
     for row in summary.itertuples():
         page = tmp_path / "report" / row.report
-        assert f"psia it is {'two-phase' if row.phase == 'two-phase' else 'a vapour'}" in Page(page).text
+        is_split = row.phase == "two-phase" and not row.water_fraction
+        assert f"psia it is {'two-phase' if is_split else 'a vapour'}" in Page(page).text
+        assert ("Water condenses" in Page(page).text) == (row.water_fraction > 0)
         properties = pd.read_csv(page.with_name("properties.csv"), index_col="model")
         assert row.density_kg_m3 == approx(properties.loc[row.model, "density (kg/m³)"], rel=1e-6)
-        assert row.model in (row.best_model, row.phases_by)
+        assert row.model == "GERG-2008"
 
     (tmp_path / "many.csv").write_text("\n".join(rows).replace("70,0,30", "7,0,30"), "utf-8")
     for _ in range(2):

@@ -174,3 +174,13 @@ def test_water_and_methanol_are_still_one_liquid():
     f = eoslib.flash(model("PR", "methanol=50,water=50"), 350, 101325)
     assert f.water_fraction == 0 and f.y[0] > 0.5 > f.x[0]
     assert eoslib.flash(model("PR", "water"), 273.15, 1e5).phase == "liquid"
+
+
+@pytest.mark.parametrize("name", ["PR", "GERG-2008"])
+def test_pure_water_has_its_vapour_pressure_down_to_its_melting_point(name):
+    T, water = np.array([273.15, 280, 298.15, 350, 450]), model(name, "water")
+    true = PropsSI("P", "T", T.clip(273.16), "Q", 0, "Water")
+    assert approx(true, rel=0.006) == eoslib.bubble_pressure(water, T).P
+    for cold in (200, 260):
+        with pytest.raises(NoSolutionError, match="frozen solid"):
+            eoslib.bubble_pressure(water, cold)

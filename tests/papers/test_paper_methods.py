@@ -137,7 +137,7 @@ def test_the_other_components_keep_their_ratios():
 
 
 def test_the_isobar_of_lpg(papermill):
-    found = papermill("low_temperature", gas=LPG, T="290 K", P="5 bar", T_range="250..330 K")
+    found = papermill("low_temperature", gas=LPG, T="290 K", P="5 bar", T_range="250..330 K", model="PR")
     table, kij = found["isobar"], eoslib.model("PR", eoslib.Mixture(LPG)).kij[0][1]
     peer = AbstractState("PR", "Propane&n-Butane")
     peer.set_mole_fractions([0.6, 0.4])
@@ -361,9 +361,23 @@ def test_a_liquid_or_a_boiling_fluid_is_ranked_on_its_densities(parameters, meth
     assert 1 < found["answer"]["density_error_pct"][0] < 10
 
 
-def test_the_end_of_the_references_water_is_called_its_limit(method):
-    text = method("low_temperature", gas="C1=99.9,water=0.1", T="240 K", P="30 bar", model="GERG-2008").text
-    assert "The step at 230 K is the model's limit" in text and "splits in two at 230" not in text
+def test_a_wet_isobar_is_fitted_through_the_melting_of_its_ice(method):
+    found = method("low_temperature", gas="C1=99,water=1", T="270 K", P="3 bar")
+    assert (
+        "gives way to another at 273.15 K" in found.text and found["answer"]["worst_fit_error_pct"][0] < 0.5
+    )
+
+
+@pytest.mark.parametrize(
+    "gas, T, name",
+    [
+        ("C1=92,C2=5,C3=2,N2=1", "110 K", "GERG-2008"),
+        ("ethylene", "250 K", "PR-Peneloux"),
+        ("C1=80,C3=20", "200 K", "PR-Peneloux"),
+    ],
+)
+def test_the_polynomials_follow_the_most_accurate_model_unless_one_is_named(method, gas, T, name):
+    assert set(method("low_temperature", gas=gas, T=T, P="3 bar")["polynomials"]["fitted_to"]) == {name}
 
 
 @pytest.mark.parametrize(
@@ -400,7 +414,12 @@ def test_a_gas_that_condenses_in_the_range_is_ranked_on_its_liquid_too(T, method
 @pytest.mark.parametrize(
     "paper, parameters, edits, words",
     [
-        ("low_temperature", {"gas": "H2", "T": "25 K", "P": "5 bar"}, {}, "PR itself is unchecked"),
+        (
+            "low_temperature",
+            {"gas": "H2", "T": "25 K", "P": "5 bar", "model": "PR"},
+            {},
+            "PR itself is unchecked",
+        ),
         (
             "camisea",
             {"gas": "CO2", "T": "310 K", "P": "100 bar"},

@@ -31,7 +31,9 @@ ISOBARS = {
 
 @pytest.fixture(scope="module")
 def lpg(tmp_path_factory):
-    run_method("low_temperature", gas=LPG, **FIELD, out=str(folder := tmp_path_factory.mktemp("lpg")))
+    run_method(
+        "low_temperature", gas=LPG, **FIELD, model="PR", out=str(folder := tmp_path_factory.mktemp("lpg"))
+    )
     return folder
 
 
@@ -213,7 +215,7 @@ def test_the_map_shows_the_models_error_and_the_boiling_line():
     drawn = []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Section, "picture", lambda _, picture: drawn.append(picture))
-        run_method("low_temperature", P="19 bar", T_range="140..200 K")
+        run_method("low_temperature", P="19 bar", T_range="140..200 K", model="PR")
     fit, model = drawn[-1].figure.axes[:2]
     # The cell of the coldest liquid, where PR is about 10 % too dense.
     corners = model.collections[0].get_coordinates()

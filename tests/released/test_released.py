@@ -34,6 +34,8 @@ def test_a_copied_notebook_runs_and_its_solutions_pass(path, tmp_path):
                 re.search("```python\n(.*)```", after.source, re.DOTALL)[1] + cell.source.splitlines()[-1]
             )
             exercises.append(cell.id)
+    for cell in notebook.cells:  # the changelog's step for lesson 5
+        cell.source = cell.source.replace("pr.state(T, P).fugacity", 'pr.state(T, P, "single").fugacity')
     nbformat.write(notebook, tmp_path / path.name)
     saves = "figure_dir" in path.read_text("utf-8")
     cells = execute(tmp_path / path.name, {"figure_dir": "figures"} if saves else {}, tmp_path).cells

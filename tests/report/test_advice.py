@@ -104,7 +104,8 @@ def test_an_open_branch_of_bwrs_does_not_set_the_figures_scale():
 
 def test_two_liquids_are_not_called_a_vapour_and_a_liquid():
     words = answer("water=70,nC6=30", "25 C", "10 bar")[0]
-    assert "separates into two liquids" in words and "condenses" not in words
+    assert "has free water" in words and "condenses" not in words
+    assert "separates into two liquids" in answer("N2=60,C2=40", "115 K", "80 bar")[0]
 
 
 def test_a_cold_second_liquid_is_not_given_as_a_dew_point():

@@ -86,14 +86,14 @@ def test_impossible_measurements_are_not_used(tmp_path):
 def test_a_kij_reaches_the_report_and_the_state():
     gas = "C1=70,H2S=29,C6+=1"
     mixture = read_analyses(gas)[0].mixture()
-    Z = eoslib.model("PR", mixture, kij={("C1", "H2S"): 0.2, ("C1", "C7"): 0.1}).state(400, 1e7).Z
+    Z = eoslib.model("PR-Peneloux", mixture, kij={("C1", "H2S"): 0.2, ("C1", "C7"): 0.1}).state(400, 1e7).Z
     assert table(gas, "-T", "400K", "-P", "100bar", "--kij", "C1/H2S=0.2", "--kij", "methane,C6+=0.1")["Z"][
         0
     ] == approx(Z)
     properties = (
         report(gas, "400K", "100bar", kij={"C1/H2S": 0.2, "C1/C6+": 0.1}).properties().tables["properties"]
     )
-    assert properties.set_index("model").loc["PR", "Z"] == approx(Z)
+    assert properties.set_index("model").loc["PR-Peneloux", "Z"] == approx(Z)
     for wrong, message in (
         ("C1/CO2=0.1", "not for two"),
         ("C1/H2S=8", "between -1 and 1"),
@@ -104,9 +104,11 @@ def test_a_kij_reaches_the_report_and_the_state():
 
 
 def test_state_says_how_far_it_is_from_the_reference():
-    lng = state("C1=92,C2=6,C3=1,N2=1", "-T", "115K", "-P", "10bar")
+    lng = state("C1=92,C2=6,C3=1,N2=1", "-T", "115K", "-P", "10bar", "--model=PR")
     assert re.search(r"density \+1[12]\.\d %", lng)
-    assert re.search(r"Joule-Thomson \S+ against -0\.03", state("hydrogen", "-T", "293.15K", "-P", "80bar"))
+    assert re.search(
+        r"Joule-Thomson \S+ against -0\.03", state("hydrogen", "-T", "293.15K", "-P", "80bar", "--model=PR")
+    )
     assert "reference" not in state("air", "-T", "20C", "-P", "1atm", "--model", "GERG-2008")
     assert "density" not in table("air", "-T", "20C", "-P", "1atm")["versus_reference"][0]
     assert "no kij for methane/neon" in state("C1=90,neon=10", "-T", "20C", "-P", "1atm")
@@ -115,9 +117,12 @@ def test_state_says_how_far_it_is_from_the_reference():
 @pytest.mark.parametrize("gas", ["C1=99.9,benzene=0.1", "C1=99.6,C20=0.4"])
 def test_a_heavy_traces_stand_in_is_not_passed_off_as_the_reference(gas):
     """As n-octane, this benzene would condense; as n-decane, this C20 would weigh 3 % of the gas less."""
-    assert "does not cover" in table(gas, "-T", "10C", "-P", "50bar")["versus_reference"][0]
+    assert "does not cover" in table(gas, "-T", "10C", "-P", "50bar", "--model=PR")["versus_reference"][0]
     assert "GERG-2008 does not cover" in text(report(gas, "10C", "50bar").properties())
-    assert "density +" in table("C1=99.9,neopentane=0.1", "-T", "10C", "-P", "50bar")["versus_reference"][0]
+    assert (
+        "density +"
+        in table("C1=99.9,neopentane=0.1", "-T", "10C", "-P", "50bar", "--model=PR")["versus_reference"][0]
+    )
 
 
 def test_state_judges_the_enthalpy_departure_in_a_line_for_all_rows():
@@ -125,9 +130,11 @@ def test_state_judges_the_enthalpy_departure_in_a_line_for_all_rows():
     ours, theirs = (
         eoslib.model(name, gas).state(298.15, 50e5).residual_enthalpy for name in ("PR", "GERG-2008")
     )
-    low, high = table("C1=90,C2=10", "-T", "25C", "-P", "1bar", "-P", "50bar")["versus_reference"]
+    low, high = table("C1=90,C2=10", "-T", "25C", "-P", "1bar", "-P", "50bar", "--model=PR")[
+        "versus_reference"
+    ]
     assert "enthalpy" not in low and f"enthalpy departure {100 * (ours / theirs - 1):+.1f} %" in high
-    printed = state("C1=90,C2=10", "-T", "25C", "-P", "10..90 bar step 10")
+    printed = state("C1=90,C2=10", "-T", "25C", "-P", "10..90 bar step 10", "--model=PR")
     assert printed.count("enthalpy departure") == 1 and "vapor" not in printed
 
 
@@ -160,7 +167,7 @@ def test_state_gives_a_row_for_each_point():
         [T, P] for T in (283.15, 293.15, 303.15, 313.15) for P in (1e5, 6e6)
     ]
     assert rows["Z"].tolist() == approx(
-        eoslib.model("PR", eoslib.Mixture({"C1": 1})).state(rows["T_K"], rows["P_Pa"]).Z
+        eoslib.model("GERG-2008", eoslib.Mixture({"C1": 1})).state(rows["T_K"], rows["P_Pa"]).Z
     )
     points = ROOT / "tests" / "files" / "samples" / "operating_points.csv"
     assert table(points)[["T_K", "P_Pa"]].values.tolist() == [[278.15, 70e5], [303.15, 50e5]]
@@ -191,7 +198,7 @@ def test_samples_with_different_plus_fractions_are_not_mixed_up(tmp_path):
         table(tmp_path / "two.csv", "-T", "350K", "-P", "500bar").iloc, [(0.12, 0.75), (0.25, 0.87)]
     ):
         gas = eoslib.Mixture({"C1": 60, eoslib.PlusFraction("C7+", M, gravity): 40})
-        assert row["Z"] == approx(eoslib.flash(eoslib.model("PR", gas), 350, 5e7).Z)
+        assert row["Z"] == approx(eoslib.flash(eoslib.model("PR-Peneloux", gas), 350, 5e7).Z)
 
 
 def test_a_column_of_numbers_shares_its_decimals():

@@ -55,7 +55,7 @@ def test_the_answer_keys_stay(run):
 def test_a_report_depends_on_its_command_alone(run, clone):
     run("-m", "eoslib", "report", "methane", "-T300K", "-P10bar", "--paper", "low_temperature")
     polynomials = pd.read_csv(clone / "report" / "polynomials.csv")
-    assert set(polynomials["fitted_to"]) == {"PR"} and polynomials["from_K"].min() == 270
+    assert set(polynomials["fitted_to"]) == {"GERG-2008"} and polynomials["from_K"].min() == 270
 
 
 def test_copies_and_assignments_have_none_of_the_edits(run, clone):

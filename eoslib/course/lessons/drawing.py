@@ -17,6 +17,8 @@ MARK, PALE = "#882255", "#e8e8e8"
 
 def phase_lines(f: Flash, by: str = "PR") -> dict[str, str]:
     """The readout's lines on the phase."""
+    if f.reason:
+        return {f"phase, by {by}": f"none, as {f.reason}"}
     lines = {f"phase, by {by}": f.phase}
     if f.two_phase:
         lines["liquid (mol %)"] = f"{100 * (1 - f.vapor_fraction):.2f}"

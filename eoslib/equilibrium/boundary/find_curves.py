@@ -14,6 +14,7 @@ from .equations import Boundary
 P_START, P_MAX = 1e5, 100e6  # Pa
 MAX_CURVES = 8  # hydrocarbons, H2S and CO2 may each have a dew line, and then there are the bubble lines
 AT_THE_END = 1.01  # a pressure within this factor of a limit has reached it
+COLDEST_WATER = 235.0  # K. Below this, the liquid water of GERG-2008 and of BWRS has no meaning.
 COLDEST_K, COLDEST_TR = 60.0, 0.3  # the lower of these is below every freezing point
 
 Traced = list[tuple[Curve, Array, Array]]
@@ -42,9 +43,10 @@ def _trace(model: TwoPhase, P_min: float) -> Traced:
     corners: list[tuple[Array, ...]] = []
 
     def finished(Y: Array) -> bool:
-        if "water" in model.mixture.substances:  # a curve that has turned to free water is of no use
-            T, P, z, _, w, Z_new = boundary.unpack(Y)
-            if (keeps_apart(model, T, z) & is_aqueous(model, T, P, w, Z_new)).all():
+        if "water" in model.mixture.substances:  # a curve is of no use once its liquid is free water or ice
+            T, P, z, Z, w, Z_new = boundary.unpack(Y)
+            is_water = is_aqueous(model, T, P, w, Z_new) | is_aqueous(model, T, P, z, Z)
+            if (is_water & (keeps_apart(model, T, z) | (T < COLDEST_WATER))).all():
                 return True
         return not (np.log(P_min) < Y[-1, 0] < np.log(P_MAX) and Y[-2, 0] > ln_T_min)
 

@@ -145,6 +145,8 @@ def _obstacle(f: Flash, table: Tabulation) -> str:
         return "the pressure is too high"
     if table.two_phase.all():
         return f"the fluid has two phases at all {len(table.values)} volumes"
+    if f.reason:
+        return f.reason
     if f.two_phase:
         return f"the fluid has {'three' if f.phase == 'three-phase' else 'two'} phases"
     return "the fluid is a liquid" if f.phase == "liquid" else ""
@@ -264,7 +266,11 @@ def sliders(
     """The volumes are scaled to the sliders' state, so that one axis serves every T and P."""
 
     def view(gas: Mixture, T: float, P: float) -> views.View:
-        table, f, ideal_volume = tabulated(isotherms(gas, T, P)), flash(model("PR", gas), T, P), R * T / P
+        table, f, ideal_volume = (
+            tabulated(isotherms(gas, T, P)),
+            flash(model("PR", gas), T, P, errors="mask"),
+            R * T / P,
+        )
         by_rule, by_reference = choose(table)
         picks = _picks(f, table, by_rule, by_reference)
         series, ylim = _deviations(table, table.states["molar_volume"] / ideal_volume, picks)

@@ -402,7 +402,7 @@ def comparison_sliders(case: Case, at_one_density: Callable[..., Tabulation]) ->
     def view(gas: Mixture, T: float, P: float) -> views.View:
         isochore, kij = at_one_density(gas, T, P, shares * T), case.kij_for(gas)
         densities = AtPressures(gas, isochore.equations, isochore.states["T"], P, kij)["density"]
-        table = _deciding(flash(model("PR", gas, kij=kij), T, P).phase, isochore, densities)
+        table = _deciding(flash(model("PR", gas, kij=kij), T, P, errors="mask").phase, isochore, densities)
         found = _error_view(table, lambda kelvin: kelvin / T, "T, over your T")
         return views.View(found.series, replace(found.axes, xlim=tuple(shares)), found.readout, found.why)
 

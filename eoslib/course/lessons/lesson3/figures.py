@@ -39,7 +39,7 @@ def calculator() -> Explorer:
         series["two-phase by PR"] = band(bar, Z.values["SRK"], Z.two_phase)
         series |= your_point(P, results.loc["Z", "SRK"])
         readout = {name: f"{share:.3f} mol/mol" for name, share in zip(gas.names, gas.fractions)}
-        readout |= phase_lines(flash(model("PR", gas), T, P * 1e5))
+        readout |= phase_lines(flash(model("PR", gas), T, P * 1e5, errors="mask"))
         readout["as one phase"] = "".join(f"{name:>9}" for name in results)
         for (name, digits), row in zip(ROWS.items(), results.to_numpy(), strict=True):
             readout[name] = "".join(f"{number_text(value, digits):>9}" for value in row)

@@ -9,7 +9,6 @@ import pandas as pd
 from matplotlib.patches import FancyBboxPatch
 
 from .... import Mixture, envelope, flash, model, pxy
-from ....errors import attempt
 from ....models.base import Model
 from ....papers import camisea
 from ....paths import DATA
@@ -28,12 +27,10 @@ def phase_envelope() -> Explorer:
 
     def view(T: float, P: float, y: dict[str, float]) -> Frame:
         pr, env = traced(tuple(y.items()))
-        f, failure = attempt(lambda: flash(pr, T, P * 1e5))
-        readout = (phase_lines(f) | {"density (kg/m³)": f"{f.density:.1f}"} if f else {}) | landmark_texts(
-            env
-        )
+        f = flash(pr, T, P * 1e5, errors="mask")
+        density = {} if f.reason else {"density (kg/m³)": f"{f.density:.1f}"}
+        readout = phase_lines(f) | density | landmark_texts(env)
         notices = [] if env.looks_whole else ["The envelope is open or incomplete."]
-        notices += [failure.for_reader()] if failure else []
         return Frame(envelope_series(env) | your_point(T, P), readout, notices)
 
     return Explorer(
