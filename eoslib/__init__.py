@@ -1,7 +1,8 @@
 """Equations of state for gas mixtures, in SI units: K, Pa, kg/m³, and J/mol.
 
 Make a `Mixture` of names from `COMPONENTS`, and build a `model` of it with a name from `MODELS`. The model's `state`
-gives the properties of one phase, and `flash` finds out whether there are two. `R` is the gas constant in J/(mol K).
+gives the properties of one phase, and `flash` those of a fluid that may have several.
+`R` is the gas constant in J/(mol K).
 
 >>> import eoslib
 >>> pr = eoslib.model("PR", eoslib.Mixture("C1=90,C2=7,CO2=3"))
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
     from .polynomials.isobar import fit_isobar
     from .polynomials.window import fit_window
 
-__version__ = "1.2.0"
+__version__ = "2.0.0"
 __all__ = [
     "COMPONENTS", "MODELS", "R", "Component", "HelmholtzModel", "Mixture", "PlusFraction",
     "ConvergenceError", "InputError", "NoSolutionError", "PhaseWarning", "RangeWarning",

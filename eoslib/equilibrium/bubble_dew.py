@@ -306,6 +306,8 @@ def _text(given: int, value: float) -> str:
 def _why_none(model: OnePhase, dew: bool, given: int, value: float) -> str:
     if not dew and _is_mostly_water(model):
         return FLAGS[DISSOLVED]
+    if given == LN_T and frozen_share(model, np.array([value]), model.own_fractions) > LARGELY:
+        return FROZEN
     try:
         env = envelope(model)
     except ConvergenceError:

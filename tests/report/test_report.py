@@ -110,7 +110,7 @@ def test_state_says_how_far_it_is_from_the_reference():
         r"Joule-Thomson \S+ against -0\.03", state("hydrogen", "-T", "293.15K", "-P", "80bar", "--model=PR")
     )
     assert "reference" not in state("air", "-T", "20C", "-P", "1atm", "--model", "GERG-2008")
-    assert "density" not in table("air", "-T", "20C", "-P", "1atm")["versus_reference"][0]
+    assert "density" not in table("air", "-T20C", "-P1atm", "--model=PR")["versus_reference"][0]
     assert "no kij for methane/neon" in state("C1=90,neon=10", "-T", "20C", "-P", "1atm")
 
 
