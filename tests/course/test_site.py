@@ -1,8 +1,9 @@
 """The site in a real browser: first opened as files, and then served, with Python."""
 
+# ruff: noqa: F811
+
 import html
 import json
-import os
 import re
 from pathlib import Path
 from urllib.parse import unquote
@@ -16,7 +17,7 @@ from scipy.optimize import brentq
 from students import new_student  # noqa: F401
 
 import eoslib
-from benchmarks.site import run_editor, served
+from benchmarks.site import run_editor
 from eoslib.course import site
 from eoslib.course.checker.catalog import PROBLEMS
 from eoslib.course.checker.numeric import judge_number
@@ -24,6 +25,7 @@ from eoslib.course.exercises import KEYS, check, use
 from eoslib.course.site.grid import verdicts
 from eoslib.papers import camisea
 from eoslib.paths import NOTEBOOKS
+from tests.course.sites import answer, built, downloaded, server, student  # noqa: F401
 
 pytestmark = pytest.mark.full  # building the site runs every lesson
 
@@ -40,10 +42,7 @@ CUT_FORMULAS = """[...document.querySelectorAll("math")].filter(e => e.getBoundi
 
 @pytest.fixture(scope="module")
 def pages(tmp_path_factory):
-    """The site, which is built here unless EOSLIB_SITE names a folder that has it."""
-    if not (folder := os.environ.get("EOSLIB_SITE")):
-        site.build(folder := tmp_path_factory.mktemp("site"))
-    return Path(folder)
+    return built(tmp_path_factory.mktemp("site"))
 
 
 def open_on_a_phone(browser, path):
@@ -194,13 +193,6 @@ def test_a_number_is_read_as_people_type_it(typed, verdict, pages, browser):
     page.close()
 
 
-def answer(page, exercise, typed):
-    box = page.locator(f"#{exercise}").get_by_label("Your answer")
-    box.fill(typed)
-    box.press("Enter")
-    return page.locator(f"#{exercise} .reply").inner_text()
-
-
 def test_an_ambiguous_comma_is_asked_about(pages, browser):
     page, _ = open_on_a_phone(browser, pages / "problems" / "01_primer.html")
     for meant, verdict in (("1.119", "✗"), ("1119", "✓")):
@@ -245,33 +237,6 @@ def test_a_papers_sliders_stop_at_both_pure_gases_and_in_the_dip(pages):
     controls = json.loads(re.search('class="explorer"><script[^>]*>(.*?)</script>', text)[1])["controls"]
     _, pressures, fractions = ([float(stop) for stop in control["stops"]] for control in controls)
     assert {0, 0.5, 1} < set(fractions) and sum(40 < bar < 350 for bar in pressures) >= 4
-
-
-@pytest.fixture(scope="module")
-def server(pages, program):
-    program("npm")
-    assert (pages / "runtime").is_dir(), "The site was built without Python. Is there a network?"
-    with served(pages) as (address, _):
-        yield address
-
-
-@pytest.fixture
-def student(server, browser):
-    """A page in a new browser profile. It fails the test if it meets an error, or asks any other host for anything."""
-    context, trouble = browser.new_context(base_url=server), []
-    context.on("request", lambda r: r.url.startswith((server, "data:", "blob:")) or trouble.append(r.url))
-    page = context.new_page()
-    page.on("pageerror", trouble.append)
-    page.on("dialog", lambda dialog: dialog.accept())
-    yield page
-    context.close()
-    assert not trouble
-
-
-def downloaded(page):
-    with page.expect_download() as event:
-        page.get_by_role("button", name="Download my_eos.py").click()
-    return event.value.path().read_text("utf-8")
 
 
 def in_a_notebook(name, code):
