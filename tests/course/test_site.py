@@ -378,7 +378,8 @@ def test_work_stored_in_format_1_opens(student):
     [
         ("Object.defineProperty(window, 'localStorage', {get() { throw new Error() }})", "does not let"),
         ("Storage.prototype.setItem = () => { throw new Error() }", "full"),
-        ("localStorage.setItem('eoslib-course', '{\"format\": 2}')", "newer version"),
+        ("localStorage.setItem('eoslib-course / format', 3)", "newer version"),
+        ("localStorage.setItem('eoslib-course', '{\"format\": 1, \"prog')", "damaged"),
     ],
 )
 def test_without_storage_the_page_says_so_and_still_works(script, cause, student):
@@ -387,4 +388,5 @@ def test_without_storage_the_page_says_so_and_still_works(script, cause, student
     assert run_editor(student, "pr_ab", PROBLEMS["pr_ab"].solution).startswith("✓")
     expect(student.get_by_role("alert")).to_contain_text(cause)
     assert "def pr_ab" in downloaded(student)
-    assert cause != "newer version" or student.evaluate("localStorage['eoslib-course']") == '{"format": 2}'
+    if cause in ("newer version", "damaged"):
+        assert student.evaluate("localStorage.length") == 1

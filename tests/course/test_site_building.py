@@ -1,8 +1,10 @@
 """What `eoslib site` does to a folder, and the stand-ins that it gives the browser."""
 
+import io
 import math
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import pytest
@@ -25,19 +27,18 @@ def offline(monkeypatch):
 def test_without_npm_the_site_is_built_and_says_what_it_lacks(offline, tmp_path):
     result = CliRunner().invoke(commands, ["site", str(tmp_path)])
     assert result.exit_code == 0 and "no Python" in result.stderr and "npm is not installed" in result.stderr
-    assert '"pythonBytes":0' in (tmp_path / "formulas.html").read_text("utf-8")
+    assert '"runtime":{}' in (tmp_path / "formulas.html").read_text("utf-8")
 
 
 def test_only_its_own_files_are_overwritten(offline, tmp_path):
     page, notes = tmp_path / "formulas.html", tmp_path / "notes.txt"
     notes.write_bytes(b"the teacher's")
-    page.write_bytes(b'<body><nav class="menu" aria-label="The course">')  # as release 5f481bd began a page
     build(tmp_path)
     build(tmp_path)
     for path in (page, tmp_path / "site.json"):
         own = path.read_bytes()
         path.write_bytes(b"the teacher's")
-        with pytest.raises(eoslib.InputError, match=f"{path.name} is not as eoslib wrote it"):
+        with pytest.raises(eoslib.InputError, match=f"your own work.*{path.name}"):
             build(tmp_path)
         assert path.read_bytes() == notes.read_bytes() == b"the teacher's"
         path.write_bytes(own)
@@ -48,6 +49,55 @@ def test_a_runtime_that_was_fetched_serves_again_without_a_network(offline, tmp_
         online.setattr(runtime, "fetch", lambda: dict.fromkeys(runtime.FETCHED, b"fetched"))
         assert build(tmp_path) == ""
     assert build(tmp_path) == "" and (tmp_path / runtime.FETCHED[0]).read_bytes() == b"fetched"
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize(
+    "lacks_pip, cause", [(True, "pip is not installed.*ensurepip"), (False, "disk is full")]
+)
+def test_if_a_new_runtime_cannot_be_fetched_the_site_stays_and_the_cause_is_given(
+    lacks_pip, cause, offline, tmp_path, monkeypatch
+):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(runtime, "fetch", lambda: dict.fromkeys(runtime.FETCHED, b"fetched"))
+        earlier.setattr(runtime, "NUMPY", "2.5.0")
+        build(folder := tmp_path / "site")
+    before = contents(folder)
+    run, failing = subprocess.run, [sys.executable, "-c", "raise SystemExit('The disk is full.')"]
+    monkeypatch.setattr(runtime.shutil, "which", lambda name: name)
+    monkeypatch.setattr(subprocess, "run", lambda command, **options: run(failing, **options))
+    if lacks_pip:
+        monkeypatch.setitem(sys.modules, "pip", None)
+    with pytest.raises(runtime.NotFetched, match=f"(?s)left as it was.*{cause}"):
+        build(folder)
+    assert contents(folder) == before
+
+
+def test_the_archive_holds_what_the_pages_need_and_nothing_of_the_teachers(tmp_path):
+    archive = zipfile.ZipFile(io.BytesIO(runtime.our_part()["runtime/eoslib.zip"]))
+    unneeded = (
+        "assignments",
+        "planted_slip",
+        "answers.py",
+        "figures",
+        "/papers/",
+        "/report/",
+        "/plots/",
+        "/cli/",
+    )
+    assert [name for name in archive.namelist() if any(word in name for word in unneeded)] == []
+    archive.extractall(tmp_path)
+    code = """import os, eoslib, eoslib.course.site.in_browser as page
+assert eoslib.__file__.startswith(os.getcwd())
+page.start()
+gas = eoslib.Mixture("C1=90,C3=9.9,water=0.1")
+for name in ("PR", "GERG-2008"):
+    print(eoslib.flash(eoslib.model(name, gas), 280, 40e5), eoslib.model(name, gas).state(400, 40e5))
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
 
 
 def test_what_is_worked_out_holds_nothing_else_from_the_process_that_built_it():

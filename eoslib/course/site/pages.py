@@ -1,6 +1,7 @@
 """A notebook that has been run, as one web page. It needs no other file until the student runs some code."""
 
 import base64
+import hashlib
 import html
 import json
 import posixpath
@@ -14,17 +15,21 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from ...report.page import document
 from .formulas import markdown, wide
 from .grid import ANSWER_MIME, MIME
 
 HERE = Path(__file__).parent
 START = "00_start.ipynb"
-MODULES = "dom", "store", "explorer", "numbers", "python", "editors", "answers", "work", "page"
+MODULES = "dom", "store", "explorer", "numbers", "runtime", "python", "editors", "answers", "work", "page"
 # They are joined into one script, as a page that is opened from a file may not import any.
 SCRIPT = "'use strict';\n" + "".join(
     re.sub(r"(?m)^import .*\n|^export ", "", (HERE / "scripts" / f"{name}.js").read_text("utf-8"))
     for name in MODULES
+)
+# A page tells the browser to ask no other host for anything, and to run no other script.
+POLICY = (
+    "default-src 'none'; connect-src 'self'; img-src data:; font-src data:; style-src 'unsafe-inline';"
+    f" script-src 'self' 'sha256-{base64.b64encode(hashlib.sha256(SCRIPT.encode()).digest()).decode()}'"
 )
 FONT = base64.b64encode((HERE / "maths.woff").read_bytes()).decode()
 STYLE = "\n".join(
@@ -49,8 +54,7 @@ def address(notebook: str) -> str:
 
 def _for_script(kind: str, table: Any) -> str:
     data = json.dumps(table, separators=(",", ":")).replace("<", "\\u003c")
-    fallback = "<noscript>This needs JavaScript.</noscript>"
-    return f'<div class="{kind}"><script type="application/json">{data}</script>{fallback}</div>'
+    return f'<div class="{kind}"><script type="application/json">{data}</script></div>'
 
 
 def _output(output: Any) -> str:
@@ -136,10 +140,10 @@ def _contents(body: str) -> str:
 
 @dataclass(frozen=True)
 class Site:
-    """`notebooks` has each one's cells, by its path from the notebooks' folder. With no Python, its size is zero."""
+    """`notebooks` has each one's cells, by its path from the notebooks' folder. With no Python, `runtime` is empty."""
 
     notebooks: dict[str, list[Any]]
-    python_bytes: int
+    runtime: dict[str, Any]
 
     def page(self, name: str) -> str:
         cells, up = self.notebooks[name], "../" * name.count("/")
@@ -149,17 +153,16 @@ class Site:
         exercises = {
             address(each): [*filter(None, map(_exercise, own))] for each, own in self.notebooks.items()
         }
-        settings = _for_script(
-            "settings", {"root": up, "pythonBytes": self.python_bytes, "exercises": exercises}
-        )
+        settings = _for_script("settings", {"root": up, "runtime": self.runtime, "exercises": exercises})
         menu = f'<a href="{up}{START}">All lessons</a> <a href="{up}formulas.ipynb">Formulas and symbols</a>'
         main = opening + (body + ON_THE_WEB if name == START else _contents(opening + body) + body)
         footer = f'<a href="{up}licences.txt">Licences</a>'
-        if self.python_bytes:
+        if self.runtime:
             footer += f' <a href="{up}runtime/licences.txt">Licences of Python and the editor</a>'
         text = f'<nav class="menu" aria-label="The course">{menu}</nav>{settings}\n<main>{main}</main>'
         text = f'{self._linked(text, name)}<footer class="menu">{footer}</footer>'
-        return document(title, text, STYLE, SCRIPT)
+        parts = {"policy": POLICY, "style": STYLE, "script": SCRIPT, "body": text, "file": address(name)}
+        return (HERE / "page.html").read_text("utf-8").format(title=html.escape(title), **parts)
 
     def _linked(self, text: str, name: str) -> str:
         """A link to a notebook leads to its page. One to a file that is not on the site becomes plain words."""

@@ -9,17 +9,24 @@ import sysconfig
 import tempfile
 import zipfile
 from collections.abc import Mapping
+from importlib.metadata import packages_distributions
+from importlib.util import find_spec
+from modulefinder import ModuleFinder
 from pathlib import Path
 
 from ...paths import DATA, PACKAGE
+from ...running.quoting import command_line
 from ...running.writing import digest
-from .in_browser import WORKED_OUT, worked_out
+from . import in_browser
 
 HERE = Path(__file__).parent
-# So far, a release candidate is the only numpy that has a wheel for this Pyodide.
-NUMPY, PLATFORM, PYTHON = "2.6.0rc1", "pyemscripten_2026_0_wasm32", "3.14"
+NUMPY, PLATFORM, PYTHON = "2.6.0", "pyemscripten_2026_0_wasm32", "3.14"
 PYODIDE = "pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip", "pyodide-lock.json"
-FETCHED = [f"runtime/{name}" for name in (*PYODIDE, "numpy.zip", "editor.js", "licences.txt")]
+FETCHED = [  # many hosts do not know that .mjs is JavaScript
+    f"runtime/{name}".replace(".mjs", ".js") for name in (*PYODIDE, "numpy.zip", "editor.js", "licences.txt")
+]
+# Some functions import these when they are called. They need matplotlib or Jupyter, which a browser has not.
+NOT_IN_A_BROWSER = "eoslib.plots", "eoslib.report", "eoslib.course.site.building"
 TIMEOUT = 300  # seconds, for each command
 
 
@@ -29,21 +36,27 @@ class NotFetched(RuntimeError):
 
 def versions() -> str:
     """A text that changes whenever any of the pinned packages does."""
-    sources = (HERE / name for name in ("package.json", "scripts/code_editor.js", "runtime.py"))
-    return digest(b"".join(path.read_bytes() for path in sources))
+    sources = [(HERE / name).read_text("utf-8") for name in ("package.json", "scripts/code_editor.js")]
+    return digest(" ".join([NUMPY, PLATFORM, *sources]).encode())
 
 
 def _run(what: str, folder: Path, *command: str) -> None:
     try:
         subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=TIMEOUT)
-    except (OSError, subprocess.SubprocessError):
-        raise NotFetched(f"{what} failed; is there a network?") from None
+    except subprocess.CalledProcessError as error:
+        said = (error.stderr or error.stdout).decode(errors="replace").strip()
+        raise NotFetched(f"{what} failed, and said:\n{said}") from None
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise NotFetched(f"{what} failed: {error}.") from None
 
 
 def fetch() -> dict[str, bytes]:
     """Each of FETCHED: Pyodide, numpy, the editor as one script, and their licences."""
     if not (npm := shutil.which("npm")):
         raise NotFetched("npm is not installed; it comes with Node.js.")
+    if not find_spec("pip"):
+        remedy = command_line(sys.executable, "-m", "ensurepip")
+        raise NotFetched(f"pip is not installed in this environment. Add it with: {remedy}")
     with tempfile.TemporaryDirectory() as scratch:
         folder, packages = Path(scratch), Path(scratch, "node_modules")
         for source in (HERE / "package.json", HERE / "scripts" / "code_editor.js"):
@@ -82,14 +95,23 @@ def _their_licences(packages: Path, wheel: Path) -> str:
     return f"\n\n{'=' * 80}\n".join([f"Python, inside Pyodide\n\n{text}", *sorted(parts)])
 
 
+def _needed_modules() -> list[Path]:
+    """Those of ours that the checker and the library import. The rest, such as the assignments, are not published."""
+    others = packages_distributions().keys() - {"eoslib"}
+    finder = ModuleFinder([str(PACKAGE.parent)], excludes=[*others, *NOT_IN_A_BROWSER])
+    finder.import_hook(in_browser.__name__)
+    return [Path(file) for module in finder.modules.values() if (file := vars(module)["__file__"])]
+
+
 def our_part() -> dict[str, bytes]:
-    """The worker, and an archive of the package with its constants and the stand-ins for scipy."""
-    files = {f"eoslib/{path.relative_to(PACKAGE).as_posix()}": path for path in PACKAGE.rglob("*.py")}
-    files = {name: path for name, path in files.items() if not name.startswith("eoslib/_course")}
+    """The worker, and an archive of our modules, the constants and the stand-ins for scipy."""
+    files = {path.relative_to(PACKAGE.parent).as_posix(): path for path in _needed_modules()}
     for path in (DATA / "constants").rglob("*.*"):
         files[f"eoslib/_course/data/{path.relative_to(DATA).as_posix()}"] = path
     files |= {f"scipy/{path.name}": path for path in (HERE / "stand_ins").glob("*.py")}
-    contents = {name: files[name].read_bytes() for name in sorted(files)} | {WORKED_OUT: worked_out()}
+    contents = {name: files[name].read_bytes() for name in sorted(files)} | {
+        in_browser.WORKED_OUT: in_browser.worked_out()
+    }
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         for name, content in contents.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
@@ -97,9 +119,14 @@ def our_part() -> dict[str, bytes]:
     return {"runtime/eoslib.zip": buffer.getvalue(), "runtime/worker.js": worker}
 
 
-def download_size(files: Mapping[str, bytes]) -> int:
-    """The size of the files that the worker fetches, for its progress bar. It is zero if there is no runtime."""
-    return sum(len(content) for name, content in files.items() if name.endswith((".wasm", ".zip", ".json")))
+def manifest(files: Mapping[str, bytes]) -> dict[str, dict[str, int]]:
+    """The files that Python starts from, so that a page can show its progress and tell a faulty one."""
+    return {
+        # An upload may change the ends of lines, which does no harm.
+        Path(name).name: {"size": len(content), "checksum": sum(content.replace(b"\r", b""))}
+        for name, content in files.items()
+        if not name.endswith(("editor.js", "licences.txt"))
+    }
 
 
 def licences() -> dict[str, bytes]:

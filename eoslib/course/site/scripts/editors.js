@@ -1,6 +1,7 @@
 // An editor for each function that the student writes, with the buttons that run it.
-import { add, addButton, download, settings, withData } from "./dom.js";
+import { add, addButton, download, withData } from "./dom.js";
 import { askPython, noPython, stopPython } from "./python.js";
+import { runtimeAddress } from "./runtime.js";
 import { changeWork, watchWork } from "./store.js";
 
 const KEYS = "Shift+Enter runs it. Tab indents; to leave the editor, press Esc and then Tab.";
@@ -10,7 +11,7 @@ let codeEditorLoaded = null;
 function loadCodeEditor() {
   codeEditorLoaded ??= new Promise((resolve) => {
     if (noPython) return resolve(null);
-    const script = add(document.head, "script", { src: `${settings.root}runtime/editor.js` });
+    const script = add(document.head, "script", { src: runtimeAddress("editor.js") });
     script.onload = script.onerror = () => resolve(window.codeEditor);
   });
   return codeEditorLoaded;
@@ -21,13 +22,15 @@ function addTextBox(root, { name, stub, label }) {
   const frame = add(root, "div", { class: "editor" });
   const area = add(frame, "textarea", { "aria-label": label, rows: 8, autocapitalize: "off", autocomplete: "off" });
   const box = { read: () => area.value, write: (text) => (area.value = text), pointAt: () => area.focus() };
+  let stored;
   function changed() {
-    changeWork((work) => (work.code[name] = box.read()));
+    // Text that came from another tab is not stored again, as that tab may have typed more since.
+    if (box.read() !== stored) changeWork((work) => (work.code[name] = box.read()));
   }
   area.addEventListener("input", changed);
   watchWork((work) => {
-    const text = String(work.code[name] ?? stub);
-    if (box.read() !== text) box.write(text);
+    stored = String(work.code[name] ?? stub);
+    if (box.read() !== stored) box.write(stored);
   });
   box.upgrade = async (run) => {
     area.spellcheck = false;
@@ -60,7 +63,7 @@ export function addEditor(root, { name, stub, label, action, request, done }) {
     verdict.textContent = reply.message ?? (reply.printed || reply.answer !== null ? "" : "It ran, and printed nothing.");
     verdict.className = `verdict ${reply.status ?? ""}`;
     if (reply.line) box.pointAt(reply.line);
-    done(reply);
+    done?.(reply);
   }
   const start = addButton(bar, action, run, { class: "main" }), stop = addButton(bar, "Stop", () => stopPython(), { hidden: "" });
   if (stub) addButton(bar, "Start again", () => confirm("Replace what is in this editor with its first lines?") && changeWork((work) => delete work.code[name]));
@@ -76,9 +79,7 @@ export function addTick(parent, name) {
 
 for (const [root, { name, stub }] of withData("exercise")) {
   root.id = name;
-  // The function that passed stays in my_eos.py, whatever is tried later, and so does its tick.
-  const done = (reply) => reply.status === "right" && changeWork((work) => (work.passed[name] = true));
-  const bar = addEditor(root, { name, stub, label: `Your function ${name}`, action: "Check", request: { job: "check", exercise: name }, done });
+  const bar = addEditor(root, { name, stub, label: `Your function ${name}`, action: "Check", request: { job: "check", exercise: name } });
   addTick(bar, name);
 }
 

@@ -1,5 +1,12 @@
-// What every page has: a switch for the folded code, and formulas that fit.
+// What every page has: a notice if part of it is blocked, a switch for the folded code, and formulas that fit.
 import { add } from "./dom.js";
+
+const notWhole = document.querySelector(".not-whole");
+notWhole.remove();
+addEventListener("load", () => {
+  const isWhole = document.querySelector("style").sheet && [...document.images].every((image) => image.naturalWidth);
+  if (!isWhole) document.body.prepend(notWhole);
+});
 
 const listings = document.querySelectorAll("details.code");
 if (listings.length) {

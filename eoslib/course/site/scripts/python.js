@@ -1,44 +1,84 @@
 // The page's side of the worker that runs Python. It starts when it is first needed.
 import { settings } from "./dom.js";
+import { fetchRuntime, runtimeAddress } from "./runtime.js";
 import { changeWork, readWork } from "./store.js";
 
-export const noPython = !settings.pythonBytes
+export const noPython = !settings.runtime["worker.js"]
   ? "This copy of the site was built without Python, so it cannot run code. Build it again with eoslib site, where there is npm and a network."
   : location.protocol === "file:"
     ? "A page that is opened as a file cannot run Python. In the site's folder, run python -m http.server, and open http://localhost:8000."
     : "";
 
 let worker = null;
-let finish = null; // ends the request that is under way, if there is one
+let underWay = null; // aborts the request that is under way, if there is one
+let forbidden = ""; // what the host's policy has kept from the page
+
+// Time for the browser to pass on news: of another tab's work, or of what a policy has blocked.
+const moment = () => new Promise((resolve) => setTimeout(resolve, 100));
+
+addEventListener("securitypolicyviolation", ({ blockedURI, effectiveDirective, disposition }) => {
+  if (disposition !== "enforce" || !blockedURI.includes("/runtime/")) return;
+  forbidden = `The host's Content-Security-Policy blocks ${blockedURI}. Whoever runs the site must allow 'self' in ${effectiveDirective}.`;
+});
 
 // Ending the worker is the only way to stop a loop. The student's work is stored outside it.
 export function stopPython(message = "Stopped. Your code is kept, but values that other cells set must be run again.") {
   worker?.terminate();
   worker = null;
-  finish?.({ status: "stopped", message });
+  underWay?.abort({ status: "stopped", message });
+}
+
+// Resolves to the worker's reply to one message.
+function tellWorker(message, signal) {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    signal.onabort = reject;
+    worker.onerror = (event) => reject(new Error(`runtime/worker.js failed: ${event.message ?? "the browser would not load it"}.`));
+    worker.onmessage = ({ data }) => (data.failure ? reject(new Error(data.failure)) : resolve(data.reply));
+    worker.postMessage(message);
+  });
+}
+
+async function startWorker(signal, report) {
+  report("Fetching Python…");
+  const files = await fetchRuntime(signal, report);
+  report("Starting Python…");
+  worker = new Worker(runtimeAddress("worker.js"), { type: "module" });
+  await tellWorker({ files }, signal);
+}
+
+// Python adds to the program that it was sent. If another tab has changed the program meanwhile, it is asked again.
+async function askAndSave(request, signal) {
+  for (;;) {
+    const sent = readWork().program;
+    const reply = JSON.parse(await tellWorker({ request: JSON.stringify({ file: sent, ...request }) }, signal));
+    if (!reply.file && reply.status !== "right") return reply;
+    const program = reply.file ?? sent;
+    changeWork((work) => {
+      if (work.program !== sent) return;
+      work.program = program;
+      // The function that passed stays in my_eos.py, whatever is tried later, and so does its tick.
+      if (reply.status === "right") work.passed[request.exercise] = true;
+    });
+    await moment(); // two tabs that save at the same instant both find the program unchanged
+    if (readWork().program === program) return reply;
+  }
 }
 
 // Resolves to the reply of in_browser.py. Meanwhile `report` is told what is going on.
-export function askPython(request, report) {
-  if (noPython) return Promise.resolve({ status: "stopped", message: noPython });
-  if (finish) return Promise.resolve({ status: "stopped", message: "Another cell is still running. Wait for it, or stop it." });
-  return new Promise((resolve) => {
-    finish = (reply) => {
-      finish = null;
-      if (reply.file) changeWork((work) => (work.program = reply.file));
-      resolve(reply);
-    };
-    const fail = (cause) => stopPython(`Python has stopped (${cause}). Your code is kept. Check your connection, and try again.`);
-    report(worker ? "Running…" : "Fetching Python…");
-    worker ??= new Worker(`${settings.root}runtime/worker.js`, { type: "module" });
-    worker.onerror = (event) => fail(event.message ?? "it could not be fetched");
-    worker.onmessage = ({ data }) => {
-      if (data.reply) finish(JSON.parse(data.reply));
-      else if (data.failure) fail(data.failure);
-      else if (data.running) report("Running…");
-      else if (data.fetched >= settings.pythonBytes) report("Starting Python…");
-      else report(`Fetching Python, ${Math.floor((100 * data.fetched) / settings.pythonBytes)} % of ${Math.round(settings.pythonBytes / 1e6)} MB…`);
-    };
-    worker.postMessage(JSON.stringify({ file: readWork().program, ...request }));
-  });
+export async function askPython(request, report) {
+  if (noPython) return { status: "stopped", message: noPython };
+  if (underWay) return { status: "stopped", message: "Another cell is still running. Wait for it, or stop it." };
+  const { signal } = (underWay = new AbortController());
+  try {
+    if (!worker) await startWorker(signal, report);
+    report("Running…");
+    return await askAndSave(request, signal);
+  } catch (error) {
+    await moment();
+    stopPython(`Python could not run. ${forbidden || error.message} Your code is kept.`);
+    return signal.reason; // the first one, which may be the student's Stop
+  } finally {
+    underWay = null;
+  }
 }

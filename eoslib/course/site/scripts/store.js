@@ -1,8 +1,13 @@
 // The student's work, kept in the browser. Later releases must open it, so its form has a version: see docs/teaching.md.
-import { add } from "./dom.js";
+// Each piece has a key of its own. A tab stores only the pieces that it changes, so it cannot undo another tab's work.
+import { add, settings } from "./dom.js";
 
-const KEY = "eoslib-course", FORMAT = 1;
-const noWork = () => ({ format: FORMAT, program: "", code: {}, answers: {}, passed: {} });
+const FORMAT = 2, GROUPS = ["code", "answers", "passed"];
+// A host's sites share one storage, so each key starts with this site's folder. An address has no spaces.
+const PREFIX = `eoslib-course ${new URL(`./${settings.root}`, location).pathname} `;
+// Format 1 had one key for the whole host. It is copied and never changed, as another site may still need it.
+const FORMAT_1_KEY = "eoslib-course";
+const noWork = () => ({ program: "", code: {}, answers: {}, passed: {} });
 const watchers = [];
 let work = noWork();
 let inMemoryOnly = false;
@@ -13,40 +18,78 @@ function giveUpStoring(cause) {
   document.body.prepend(add(document.body, "p", { class: "notice unsaved", role: "alert" }, text));
 }
 
+// The text to store under each key.
+function piecesOf(work) {
+  const pieces = new Map([["program", work.program]]);
+  for (const group of GROUPS) {
+    for (const [name, value] of Object.entries(work[group])) pieces.set(`${group} ${name}`, value);
+  }
+  return new Map([...pieces].map(([key, value]) => [PREFIX + key, JSON.stringify(value)]));
+}
+
+function storedKeys() {
+  return Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
+}
+
+function storedWork() {
+  const found = noWork();
+  for (const key of storedKeys()) {
+    const [group, name] = key.slice(PREFIX.length).split(" "), value = JSON.parse(localStorage.getItem(key));
+    if (name) found[group][name] = value;
+    else found[group] = value;
+  }
+  return found;
+}
+
+function storeChanges(before, after) {
+  try {
+    for (const [key, text] of after) if (text !== before.get(key)) localStorage.setItem(key, text);
+    for (const key of before.keys()) if (!after.has(key)) localStorage.removeItem(key);
+    localStorage.setItem(`${PREFIX}format`, FORMAT); // last, so that a copy which was cut short is made again
+  } catch {
+    giveUpStoring("This browser's storage is full, or is refused.");
+  }
+}
+
 // It is read afresh each time, as another tab may have changed it.
 export function readWork() {
   if (inMemoryOnly) return work;
-  let text;
+  let format1;
   try {
-    text = localStorage.getItem(KEY);
+    format1 = localStorage.getItem(`${PREFIX}format`) ? null : localStorage.getItem(FORMAT_1_KEY);
   } catch {
     giveUpStoring("This browser does not let the site store anything.");
     return work;
   }
   try {
-    const stored = text === null ? noWork() : JSON.parse(text);
+    const { format = FORMAT, ...stored } = format1 ? JSON.parse(format1) : storedWork();
     const fits = ([name, value]) => stored[name]?.constructor === value.constructor;
-    if (stored.format !== FORMAT || !Object.entries(noWork()).every(fits)) throw new TypeError("another format");
+    if (format > FORMAT || !Object.entries(noWork()).every(fits)) throw new TypeError("another format");
     work = stored;
+    if (format1) storeChanges(new Map(), piecesOf(work));
   } catch {
     giveUpStoring("The work stored here is damaged, or is from a newer version of the site, so it is left untouched.");
   }
   return work;
 }
 
-export function changeWork(edit) {
-  edit(readWork());
-  try {
-    if (!inMemoryOnly) localStorage.setItem(KEY, JSON.stringify(work));
-  } catch {
-    giveUpStoring("This browser's storage is full, or is refused.");
-  }
+function showWork() {
+  readWork();
   for (const show of watchers) show(work);
+}
+
+export function changeWork(edit) {
+  const before = piecesOf(readWork());
+  edit(work);
+  if (!inMemoryOnly) storeChanges(before, piecesOf(work));
+  showWork();
 }
 
 export function forgetWork() {
   try {
-    localStorage.removeItem(KEY);
+    // The format stays, or the work of format 1 would be copied in again.
+    for (const key of storedKeys()) if (key !== `${PREFIX}format`) localStorage.removeItem(key);
+    localStorage.setItem(`${PREFIX}format`, FORMAT);
   } catch {
     // Nothing was stored.
   }
@@ -59,4 +102,4 @@ export function watchWork(show) {
   show(readWork());
 }
 
-for (const event of ["storage", "pageshow"]) addEventListener(event, () => watchers.forEach((show) => show(readWork())));
+for (const event of ["storage", "pageshow"]) addEventListener(event, showWork);

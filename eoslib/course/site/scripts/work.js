@@ -5,7 +5,7 @@ import { changeWork, forgetWork, readWork, watchWork } from "./store.js";
 
 const LARGEST_FILE = 300_000; // bytes; the whole program has about 15,000
 const AFRESH =
-  "Delete all your work from this browser? A downloaded my_eos.py brings back only your functions." +
+  "Delete all your work on this site? A downloaded my_eos.py brings back only your functions." +
   " Your working, your numeric answers and your capstone report will be gone.";
 const isIndex = Boolean(document.querySelector("#on-this-site"));
 const countPassed = (names, work) => `${names.filter((name) => work.passed[name]).length} of ${names.length}`;

@@ -1,36 +1,29 @@
 // Runs Python away from the page, so that the page can stop it. in_browser.py does the work.
-import { loadPyodide } from "./pyodide.mjs";
+import createPyodideModule from "./pyodide.asm.js";
+import { loadPyodide } from "./pyodide.js";
 
-// Pyodide tells nothing of its progress, so we count the bytes as they arrive.
-const plainFetch = self.fetch.bind(self);
-let fetched = 0;
-self.fetch = async (...request) => {
-  const response = await plainFetch(...request);
-  const count = new WritableStream({ write: (chunk) => postMessage({ fetched: (fetched += chunk.length) }) });
-  response.clone().body?.pipeTo(count).catch(() => {}); // whoever asked for it reports a failure
-  return response;
-};
+const POLICY = "The host's Content-Security-Policy must allow 'wasm-unsafe-eval' in script-src";
+let handle; // of a request
 
-async function archive(name) {
-  const response = await fetch(name);
-  if (!response.ok) throw new Error(`${name} could not be fetched`);
-  return response.arrayBuffer();
-}
-
-async function start() {
-  const [pyodide, ...archives] = await Promise.all([loadPyodide({ stdin: () => null }), archive("numpy.zip"), archive("eoslib.zip")]);
+// The page has fetched the files, so no type that a host gives them can matter.
+async function start(files) {
+  const wasm = await WebAssembly.compile(files["pyodide.asm.wasm"]).catch((cause) => {
+    const isForbidden = /CSP|Content.Security.Policy/i.test(cause.message);
+    throw new Error(`runtime/pyodide.asm.wasm does not compile. ${isForbidden ? POLICY : `This browser may be too old (${cause.message})`}.`);
+  });
+  // Pyodide has no option to take its files ready made.
+  self.fetch = async (address) => new Response(files[String(address).split("/").at(-1)]);
+  WebAssembly.instantiateStreaming = async (_, imports) => ({ module: wasm, instance: await WebAssembly.instantiate(wasm, imports) });
+  const pyodide = await loadPyodide({ createPyodideModule, indexURL: new URL(".", location).href, stdin: () => null });
   const extractDir = pyodide.runPython("import sysconfig; sysconfig.get_path('purelib')");
-  for (const each of archives) pyodide.unpackArchive(each, "zip", { extractDir });
+  for (const name of ["numpy.zip", "eoslib.zip"]) pyodide.unpackArchive(files[name], "zip", { extractDir });
   pyodide.runPython("import importlib, sys; importlib.invalidate_caches(); sys.dont_write_bytecode = True");
-  return pyodide.pyimport("eoslib.course.site.in_browser").start();
+  handle = pyodide.pyimport("eoslib.course.site.in_browser").start();
 }
 
-const started = start();
 self.onmessage = async ({ data }) => {
   try {
-    const handle = await started;
-    postMessage({ running: true });
-    postMessage({ reply: handle(data) });
+    postMessage({ reply: data.files ? await start(data.files) : handle(data.request) });
   } catch (error) {
     postMessage({ failure: String(error.message ?? error).trim().split("\n").at(-1) });
   }
