@@ -1,7 +1,6 @@
 """The commands for students and teachers."""
 
 import os
-import shlex
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -9,20 +8,25 @@ from pathlib import Path
 
 import click
 
+from ..running.quoting import command_line
+from ..running.writing import Output
 from .gas import FOLDER
 
 
+def _say_what_was_copied(folder: Path, copied: list[str], kept: list[str]) -> None:
+    click.echo(f"Copied {len(copied)} files to {folder}.")
+    if kept:
+        click.echo(f"These may hold your own work, so they are untouched: {', '.join(kept)}.")
+
+
 @click.command()
-@click.argument("folder", type=click.Path(path_type=Path))
+@click.argument("folder", type=FOLDER)
 def init(folder: Path) -> None:
-    """Copy the course into FOLDER. No file is overwritten."""
+    """Copy the course into FOLDER. No file that you made or edited is overwritten."""
     from ..course.notebooks import copy_course
 
-    copied, kept = copy_course(folder)
-    click.echo(
-        f"Copied {copied} files to {folder}; {kept} were there already and are untouched. Open it with:"
-        f" eoslib lab --course {folder}"
-    )
+    _say_what_was_copied(folder, *copy_course(folder))
+    click.echo(f"Open the course with: {command_line('eoslib', 'lab', '--course', folder)}")
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -45,11 +49,9 @@ def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:
             err=True,
         )
     course = course or Path("." if has_course(Path()) else "eoslib-course")
-    if not has_course(course):
-        copy_course(course)
-    elif not (course / "notebooks" / "problems").exists() and os.access(course / "notebooks", os.W_OK):
-        copied, _ = copy_course(course)
-        click.echo(f"Added {copied} files that are newer than this copy of the course. Yours are untouched.")
+    lacks_problems = not (course / "notebooks" / "problems").exists()
+    if not has_course(course) or (lacks_problems and os.access(course / "notebooks", os.W_OK)):
+        _say_what_was_copied(course, *copy_course(course))
     first = "00_start" if (course / "notebooks" / "00_start.ipynb").exists() else "01_primer"  # an older copy
     start = f"--LabApp.default_url=/lab/tree/notebooks/{first}.ipynb"
     command = [
@@ -66,38 +68,35 @@ def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:
 
 
 @click.command()
-@click.argument("folder", type=click.Path(path_type=Path))
+@click.argument("folder", type=FOLDER)
 @click.option(
     "--seed",
     "seeds",
     type=int,
     multiple=True,
-    help="Write a variant drawn from this secret number, with problems, a planted slip and the capstone."
+    help="Write the variant of this number, with problems, a planted slip and the capstone."
     " Repeat it for several variants.",
 )
 def assignments(folder: Path, seeds: tuple[int, ...]) -> None:
-    """Write an nbgrader course into FOLDER, with an assignment for each lesson. No file is overwritten."""
-    from ..course.assignments import FORGIVING, variant, write_course
+    """Write an nbgrader course into FOLDER, with an assignment for each lesson.
 
-    for seed in seeds or [None]:
-        written, kept = write_course(folder, seed)
-        first = "01_primer"
-        if seed is not None:
-            first += f"_{variant(seed)}"
-            names = sorted(path.name for path in folder.glob(f"source/*_{variant(seed)}"))
-            click.echo(f"Seed {seed} gives these assignments: {', '.join(names)}.")
-        click.echo(
-            f"Wrote {written} files to {folder}; {kept} were there already and are untouched. They hold the solutions."
-            f"\nTo make the students' copies, run this in that folder: nbgrader generate_assignment {first}"
-        )
-    if "MendSplitCells" not in (folder / "nbgrader_config.py").read_text("utf-8", "replace"):
-        click.echo(
-            f"So that a deleted or split cell costs no marks, add this to nbgrader_config.py:\n{FORGIVING}"
-        )
-    if any(abs(seed) < 10**15 for seed in seeds):
-        click.echo("A student could find a short seed by trying each. For marks, use 20 random digits.")
+    Its numbers are drawn from a random secret that is kept in FOLDER. No file that you made or edited is overwritten.
+    """
+    from ..course.assignments import STEPS, course_files
+
+    output = Output(folder, "assignments.json")
+    files = course_files(output.folder, seeds)
+    _say_what_was_copied(folder, *output.offer(files))
+    names = list(dict.fromkeys(name.split("/")[1] for name in files if name.startswith("source/")))
+    click.echo(
+        f"The assignments are {', '.join(names)}. Keep the folder private, as it holds their answers.\n"
+        f"To make the students' copies, run this in it: nbgrader generate_assignment {min(names)}"
+    )
+    config = (output.folder / "nbgrader_config.py").read_text("utf-8", "replace")
+    if missing := "\n".join(step for step in STEPS if step not in config):
+        click.echo(f"To protect students' marks and your answers, add this to nbgrader_config.py:\n{missing}")
     if find_spec("nbgrader") is None:
-        click.echo("nbgrader is not installed. In this project's folder, run: pip install '.[grading]'")
+        click.echo(f"nbgrader is not installed. Add it with: {command_line('pip', 'install', 'nbgrader')}")
 
 
 @click.command()
@@ -113,4 +112,6 @@ def site(folder: Path) -> None:
     if trouble := build(folder):
         click.echo(f"The site has no Python, so it checks numbers but cannot run code: {trouble}", err=True)
     click.echo(f"Wrote {folder}. To try it, run this, and open http://localhost:8000:")
-    click.echo(f"  python -m http.server --bind localhost --directory {shlex.quote(str(folder))}")
+    click.echo(
+        f"  {command_line('python', '-m', 'http.server', '--bind', 'localhost', '--directory', folder)}"
+    )

@@ -2,7 +2,9 @@
 
 import hashlib
 import re
+import secrets
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +12,8 @@ import nbformat
 import numpy as np
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from ..errors import InputError
 from ..running import originals
-from ..running.writing import add_missing
 from .checker.catalog import PROBLEMS
 from .checker.judging import literal
 from .planted_slip import STATED, draw_slip
@@ -22,10 +24,11 @@ c.CourseDirectory.course_id = "eoslib"
 c.ClearSolutions.code_stub = {"python": "raise NotImplementedError  # replace this line with your code"}
 c.ExecutePreprocessor.timeout = 300
 """
-# A student's deleted test cell is put back, and a split cell is joined again.
-FORGIVING = """c.OverwriteCells.add_missing_cells = True
-c.Autograde.sanitize_preprocessors.prepend(["eoslib.course.split_cells.MendSplitCells"])
-"""
+STEPS = (  # that we add to nbgrader's own
+    'c.Autograde.sanitize_preprocessors.prepend(["eoslib.course.split_cells.MendSplitCells"])',
+    'c.GenerateFeedback.preprocessors.prepend(["eoslib.course.hidden_tests.KeepTestsHidden"])',
+)
+SECRET_FILE, SECRET_BYTES = "secret.txt", 16
 INTRODUCTION = """# Assignment: {title}
 
 Write each function below. The equations and their numbers are those of the lesson. The cell after each
@@ -45,14 +48,9 @@ POINTS = {"lesson": 1, "hidden": 2, "problem": 3, "name": 2, "value": 3}
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
-def _generator(seed: int, purpose: str) -> np.random.Generator:
+def _generator(secret: str, purpose: str) -> np.random.Generator:
     """A separate random generator for each purpose, so that visible numbers reveal nothing of the hidden ones."""
-    return np.random.default_rng(list(hashlib.sha256(f"{seed} {purpose}".encode()).digest()))
-
-
-def variant(seed: int) -> str:
-    """The letters that tell this seed's assignments from another's."""
-    return "".join(_generator(seed, "variant").choice(list("bcdfghjkmnpqrstvwxz"), 6))
+    return np.random.default_rng(list(hashlib.sha256(f"{secret} {purpose}".encode()).digest()))
 
 
 def _cell(cell: Any, name: str, points: int = 0, solution: bool = False) -> Any:
@@ -90,7 +88,7 @@ def _notebook(cells: list[Any]) -> Any:
     return new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
 
 
-def assignment(lesson: Any, seed: int | None = None) -> Any:
+def assignment(lesson: Any, secret: str) -> Any:
     """The teacher's copy of a lesson's functions. A lesson tags each one's statement and stub as "exercise"."""
     tagged = [cell for cell in lesson.cells if "exercise" in cell.metadata.get("tags", [])]
     title = lesson.cells[0].source.splitlines()[0].lstrip("# ")
@@ -99,7 +97,7 @@ def assignment(lesson: Any, seed: int | None = None) -> Any:
         problem = PROBLEMS[stub.source.removeprefix("def ").partition("(")[0]]
         name, head = problem.name, stub.source.partition("    ...")[0]
         body = textwrap.dedent(problem.solution.partition("\n")[2])
-        drawn = problem.hidden if seed is None else problem.draw(_generator(seed, name))
+        drawn = problem.draw(_generator(secret, name))
         inputs = "".join(f"    {literal(arguments)},\n" for arguments in drawn)
         hidden = f'require(\n    "{name}",\n    {name},\n{inputs})'
         cells += [
@@ -111,7 +109,7 @@ def assignment(lesson: Any, seed: int | None = None) -> Any:
     return _notebook(cells)
 
 
-def problem_assignment(lesson: str, seed: int) -> Any:
+def problem_assignment(lesson: str, secret: str) -> Any:
     """The teacher's copy of a problem set, with other numbers."""
     title, _, advice, find, set_up = _original(f"problems/{lesson}.ipynb").cells[:5]
     without_links = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", title.source)
@@ -121,8 +119,7 @@ def problem_assignment(lesson: str, seed: int) -> Any:
         _cell(new_code_cell(re.sub("\nfrom .* import check", "", set_up.source)), "set-up"),
     ]
     for name, problem in problems_of(lesson).items():
-        givens = problem.draw(_generator(seed, name))
-        key = problem.key(givens)
+        givens, key = problem.variant(_generator(secret, name))
         hidden = f"from eoslib.course.problem_sets import require\n\nrequire(answer, *{literal(tuple(key))})"
         cells += [
             _text(problem.text(givens), f"{name}-statement"),
@@ -132,9 +129,9 @@ def problem_assignment(lesson: str, seed: int) -> Any:
     return _notebook(cells)
 
 
-def slip_assignment(seed: int) -> Any:
+def slip_assignment(secret: str) -> Any:
     """The teacher's copy of a planted slip."""
-    slip = draw_slip(_generator(seed, "slip"))
+    slip = draw_slip(_generator(secret, "slip"))
     stated = "".join(f'    "{name}": {value},\n' for name, value in STATED.items())
     rows = "".join(f"    {row},\n" for row in slip.table.tolist())
     numbers = (
@@ -156,23 +153,38 @@ def slip_assignment(seed: int) -> Any:
     )
 
 
-def course(seed: int | None = None) -> dict[Path, Any]:
+def course(secret: str, seed: int | None = None) -> dict[Path, Any]:
     """Each of the teacher's notebooks, by its place in nbgrader's source folder."""
     if seed is None:
-        return {
-            Path(Path(name).stem, name): assignment(_original(name)) for name in originals.names("0[1-6]*")
-        }
-    letters = variant(seed)
-    notebooks = {Path(f"planted_slip_{letters}", "planted_slip.ipynb"): slip_assignment(seed)}
+        names = originals.names("0[1-6]*")
+        return {Path(Path(name).stem, name): assignment(_original(name), secret) for name in names}
+    secret += f" {seed}"
+    # Other numbers always get another name, so they cannot replace an assignment that has been handed out.
+    letters = "".join(_generator(secret, "variant").choice(list("bcdfghjkmnpqrstvwxz"), 6))
+    notebooks = {Path(f"planted_slip_{letters}", "planted_slip.ipynb"): slip_assignment(secret)}
     for path in map(Path, originals.names("0[1-9]*")):
         folder = Path(f"{path.stem}_{letters}")
-        notebooks[folder / path.name] = assignment(_original(path.name), seed)
+        notebooks[folder / path.name] = assignment(_original(path.name), secret)
         if originals.names(f"problems/{path}"):
-            notebooks[folder / f"{path.stem}_problems.ipynb"] = problem_assignment(path.stem, seed)
+            notebooks[folder / f"{path.stem}_problems.ipynb"] = problem_assignment(path.stem, secret)
     return notebooks
 
 
-def write_course(folder: Path, seed: int | None = None) -> tuple[int, int]:
-    """Returns how many files were written, and how many were there already."""
-    files = {"source" / path: nbformat.writes(notebook).encode() for path, notebook in course(seed).items()}
-    return add_missing(folder, {Path("nbgrader_config.py"): (CONFIG + FORGIVING).encode()} | files)
+def _secret(path: Path) -> str:
+    """The folder's own, or a new one. A seed alone could be found by trying each against what is handed out."""
+    secret = path.read_text("utf-8-sig").strip() if path.exists() else secrets.token_hex(SECRET_BYTES)
+    if len(secret) < 2 * SECRET_BYTES:
+        raise InputError(
+            f"{path} is too short to be the course's secret. Restore it, or delete it to get a new one."
+        )
+    return secret
+
+
+def course_files(folder: Path, seeds: Sequence[int]) -> dict[str, bytes]:
+    """All that belongs in a teacher's folder, with a variant for each seed."""
+    secret = _secret(folder / SECRET_FILE)
+    texts = {SECRET_FILE: f"{secret}\n", "nbgrader_config.py": CONFIG + "\n".join(STEPS) + "\n"}
+    for seed in seeds or [None]:
+        for path, notebook in course(secret, seed).items():
+            texts[f"source/{path.as_posix()}"] = nbformat.writes(notebook)
+    return {name: text.encode() for name, text in texts.items()}

@@ -9,7 +9,7 @@ import nbformat
 from ..paths import DATA, NOTEBOOKS, ROOT
 from ..running import originals
 from ..running.execution import execute
-from ..running.writing import add_missing
+from ..running.writing import Output
 
 LESSONS = "02_camisea", "03_ch4_co2", "04_low_temperature"  # every release's course has these
 
@@ -18,18 +18,18 @@ def has_course(folder: Path) -> bool:
     return all((folder / "notebooks" / f"{name}.ipynb").exists() for name in LESSONS)
 
 
-def copy_course(folder: Path) -> tuple[int, int]:
-    """Copy the notebooks and data into a folder. Returns how many files were copied, and how many were there."""
+def copy_course(folder: Path) -> tuple[list[str], list[str]]:
+    """Copy the notebooks and data into a folder. Returns the files that were copied, and the user's that stay."""
     files = {
-        path.relative_to(ROOT): path.read_bytes()
+        path.relative_to(ROOT).as_posix(): path.read_bytes()
         for path in (*NOTEBOOKS.glob("*.md"), *DATA.rglob("*"))
         if path.is_file() and not any(part.startswith((".", "__")) for part in path.relative_to(ROOT).parts)
     }
     for name in originals.names():
         path = NOTEBOOKS / name  # it has the saved outputs, but may also have someone's answers
         untouched = originals.is_original(name, path)
-        files[path.relative_to(ROOT)] = path.read_bytes() if untouched else originals.original(name).encode()
-    return add_missing(folder, files)
+        files[f"notebooks/{name}"] = path.read_bytes() if untouched else originals.original(name).encode()
+    return Output(folder, "course.json").offer(files)
 
 
 def refresh(notebooks: list[Path]) -> None:

@@ -49,6 +49,14 @@ class SetProblem:
             givens[name] = round(low + step * int(rng.integers(round((high - low) / step) + 1)), 6)
         return givens
 
+    def variant(self, rng: np.random.Generator) -> tuple[dict[str, float], Key]:
+        """Other givens and their key, which the answer that is printed in the problem set does not fit."""
+        printed = self.key(self.givens).right
+        while True:
+            key = self.key(givens := self.draw(rng))
+            if all(abs(printed / right - 1) > 2 * key.tolerance for right in (key.right, *key.also)):
+                return givens, key
+
     def text(self, givens: Mapping[str, float]) -> str:
         return GIVEN.sub(lambda given: f"{givens[given[1]]:g}", self.statement)
 

@@ -180,16 +180,3 @@ def folder_name(name: str) -> str:
     """A name that is safe on every file system. The hash keeps similar names apart."""
     letters = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFKC", name)).strip("-")[:40]
     return f"{letters or 'sample'}-{digest(name.encode(errors='replace'))[:8]}"
-
-
-def add_missing(folder: Path, files: Mapping[Path, bytes]) -> tuple[int, int]:
-    """Write the files that are not there yet. Returns how many were written, and how many were left alone."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file; name a folder.")
-    missing = [name for name in files if not os.path.lexists(folder / name)]
-    if missing:
-        check_writable(folder)
-    for name in missing:
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(files[name])
-    return len(missing), len(files) - len(missing)

@@ -273,7 +273,10 @@ def passes(name, function, inputs):
 def escapes(name, sources, seeds, count):
     """Each mutant that is wrong on an ordinary input, but passes one of the checker's sets when that stands alone."""
     problem = PROBLEMS[name]
-    sets = {"lesson": problem.cases.values(), "hidden": problem.hidden}
+    sets = {
+        "lesson": problem.cases.values(),
+        "hidden": problem.draw(np.random.default_rng([2, *name.encode()])),
+    }
     sets |= {f"seed {seed}": problem.draw(np.random.default_rng(seed)) for seed in seeds}
     original = ast.unparse(ast.parse(problem.solution)).splitlines()
     for source in sources:

@@ -9,17 +9,20 @@ import sys
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from nbgrader.utils import compute_checksum
 from students import new_student, program  # noqa: F401
 
 from eoslib.cli import commands
 from eoslib.course import assignments
 from eoslib.course.checker.catalog import PROBLEMS
+from eoslib.course.problem_sets import all_problems
 from eoslib.paths import NOTEBOOKS
 
-SEED, OTHER_SEED = 74_021_598_330_655_218_947, 2027
+SECRET, SEED, OTHER_SEED = "3f9c0a7be15d48c2a6e09b71d4c85f20", 2027, 5
 
 RELEASED = Path(__file__).parents[1] / "released" / "fdfdbda" / "graded"
 STUB = "raise NotImplementedError"
@@ -50,7 +53,7 @@ RELEASED_SLIPS = {  # of each function, as that release wrote it
 
 @pytest.fixture(scope="module")
 def seeded():
-    return assignments.course(SEED)
+    return assignments.course(SECRET, SEED)
 
 
 def marks(notebook, work):
@@ -94,8 +97,8 @@ def test_a_course_that_the_release_wrote_still_grades(work, points):
 
 
 def test_the_same_seed_gives_the_same_course_and_another_gives_other_numbers(seeded):
-    assert assignments.course(SEED) == seeded
-    other = {path.name: notebook for path, notebook in assignments.course(OTHER_SEED).items()}
+    assert assignments.course(SECRET, SEED) == seeded
+    other = {path.name: notebook for path, notebook in assignments.course(SECRET, OTHER_SEED).items()}
     for path, notebook in seeded.items():
         for cell, twin in zip(notebook.cells, other[path.name].cells, strict=True):
             drawn = cell.id.endswith(("-hidden", "-test")) or cell.id == "numbers"
@@ -107,7 +110,7 @@ def test_without_a_seed_there_are_the_six_assignments_of_the_release():
         return sorted((cell.id, dict(cell.metadata.nbgrader)) for cell in notebook.cells)
 
     released = {path.relative_to(RELEASED / "source"): path for path in RELEASED.glob("source/*/*")}
-    assert {path: layout(notebook) for path, notebook in assignments.course().items()} == {
+    assert {path: layout(notebook) for path, notebook in assignments.course(SECRET).items()} == {
         name: layout(nbformat.read(path, 4)) for name, path in released.items()
     }
 
@@ -140,20 +143,76 @@ def test_the_slips_name_earns_points_without_its_value(seeded):
     }
 
 
-def test_variants_share_a_folder_and_nothing_is_overwritten():
-    def written(*options):
-        result = CliRunner().invoke(commands, ["assignments", "graded", *options])
-        assert result.exit_code == 0, result.output
-        return result.output
+def written(folder, *seeds):
+    """The output of `eoslib assignments`."""
+    result = CliRunner().invoke(commands, ["assignments", folder, *(f"--seed={seed}" for seed in seeds)])
+    assert result.exit_code == 0, result.output
+    return result.output
 
-    written()
+
+def letters_in(output):
+    return re.search(r"planted_slip_(\w+)", output)[1]
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def test_variants_share_a_folder_and_the_teachers_edits_stay():
+    assert "nbgrader_config" not in written("graded")
     Path("graded/nbgrader_config.py").write_text("# the teacher's own", "utf-8")
-    both = written("--seed", SEED, "--seed", OTHER_SEED)
-    assert "add_missing_cells" in both and "short seed" in both and assignments.variant(SEED) in both
-    again = written("--seed", SEED)
-    assert "Wrote 0 files" in again and "short seed" not in again
+    both = written("graded", SEED, OTHER_SEED)
+    assert all(step in both for step in assignments.STEPS)
+    before, again = contents("graded"), written("graded", SEED)
+    assert (
+        "Copied 0 files" in again and letters_in(again) == letters_in(both) and contents("graded") == before
+    )
     assert Path("graded/nbgrader_config.py").read_text("utf-8") == "# the teacher's own"
     assert len(list(Path("graded/source").iterdir())) == 6 + 2 * (len(list(NOTEBOOKS.glob("0[1-9]*"))) + 1)
+
+
+def test_the_seed_without_the_folders_secret_gives_nothing_away():
+    def hidden_tests(folder):
+        notebooks = (nbformat.read(path, 4) for path in Path(folder).glob("source/*/*"))
+        tests = (cell for notebook in notebooks for cell in notebook.cells if cell.id.endswith("-hidden"))
+        return {cell.source for cell in tests}
+
+    letters = letters_in(written("teachers", SEED))
+    assert letters_in(written("students", SEED)) != letters
+    assert len(hidden_tests("teachers")) == len(PROBLEMS)
+    assert not hidden_tests("teachers") & hidden_tests("students")
+    written("teachers")
+    written("students")
+    assert not hidden_tests("teachers") & hidden_tests("students")
+
+    shutil.copy("teachers/secret.txt", "students")
+    assert letters_in(written("students", SEED)) == letters
+    Path("students/secret.txt").write_text("2027", "utf-8")
+    refusal = CliRunner().invoke(commands, ["assignments", "students"]).exception
+    assert "too short to be the course's secret" in str(refusal)
+
+
+def test_a_variant_never_has_the_answer_that_the_problem_set_prints(monkeypatch):
+    problem = all_problems()["cylinder_pressure"]
+    nearly = {name: 1.0001 * value for name, value in problem.givens.items()}
+    other = problem.draw(np.random.default_rng(0))
+    draws = iter([problem.givens, nearly, other])
+    monkeypatch.setattr(type(problem), "draw", lambda self, rng: next(draws))
+    assert problem.variant(None)[0] == other
+
+
+def old_course(release, folder):
+    shutil.copytree(RELEASED.parents[1] / release / "graded", folder, dirs_exist_ok=True)
+    Path(folder, "nbgrader_config.txt").rename(Path(folder, "nbgrader_config.py"))
+
+
+@pytest.mark.parametrize("release", ["fdfdbda", "5f481bd", "1c3b6b6"])
+def test_a_rerun_leaves_an_earlier_releases_course_as_it_is(release):
+    old_course(release, "graded")
+    before = contents("graded")
+    output = written("graded", 2027) + written("graded")
+    assert before.items() < contents("graded").items()
+    assert letters_in(output) != "fsbrzp" and "KeepTestsHidden" in output
 
 
 def nbgrader(*command):
@@ -174,9 +233,8 @@ def nbgrader(*command):
 
 @pytest.mark.full
 def test_nbgrader_hands_out_nothing_private_and_grades_right_wrong_and_empty_work():
-    letters, other_letters = assignments.variant(SEED), assignments.variant(OTHER_SEED)
-    for seed in (SEED, OTHER_SEED):
-        assignments.write_course(Path(), seed)
+    Path("secret.txt").write_text(SECRET, "utf-8")
+    letters, other_letters = (letters_in(written(".", seed)) for seed in (SEED, OTHER_SEED))
     for folder in Path("source").glob(f"0[2-9]*_{other_letters}"):  # for speed: one of each kind will do
         shutil.rmtree(folder)
     shutil.copytree(RELEASED / "source" / "01_primer", "source/01_primer")
@@ -187,7 +245,9 @@ def test_nbgrader_hands_out_nothing_private_and_grades_right_wrong_and_empty_wor
     handed_out = list(Path("release").glob("*/*"))
     assert len(handed_out) == len(list(Path("source").glob("*/*")))
     for path in handed_out:
-        assert not re.search(f"{SEED}|HIDDEN|SOLUTION|<details|data-draw|<!--", path.read_text("utf-8"))
+        assert not re.search(f"{SECRET}|HIDDEN|SOLUTION|<details|data-draw|<!--", path.read_text("utf-8"))
+        for cell in nbformat.read(path, 4).cells:  # a checksum of a hidden test would confirm a guess at it
+            assert cell.metadata.nbgrader.checksum == compute_checksum(cell)
     # Two variants' copies differ in the questions' numbers alone, so nothing else can hold a seed or an answer.
     twins = [path for path in handed_out if path.parent.name.endswith(other_letters)]
     assert len(twins) == 3
@@ -222,14 +282,74 @@ def test_nbgrader_hands_out_nothing_private_and_grades_right_wrong_and_empty_wor
     assert "Using your pr_ab, z_roots, mix_ab." in graded.read_text("utf-8")
 
 
-@pytest.mark.full
-def test_a_deleted_or_split_cell_costs_no_marks_and_feedback_gives_the_hint():
-    assignments.write_course(Path(), SEED)
-    name = f"01_primer_{assignments.variant(SEED)}"
-    nbgrader("generate_assignment", name)
+def graded(name, edits):
+    """The scores of students who solve an assignment, and then each make one of these edits; and nbgrader's log."""
+    for student, edit in edits.items():
+        (folder := Path("submitted", student, name)).mkdir(parents=True)
+        for path in Path("release", name).iterdir():
+            notebook, teachers = nbformat.read(path, 4), nbformat.read(Path("source", name, path.name), 4)
+            for cell, solved in zip(notebook.cells, teachers.cells):
+                cell.source = solved.source if cell.metadata.nbgrader.solution else cell.source
+            edit(notebook.cells)
+            nbformat.write(notebook, folder / path.name)
+    log = nbgrader("autograde", name)
+    nbgrader("export")
+    grades = pd.read_csv("grades.csv").query("assignment == @name")
+    return grades.set_index("student_id")["score"].to_dict(), log
 
-    def deletes_a_test(cells):
-        cells.remove(next(cell for cell in cells if cell.id in ("pr_ab-hidden", "bus_fuel-test")))
+
+def deletes(pattern):
+    def edit(cells):
+        cells[:] = [cell for cell in cells if not re.fullmatch(pattern, cell.id)]
+
+    return edit
+
+
+def pastes(path, pattern, place):
+    def edit(cells):
+        found = [cell for cell in nbformat.read(path, 4).cells if re.fullmatch(pattern, cell.id)]
+        assert found
+        cells[place:place] = [nbformat.from_dict(cell | {"id": f"pasted-{cell.id}"}) for cell in found]
+
+    return edit
+
+
+@pytest.mark.full
+def test_a_deleted_exercise_or_a_pasted_cell_costs_no_other_marks():
+    written(".")
+    nbgrader("generate_assignment", "0[12]*")
+    last, other = "rank_curves", "release/01_primer/01_primer.ipynb"
+    edits = {
+        "deletes_the_last": deletes(f"{last}.*"),
+        "deletes_the_first": deletes("pseudo_critical.*"),
+        "keeps_only_the_answers": deletes("introduction|.*-.*"),
+        "pastes_an_exercise": pastes(other, "pr_ab.*", 4),
+        "pastes_a_whole_assignment": pastes(other, ".*", 99),
+        "loses_the_metadata": lambda cells: [cell.metadata.clear() for cell in cells],
+    }
+    scores, log = graded("02_camisea", edits)
+    assert scores == dict.fromkeys(edits, 12) | {"deletes_the_last": 9, "deletes_the_first": 9}
+    assert f"Student deletes_the_last has deleted, split or copied the cell {last} " in log
+
+
+@pytest.mark.full
+def test_a_course_that_release_1c3b6b6_seeded_grades_and_forgives_with_its_own_configuration():
+    old_course("1c3b6b6", ".")
+    nbgrader("generate_assignment", "*")
+    edits = {
+        "deletes": deletes("mix_ab.*"),
+        "pastes": pastes("release/planted_slip_fsbrzp/planted_slip.ipynb", "slip|name", 99),
+    }
+    assert graded("01_primer_fsbrzp", edits)[0] == {"deletes": 18, "pastes": 21}
+    assert graded("planted_slip_fsbrzp", {"deletes": deletes("value|numbers")})[0]["deletes"] == 5
+
+
+@pytest.mark.full
+def test_a_split_or_copied_cell_costs_no_marks_and_feedback_gives_the_hint_but_no_answer():
+    Path("secret.txt").write_text(SECRET, "utf-8")
+    name = f"01_primer_{letters_in(written('.', SEED))}"
+    nbgrader("generate_assignment", name)
+    problems = Path("release", name, "01_primer_problems.ipynb")
 
     def splits_a_cell(cells):
         k = next(k for k, cell in enumerate(cells) if cell.id in ("z_roots", "line_pack"))
@@ -237,22 +357,24 @@ def test_a_deleted_or_split_cell_costs_no_marks_and_feedback_gives_the_hint():
         cells[k].source, second.source, second.id = "\n".join(lines[:3]), "\n".join(lines[3:]), "second-half"
         cells.insert(k + 1, second)
 
+    def answers_in_a_new_cell(cells):
+        for k in (k for k, cell in enumerate(cells) if cell.id == "line_pack"):
+            cells[k : k + 2] = [nbformat.v4.new_code_cell(cells[k].source)]
+
     def answers_in_pascal(cells):
         for cell in (cell for cell in cells if cell.id == "cylinder_pressure"):
             cell.source += "\nanswer *= 1e5"
 
-    for edit in (deletes_a_test, splits_a_cell, answers_in_pascal):
-        (folder := Path("submitted", edit.__name__, name)).mkdir(parents=True)
-        for path in Path("release", name).iterdir():
-            notebook, teachers = nbformat.read(path, 4), nbformat.read(Path("source", name, path.name), 4)
-            for cell, solved in zip(notebook.cells, teachers.cells):
-                cell.source = solved.source if cell.metadata.nbgrader.solution else cell.source
-            edit(notebook.cells)
-            nbformat.write(notebook, folder / path.name)
-    assert "Student splits_a_cell has split or copied the cell z_roots" in nbgrader("autograde", name)
-    nbgrader("export")
-    scores = pd.read_csv("grades.csv").set_index("student_id")["score"].to_dict()
-    assert scores == {"deletes_a_test": 21, "splits_a_cell": 21, "answers_in_pascal": 18}
-    nbgrader("generate_feedback", name)
+    edits = {edit.__name__: edit for edit in (splits_a_cell, answers_in_a_new_cell, answers_in_pascal)}
+    edits["deletes_a_test"] = deletes("pr_ab-hidden|bus_fuel-test")
+    edits["copies_a_test_to_the_end"] = pastes(problems, "cylinder_pressure-test", 99)
+    scores, log = graded(name, edits)
+    assert scores == dict.fromkeys(edits, 21) | {"answers_in_pascal": 18}
+    assert "Student splits_a_cell has deleted, split or copied the cell z_roots" in log
+
+    nbgrader("generate_feedback", name, "--student", "answers_in_pascal")
     feedback = Path("feedback", "answers_in_pascal", name, "01_primer_problems.html").read_text("utf-8")
+    teachers = Path("source", name, problems.name).read_text("utf-8")
+    answers = re.findall(r"require\(answer, \*\(([\d.]+)", teachers)
     assert "✗ Not yet. That is in Pa." in feedback
+    assert len(answers) == 4 and [answer for answer in answers if answer in feedback] == []

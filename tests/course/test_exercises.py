@@ -35,14 +35,16 @@ def typed(name, source, R=8.314):
     return namespace[name]
 
 
+def hidden(name):
+    return PROBLEMS[name].draw(np.random.default_rng([2, *name.encode()]))
+
+
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_solution_passes_and_the_stub_is_untried(name):
     problem = PROBLEMS[name]
     assert check(name, typed(name, problem.solution)).status == "right"
-    require(name, typed(name, problem.solution), *problem.hidden)
-    assert not {repr(inputs) for inputs in problem.hidden} & {
-        repr(inputs) for inputs in problem.cases.values()
-    }
+    require(name, typed(name, problem.solution), *hidden(name))
+    assert not {repr(inputs) for inputs in hidden(name)} & {repr(inputs) for inputs in problem.cases.values()}
     for body in ('"""Words."""\n    ...', "pass", "raise NotImplementedError"):
         assert check(name, typed(name, f"{problem.solution.splitlines()[0]}\n    {body}")).status == "untried"
 
@@ -57,7 +59,7 @@ def test_each_usual_mistake_gets_its_own_hint_and_fails_the_hidden_inputs(name, 
         text in feedback.message for text in (hint, "yours:", "right:")
     )
     with pytest.raises(AssertionError):
-        require(name, function, *PROBLEMS[name].hidden)
+        require(name, function, *hidden(name))
 
 
 @pytest.mark.parametrize(

@@ -55,11 +55,6 @@ class Problem:
         """The lesson's inputs."""
         return _short(self.inputs(default_rng([1, *self.name.encode()])))
 
-    @cached_property
-    def hidden(self) -> list[tuple]:
-        """Inputs that the lesson does not show, for assignments that were given no seed."""
-        return self.draw(default_rng([2, *self.name.encode()]))
-
     def draw(self, rng: Generator) -> list[tuple]:
         """The arguments of each call in a hidden test."""
         return list(_short(self.inputs(rng)).values())
