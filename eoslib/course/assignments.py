@@ -180,7 +180,7 @@ def _secret(path: Path) -> str:
     return secret
 
 
-def course_files(folder: Path, seeds: Sequence[int]) -> dict[str, bytes]:
+def course_files(folder: Path, seeds: Sequence[int | None]) -> dict[str, bytes]:
     """All that belongs in a teacher's folder, with a variant for each seed."""
     secret = _secret(folder / SECRET_FILE)
     texts = {SECRET_FILE: f"{secret}\n", "nbgrader_config.py": CONFIG + "\n".join(STEPS) + "\n"}
