@@ -96,14 +96,18 @@ def test_a_check_under_way_does_not_bring_the_program_back_after_a_fresh_start(t
 
 
 def test_quick_typing_beside_a_second_tab_drops_nothing(tabs):
-    text = "# " + " ".join(f"word{k}" for k in range(60))
-    tabs[0].locator("#pr_ab .cm-content").fill("")
-    tabs[0].keyboard.type(text)
-    for tab in tabs:
+    typist, idle = tabs
+    idle.context.new_cdp_session(idle).send("Emulation.setCPUThrottlingRate", {"rate": 6})  # so that it lags
+    typist.evaluate("addEventListener('storage', () => (window.echoed = true))")
+    text = "# " + " ".join(f"word{k}" for k in range(80))
+    typist.locator("#pr_ab .cm-content").fill("")
+    typist.keyboard.type(text)
+    for tab in (idle, typist):
         expect(tab.locator("#pr_ab .cm-content")).to_have_text(text)
+    assert not typist.evaluate("window.echoed")
 
 
-def test_two_tabs_that_store_at_once_keep_each_others_work(tabs, student):
+def test_two_tabs_that_store_at_once_keep_each_others_work(tabs):
     tabs[1].goto("/problems/01_primer.html")
     typing = """(box, when) => void setTimeout(() => {
         while (Date.now() < when);
