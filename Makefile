@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-LIBRARY := fluids models equilibrium comparison polynomials
+LIBRARY := fluids equilibrium models comparison polynomials
 LESSONS := $(wildcard notebooks/0*.ipynb notebooks/p*/*.ipynb)
 
 .PHONY: help reproduce lab quick test full lint site bench sweep releases refresh data

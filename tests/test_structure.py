@@ -7,11 +7,11 @@ import re
 import subprocess
 import sys
 
-from eoslib.models import contract
 from eoslib.paths import PACKAGE
+from eoslib.properties import contract
 
 ORDER = [
-    "errors", "paths", "numerics", "fluids", "models", "equilibrium", "comparison", "polynomials",
+    "errors", "paths", "numerics", "fluids", "properties", "equilibrium", "models", "comparison", "polynomials",
     "files", "running", "plots", "report", "papers", "course", "cli",
 ]  # fmt: skip
 TREES = {
@@ -74,7 +74,7 @@ def test_private_names_stay_in_their_package():
 
 
 def test_the_solvers_use_only_the_contract():
-    offered = {*dir(contract.TwoPhase), *contract.OnePhase.__annotations__, "can_flash"}
+    offered = {*dir(contract.TwoPhase), *contract.OnePhase.__annotations__}
     for name, tree in TREES.items():
         if part(name) == "equilibrium":
             used = {

@@ -13,8 +13,8 @@ from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR, PPR78_ki
 import eoslib
 from eoslib.files.labels import ALKANES
 from eoslib.fluids.components import Component, table
-from eoslib.models.contract import LIQUID
 from eoslib.models.gerg_terms import is_fitted
+from eoslib.properties.contract import LIQUID
 
 WARMEST = 300.0  # K
 # ChemSep's value is replaced if every judge is to one side of it: by this much in kij, and by this factor

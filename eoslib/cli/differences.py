@@ -11,7 +11,7 @@ from ..comparison.reference import density_uncertainty, faithful_reference, phas
 from ..errors import InputError
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE
-from ..models.one_phase import is_split, phase_word, phases_agree
+from ..properties.one_phase import is_split, phase_word, phases_agree
 from ..report.states import COLUMNS, DEPARTURE, WORDS, OperatingPoint, mixtures_of, rows_of
 from ..report.user_units import Units
 

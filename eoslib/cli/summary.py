@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..models.display import escape
+from ..properties.display import escape
 from ..report.page import Link, Section, document
 from ..report.request import Conditions
 from ..report.states import WATER, OperatingPoint, best_rows, mixtures_of, readable

@@ -16,10 +16,10 @@ from ..fluids.kij import Kij
 from ..fluids.mixture import Mixture, check_mixture
 from ..models import MODELS, REFERENCE, model_name, with_kij
 from ..models.base import Model
-from ..models.one_phase import below_critical, is_split, label
 from ..models.shift import unshifted
-from ..models.state import State
 from ..numerics.arrays import Array, finite, states
+from ..properties.one_phase import below_critical, is_split, label
+from ..properties.state import State
 from .reference import density_uncertainty, phase_judge, reference_model, weaknesses
 
 Candidate = str | Model | Callable[[Mixture], Model]

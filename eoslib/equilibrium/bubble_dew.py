@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import ConvergenceError, NoSolutionError, attempt, check_choice, check_errors
-from ..models import display
-from ..models.contract import OnePhase
-from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array, finite, restore
+from ..properties import display
+from ..properties.contract import OnePhase
+from ..properties.one_phase import reduced_density
 from .boundary.continuation import LEAP, Curve
 from .boundary.equations import Boundary
 from .boundary.find_curves import AT_THE_END, P_START, trace

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import ConvergenceError, attempt
-from ..models.contract import OnePhase, TwoPhase
 from ..numerics.arrays import Array
+from ..properties.contract import OnePhase, TwoPhase
 from .boundary.continuation import T_WEIGHT, Curve
 from .boundary.equations import Boundary
 from .boundary.find_curves import AT_THE_END, P_MAX, P_START, Traced, lowest_temperature, trace

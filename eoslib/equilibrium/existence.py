@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..errors import ConvergenceError, NoSolutionError
-from ..models.contract import OnePhase
-from ..models.one_phase import reduced_density
-from ..models.state import State
 from ..numerics.arrays import Array, name_states
+from ..properties.contract import OnePhase
+from ..properties.one_phase import reduced_density
+from ..properties.state import State
 from .flash import find_phases
 from .missing_phases import CAUTIONS, FLAGS, LEFT_OUT, REMEDIES, SOLID, flags, refusal, warn_of_phases
 from .phase_kind import TRACE, for_equilibrium

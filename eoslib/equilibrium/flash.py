@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import check_errors
-from ..models.contract import STABLE, OnePhase, TwoPhase
 from ..numerics.arrays import Array, dot, states, take
+from ..properties.contract import STABLE, OnePhase, TwoPhase
 from .flash_result import Flash
 from .missing_phases import LEFT_OUT
 from .phase_kind import for_equilibrium, is_liquid, wilson

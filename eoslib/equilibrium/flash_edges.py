@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..models.contract import LIQUID, TwoPhase
-from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array, ByState
+from ..properties.contract import LIQUID, TwoPhase
+from ..properties.one_phase import reduced_density
 from .boundary.find_curves import P_MAX
 from .flash import find_phases
 from .missing_phases import FLAGS, THIRD, flags

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import NoSolutionError, check_errors
-from ..models.contract import OnePhase, TwoPhase
 from ..numerics.arrays import Array, finite, flatten
 from ..numerics.roots import bracketed_root
+from ..properties.contract import OnePhase, TwoPhase
 from .flash import find_phases
 from .flash_result import Flash, total
 from .phase_kind import for_equilibrium

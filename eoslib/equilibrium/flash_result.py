@@ -6,11 +6,11 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import ConvergenceError, NoSolutionError
-from ..models import display
-from ..models.contract import OnePhase
-from ..models.one_phase import label
-from ..models.state import Result, State, joined, quantity
 from ..numerics.arrays import Array, dot, name_states, restore, take
+from ..properties import display
+from ..properties.contract import OnePhase
+from ..properties.one_phase import label
+from ..properties.state import Result, State, joined, quantity
 from .missing_phases import CAUTIONS, FLAGS, REMEDIES, flags, refusal, warn_of_phases
 from .phase_kind import is_water
 from .phase_state import Phase

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..errors import PhaseWarning, warn
 from ..fluids.ideal_gas import R
-from ..models.contract import OnePhase
 from ..numerics.arrays import Array, dot, name_states
+from ..properties.contract import OnePhase
 from .hydrates import hydrate_temperatures
 from .phase_kind import is_among, is_aqueous, is_water, water_in
 from .phases import FAILURES, THREE_PHASES, Phases

@@ -1,14 +1,15 @@
 """Is this phase a vapour or a liquid, and which components would rather be in each?"""
 
+from typing import cast
+
 import numpy as np
 
 from ..errors import InputError
-from ..models.base import WILSON, Model
-from ..models.contract import OnePhase, TwoPhase
-from ..models.helmholtz import HelmholtzModel
-from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array, dot, take
+from ..properties.contract import OnePhase, TwoPhase
+from ..properties.one_phase import reduced_density
 
+WILSON = 5.373  # (7/3) ln 10, which follows from the definition of the acentric factor
 CLEARLY_LIQUID = 1.4  # a reduced density that no vapour below its pseudo-critical temperature reaches
 TRACE = 0.005  # a mole fraction too small to matter much, until it forms a phase of its own
 FROZEN = 0.4  # of Tc. Below it, GERG-2008 may have no pure liquid, and Wilson's K stands in for its φ.
@@ -16,12 +17,12 @@ FROZEN = 0.4  # of Tc. Below it, GERG-2008 may have no pure liquid, and Wilson's
 
 def for_equilibrium(model: OnePhase, task: str, ideal: bool = False) -> TwoPhase:
     """The model, if it can give phase equilibrium. With `ideal`, the ideal gas counts: it never splits."""
-    if not isinstance(model, Model):
+    if not hasattr(model, "can_flash"):
         raise InputError(
             f"{task} needs a model, such as eoslib.model('PR', gas); got {type(model).__name__}."
         )
-    if isinstance(model, HelmholtzModel) and (model.can_flash or (ideal and model.is_ideal)):
-        return model
+    if model.can_flash or (ideal and model.is_ideal):
+        return cast(TwoPhase, model)
     raise InputError(
         f"{model.name} cannot give {task}, only one-phase states; use a cubic such as PR, or GERG-2008."
     )

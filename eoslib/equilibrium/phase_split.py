@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models.contract import STABLE, TwoPhase
-from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array, ByState, dot, take
+from ..properties.contract import STABLE, TwoPhase
+from ..properties.one_phase import reduced_density
 from .newton import minimise
 from .stability import LARGEST_EXPONENT
 

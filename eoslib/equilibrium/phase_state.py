@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..models.state import State, quantity
 from ..numerics.arrays import Array, take
+from ..properties.state import State, quantity
 from .phase_kind import for_equilibrium, own_root
 from .water import free_water, solver_of
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, NoSolutionError
-from ..models.contract import LIQUID, VAPOR, OnePhase, TwoPhase
 from ..numerics.arrays import Array, finite
+from ..properties.contract import LIQUID, VAPOR, OnePhase, TwoPhase
 from .boundary.continuation import Curve, follow
 from .boundary.equations import Isotherm
 from .boundary.find_curves import P_MAX

@@ -10,8 +10,8 @@ A component whose fugacity is S times the solid's is supersaturated, and freezes
 import numpy as np
 
 from ..fluids.ideal_gas import R
-from ..models.contract import OnePhase
 from ..numerics.arrays import Array
+from ..properties.contract import OnePhase
 from .phase_kind import activities
 
 LARGELY = 0.5  # of a liquid

@@ -20,9 +20,9 @@ from typing import Any
 
 import numpy as np
 
-from ..models.contract import LIQUID, STABLE, VAPOR, TwoPhase
-from ..models.one_phase import reduced_density
 from ..numerics.arrays import Array, dot, take
+from ..properties.contract import LIQUID, STABLE, VAPOR, TwoPhase
+from ..properties.one_phase import reduced_density
 from .newton import minimise
 from .phase_kind import TRACE, activities, is_among, is_aqueous, is_water, water_in, wilson
 from .water import keeps_apart

@@ -7,8 +7,8 @@ state in which it would matter.
 import numpy as np
 
 from ..fluids.ideal_gas import R
-from ..models.contract import OnePhase, TwoPhase
 from ..numerics.arrays import Array
+from ..properties.contract import OnePhase, TwoPhase
 from .phase_kind import is_among, is_water, water_in
 
 MELTS, CRITICAL = 273.15, 647.096  # K

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, NoSolutionError, check_errors
 from ..fluids.components import component
 from ..fluids.mixture import Mixture
-from ..models.contract import OnePhase
 from ..numerics.arrays import name_states, restore, states
+from ..properties.contract import OnePhase
 from .flash import find_phases
 from .missing_phases import DISSOLVED, FLAGS, HOT_WATER, ICE, flags, refusal, warn_of_phases
 from .phase_kind import for_equilibrium, is_among, is_water, water_in

@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..models.contract import STABLE, TwoPhase
 from ..numerics.arrays import Array, dot
 from ..numerics.roots import bracketed_root
+from ..properties.contract import STABLE, TwoPhase
 from .phase_kind import is_water, own_roots, water_in
 from .phase_split import Split, rachford_rice, shares
 from .phases import NO_ROOT, Phases

@@ -9,16 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..equilibrium.existence import stable_state
 from ..errors import NoSolutionError, RangeWarning, check_choice, check_errors, warn
 from ..fluids.components import ideal_gas_properties
 from ..fluids.ideal_gas import R
 from ..fluids.kij import that_matter
 from ..fluids.mixture import Mixture, check_mixture
 from ..numerics.arrays import Array, dot, finite, flatten, in_blocks, name_states, restore, states, take
-from .contract import LIQUID, STABLE, VAPOR, Range
-from .state import State
-
-WILSON = 5.373  # (7/3) ln 10, which follows from the definition of the acentric factor
+from ..properties.contract import LIQUID, STABLE, VAPOR, Range
+from ..properties.state import State
 
 
 class Model:
@@ -86,8 +85,6 @@ class Model:
             where = name_states(T, P, np.isnan(Z))
             raise NoSolutionError(f"{self.name} has no root at {where}. Its range is {self.range}.")
         if phase is None:
-            from ..equilibrium.existence import stable_state
-
             return stable_state(self, T, P, Z, shape, errors == "mask").warned()
         return State(self, T, P, self.own_fractions, Z, shape, errors == "mask").warned()
 

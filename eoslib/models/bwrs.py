@@ -15,7 +15,7 @@ from ..fluids.kij import Kij, kij_matrix
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array, dot
 from ..paths import read_constants
-from .contract import Range
+from ..properties.contract import Range
 from .helmholtz import HelmholtzModel
 
 # Each constant is (first + second × ω) Tc^m vc^n, and its nth root mixes linearly.

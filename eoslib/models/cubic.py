@@ -16,8 +16,8 @@ from ..fluids.kij import Kij, kij_matrix
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import BLOCK, Array, dot, finite
 from ..numerics.roots import cubic_roots
+from ..properties.contract import Range
 from .alpha import ALPHAS, WATER_ALPHAS, Alpha, Soave
-from .contract import Range
 from .helmholtz import HelmholtzModel, at_constant_pressure
 
 

@@ -15,8 +15,8 @@ import numpy as np
 from ..errors import InputError
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import BLOCK, Array, dot
+from ..properties.contract import Range
 from .base import residuals_from_helmholtz
-from .contract import Range
 from .density import Isotherms
 from .gerg_terms import fluids, ideal_gas_terms, select
 from .helmholtz import HelmholtzModel

@@ -13,9 +13,9 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics.arrays import Array, dot, take
+from ..properties.one_phase import below_critical
 from .base import Model, residuals_from_helmholtz
 from .density import Isotherms, outer_densities
-from .one_phase import below_critical
 
 TINY = 1e-30  # the complex step
 STEP = 5e-6  # the relative step of a central difference

@@ -4,13 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
+from ..equilibrium.phase_kind import WILSON
 from ..fluids.components import Component
 from ..fluids.ideal_gas import R
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array, dot, take
 from ..numerics.roots import bracketed_root
-from .base import WILSON, Model
-from .contract import Range
+from ..properties.contract import Range
+from .base import Model
 from .helmholtz import HelmholtzModel
 
 OMEGA_REFERENCE = 0.3978

@@ -11,7 +11,7 @@ from ..fluids.components import component, table
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array, dot, finite
 from ..paths import read_constants
-from .contract import Range
+from ..properties.contract import Range
 from .cubic import REDLICH_KWONG, Cubic
 
 

@@ -14,7 +14,7 @@ from ..errors import check_choice
 from ..fluids.ideal_gas import AIR, PSI
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array
-from .contract import Range
+from ..properties.contract import Range
 from .helmholtz import HelmholtzModel
 
 A = 0.3265, -1.0700, -0.5339, 0.01569, -0.05165, 0.5475, -0.7361, 0.1844, 0.1056, 0.6134, 0.7210

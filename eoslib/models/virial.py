@@ -9,8 +9,8 @@ from ..errors import InputError, check_choice
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array, finite
 from ..paths import read_constants
+from ..properties.contract import Range
 from .base import Model
-from .contract import Range
 from .helmholtz import STEP, TINY, HelmholtzModel
 
 

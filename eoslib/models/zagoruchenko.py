@@ -6,8 +6,8 @@ import numpy as np
 
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array, dot
+from ..properties.contract import Range
 from .alpha import ALPHAS
-from .contract import Range
 from .cubic import REDLICH_KWONG, QuadraticCubic
 from .helmholtz import HelmholtzModel
 

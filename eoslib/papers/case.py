@@ -13,7 +13,7 @@ from ..errors import InputError, reading_parameters
 from ..fluids.kij import Kij, among
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, model
-from ..models.contract import Range
+from ..properties.contract import Range
 from ..report.document import Document
 from ..report.page import Footnote, Section
 from ..report.request import OPTIONS

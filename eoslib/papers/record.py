@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..models import display
 from ..paths import DATA
 from ..plots import Picture
 from ..polynomials.cubics import spreadsheet_csv
+from ..properties import display
 from .reproduction import figure_folder
 
 COLUMNS = ["paper", "item", "printed", "computed", "tolerance", "verdict", "cause", "kind", "finding"]

@@ -13,8 +13,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ..files.units import BAR, KELVIN, TypedUnit
-from ..models.one_phase import phase_word
 from ..numerics.arrays import Array
+from ..properties.one_phase import phase_word
 from .charts import Picture, new_figure
 from .style import typeset
 

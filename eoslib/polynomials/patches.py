@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..models.base import Model
-from ..models.one_phase import is_split
 from ..numerics.arrays import Array
+from ..properties.one_phase import is_split
 from .obstacles import Obstacle, no_answer
 from .pieces import COLUMNS, INSET, ONE_PHASE_ONLY, flash_table, least_squares
 from .regions import CHECKED, DIGITS, FITTED, NODES, Region, horner

@@ -11,8 +11,8 @@ from ..equilibrium.flash import flash
 from ..equilibrium.flash_result import Flash
 from ..errors import ConvergenceError, InputError, beyond_range
 from ..models.base import Model
-from ..models.quantities import QUANTITIES
 from ..numerics.arrays import Array, finite
+from ..properties.quantities import QUANTITIES
 
 MAX_PIECES = 200
 INSET = 1.5e-6  # K: this far inside its ends, a piece is surely on its own side of a phase change

@@ -11,7 +11,7 @@ from .. import __version__
 from ..errors import reading_parameters
 from ..files.compositions import read_analyses, read_assumptions
 from ..files.kij_text import read_kij
-from ..models.display import escape
+from ..properties.display import escape
 from ..running.parameters import literal, one_of, text
 from ..running.quoting import csv_text
 from ..running.writing import Output

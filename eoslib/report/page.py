@@ -13,8 +13,8 @@ from urllib.parse import quote
 import numpy as np
 import pandas as pd
 
-from ..models.display import escape
 from ..plots import Picture
+from ..properties.display import escape
 from .user_units import aligned
 
 STYLE = Path(__file__).with_name("page.css").read_text("utf-8")

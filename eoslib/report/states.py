@@ -18,11 +18,11 @@ from ..fluids.kij import Kij, that_matter
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, with_kij
 from ..models.base import Model
-from ..models.display import PROPERTIES
-from ..models.one_phase import label, phase_word, phases_agree
-from ..models.quantities import QUANTITIES, heading
-from ..models.state import State, joined
 from ..numerics.arrays import Array
+from ..properties.display import PROPERTIES
+from ..properties.one_phase import label, phase_word, phases_agree
+from ..properties.quantities import QUANTITIES, heading
+from ..properties.state import State, joined
 from .user_units import Units
 
 DEPARTURE = "enthalpy_departure_J_mol"  # from the ideal gas at the same temperature

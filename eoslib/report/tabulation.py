@@ -21,10 +21,10 @@ from ..fluids.kij import Kij
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, model
 from ..models.base import Model
-from ..models.one_phase import below_critical
-from ..models.quantities import QUANTITIES
 from ..models.virial import Ideal
 from ..numerics.arrays import Array, flatten
+from ..properties.one_phase import below_critical
+from ..properties.quantities import QUANTITIES
 
 SAME_ROOT = 1e-6  # relative, in the volume
 

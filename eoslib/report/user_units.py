@@ -9,8 +9,8 @@ import numpy as np
 
 from ..files import sizes as si
 from ..files.units import BAR, KELVIN, TypedUnit, to_si
-from ..models.contract import Range
-from ..models.quantities import QUANTITIES, heading
+from ..properties.contract import Range
+from ..properties.quantities import QUANTITIES, heading
 
 _LBMOL = si.pound / si.gram  # in mol
 # In place of each SI unit: another, and its size.

@@ -14,8 +14,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...models.contract import LIQUID, VAPOR, TwoPhase
 from ...numerics.arrays import Array, dot
+from ...properties.contract import LIQUID, VAPOR, TwoPhase
 from ..missing_phases import flags
 from ..phase_kind import WILSON, is_aqueous, is_water, water_in, wilson
 from ..phases import Phases

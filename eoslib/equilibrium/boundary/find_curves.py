@@ -4,8 +4,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ...models.contract import STABLE, OnePhase, TwoPhase
 from ...numerics.arrays import Array
+from ...properties.contract import STABLE, OnePhase, TwoPhase
 from ..phase_kind import is_aqueous
 from ..water import keeps_apart, solver_of
 from .continuation import Curve, follow

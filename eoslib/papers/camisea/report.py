@@ -13,12 +13,12 @@ from ...fluids.ideal_gas import R
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model
 from ...models.base import Model
-from ...models.contract import Range
 from ...models.cubic import Cubic
 from ...models.virial import Ideal
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace
 from ...polynomials.phase_changes import along_isotherms
+from ...properties.contract import Range
 from ...report.page import Footnote, Section
 from ...report.tabulation import Tabulation, at_volumes
 from ...report.wording import listed, percent

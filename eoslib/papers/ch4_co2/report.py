@@ -16,10 +16,10 @@ from ...fluids.mixture import Mixture
 from ...models import REFERENCE
 from ...models.base import Model
 from ...models.cubic import Cubic
-from ...models.quantities import QUANTITIES
 from ...models.shift import unshifted
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace
+from ...properties.quantities import QUANTITIES
 from ...report.page import Footnote, Section
 from ...report.tabulation import AtPressures, Tabulation
 from ...report.wording import fluid_name, listed, percent

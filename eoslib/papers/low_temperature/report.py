@@ -17,13 +17,13 @@ from ...errors import Failure, InputError, attempt, reading_parameters
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model, model_name, with_kij
 from ...models.base import Model
-from ...models.one_phase import is_split, phase_word
-from ...models.quantities import QUANTITIES
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace, model_label
 from ...polynomials.cubics import NARROWEST, spreadsheet_csv
 from ...polynomials.isobar import FITTED, Isobar, isobar_table
 from ...polynomials.pieces import COLUMNS, INSET, PROPERTIES, flash_table
+from ...properties.one_phase import is_split, phase_word
+from ...properties.quantities import QUANTITIES
 from ...report.page import Footnote, Section
 from ...report.polynomial_workbook import ZEROS
 from ...report.tables import kij_sentence

@@ -6,13 +6,13 @@ import pandas as pd
 from ...comparison.reference import reference_model
 from ...errors import Failure, InputError
 from ...models import REFERENCE
-from ...models.one_phase import phase_word, phases_agree
-from ...models.quantities import QUANTITIES
 from ...plots.maps import window_map
 from ...polynomials.isobar import Isobar
 from ...polynomials.obstacles import Obstacle
 from ...polynomials.pieces import COLUMNS, PROPERTIES, flash_table
 from ...polynomials.window import Window
+from ...properties.one_phase import phase_word, phases_agree
+from ...properties.quantities import QUANTITIES
 from ...report.page import Section
 from ...report.polynomial_workbook import ZEROS, workbook
 from ...report.wording import listed, percent
