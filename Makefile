@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 LIBRARY := fluids equilibrium models comparison polynomials
 LESSONS := $(wildcard notebooks/0*.ipynb notebooks/p*/*.ipynb)
 
-.PHONY: help reproduce lab quick test full lint site bench sweep releases refresh data
+.PHONY: help reproduce lab quick test full lint site bench sweep refresh data
 
 help:  ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1: /p' Makefile
@@ -52,9 +52,6 @@ bench: .venv/bench  ## speed beside other libraries, the sliders, and the comman
 sweep: .venv/bench  ## over 100,000 flashes, checked; add your own gases with ANALYSES=file
 	$(BIN)/python -m benchmarks.sweep $(ANALYSES)
 	$(BIN)/python -m benchmarks.binaries
-
-releases: .venv/course  ## set today's answers beside those of each release's own code
-	$(BIN)/python -m benchmarks.releases
 
 refresh: .venv/course  ## save the lessons with new outputs, after a deliberate change
 	$(BIN)/python -m eoslib.course.notebooks $(LESSONS)

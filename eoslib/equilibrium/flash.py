@@ -116,13 +116,17 @@ def _least_gibbs(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
 
 def _as_phases(split: Split, pair: PhasePair, third: Array) -> Phases:
     liquids = pair.converged & is_liquid(split.model, split.T, split.P, pair.x[:, 0], pair.Z[0])
-    fugacity, no_water, both = (
-        split.z * np.exp(pair.plane),
-        np.zeros_like(pair.amount),
-        np.ones(split.T.size, bool),
+    return Phases(
+        amount=pair.amount,
+        x=pair.x,
+        Z=pair.Z,
+        fugacity=split.z * np.exp(pair.plane),
+        water=np.zeros_like(pair.amount),
+        third=third,
+        two_phase=np.ones(split.T.size, bool),
+        two_liquids=liquids,
+        failure=np.where(pair.converged, 0, SPLIT_FAILED),
     )
-    failure = np.where(pair.converged, 0, SPLIT_FAILED)
-    return Phases(pair.amount, pair.x, pair.Z, fugacity, no_water, third, both, liquids, failure)
 
 
 def _boil(liquid: Split, ln_phi: Array, result: Phases, k: Array) -> None:
@@ -178,7 +182,6 @@ def _would_grow(split: Split, pair: PhasePair, trial: Array) -> Array:
     kept = np.where(split.z > 0, (1 - LEFT_OUT * np.exp(u)) / (1 - LEFT_OUT), 1)  # of each mole fraction
     rest = Split(split.model, split.T, split.P, split.z * np.where((kept > 0).all(axis=0), kept, 1))
     after = rest.from_K(pair.ln_ratio[:, 0] - pair.ln_ratio[:, 1])
-    fall = pair.plane - (
-        after.plane + np.log(kept)
-    )  # in each ln f; NaN if the feed has not that much to give
+    # How far each ln f has fallen. It is NaN if the feed has not that much to give.
+    fall = pair.plane - (after.plane + np.log(kept))
     return after.converged & (distance + dot(w, fall) < 0)

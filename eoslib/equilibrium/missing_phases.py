@@ -11,9 +11,9 @@ from ..fluids.ideal_gas import R
 from ..numerics.arrays import Array, dot, name_states
 from ..properties.contract import OnePhase
 from .hydrates import hydrate_temperatures
-from .phase_kind import is_among, is_aqueous, is_water, water_in
+from .phase_kind import TRACE, is_among, is_aqueous, is_water, water_in
 from .phases import FAILURES, THREE_PHASES, Phases
-from .solids import ideal_solubility, solid_share, supersaturation
+from .solids import LARGELY, ideal_solubility, solid_share, supersaturation
 from .water import CRITICAL, MISCIBLE, keeps_apart, saturation_fugacity
 
 LEFT_OUT = 0.03  # the most of the fluid that a missing phase may take; LNG has less CO2 than this
@@ -76,10 +76,14 @@ def _solids(model: OnePhase, T: Array, P: Array, phases: Phases) -> Array:
     """The rows DRY_ICE, SOME_SOLID and SOLID."""
     is_ice = is_water(model) & keeps_apart(model, T, phases.x[:, 0])  # the flash has seen to that
     supersaturated = supersaturation(model, T, P, phases.fugacity * ~is_ice)
-    solid = (phases.amount * solid_share(phases.x, supersaturated[:, None])).sum(axis=1)
+    shares = solid_share(phases.x, supersaturated[:, None])
+    solid = (phases.amount * shares).sum(axis=1)
+    false_liquid = (shares[:, 1].sum(axis=0) > LARGELY) & (phases.amount[1] > TRACE)
     is_CO2 = is_among(model, "carbon dioxide")
     dry_ice = dot(is_CO2, supersaturated) > NEAR_SATURATION
-    return np.array([dry_ice, dot(~is_CO2, solid) > NOTICEABLE, solid.sum(axis=0) > LEFT_OUT])
+    return np.array(
+        [dry_ice, dot(~is_CO2, solid) > NOTICEABLE, false_liquid | (solid.sum(axis=0) > LEFT_OUT)]
+    )
 
 
 def _dissolves(model: OnePhase, T: Array, P: Array, phases: Phases) -> Array:

@@ -1,8 +1,7 @@
 """How much of its water can the fluid hold? The rest is free water.
 
 The fluid is flashed with a trial amount of water, and that amount is adjusted until its water has free water's
-fugacity. So no search for a third phase is needed. Lapene, Nichita, Debenest and Quintard named this a free-water
-flash (Fluid Phase Equilib. 297:121, 2010).
+fugacity. So no search for a third phase is needed.
 """
 
 from collections.abc import Callable
