@@ -96,7 +96,7 @@ def test_what_is_imported_is_declared_and_nothing_else():
     imported = set(re.findall(r"(?m)^ *(?:import (\w+)|from (\w+)[\w.]* import)", sources))
     modules = {first or second for first, second in imported} - sys.stdlib_module_names - {"eoslib"}
     used = {packages_distributions()[name][0].lower().replace("_", "-") for name in modules}
-    run_only, optional = {"ipykernel", "jupyterlab"}, {"distributed"}
+    run_only, optional = {"ipykernel", "jupyterlab"}, {"distributed", "nbgrader"}
     assert {entry.split(">=")[0] for entry in project["dependencies"]} == (used | run_only) - optional
 
 

@@ -1,7 +1,6 @@
 """A report's sections as HTML. Everything that passes through here is escaped."""
 
 import base64
-import hashlib
 import html
 import re
 from collections.abc import Collection, Sequence
@@ -20,18 +19,14 @@ from .user_units import aligned
 STYLE = Path(__file__).with_name("page.css").read_text("utf-8")
 
 
-def document(title: str, body: str, style: str = STYLE, script: str = "") -> str:
-    """A whole page, which tells the browser to load nothing from any other host, and to run no other script."""
-    policy = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'"
-    if script:
-        digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-        policy += f"; script-src 'self' 'sha256-{digest}'"
-        body += f"<script>{script}</script>"
+def document(title: str, body: str) -> str:
+    """A whole page, which tells the browser to load nothing from any other host, and to run no script."""
+    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{policy}">
-<link rel="icon" href="data:,"><title>{html.escape(title)}</title><style>{style}</style></head>
+<link rel="icon" href="data:,"><title>{html.escape(title)}</title><style>{STYLE}</style></head>
 <body>{body}</body></html>
 """
 

@@ -64,5 +64,6 @@ def test_copies_and_assignments_have_none_of_the_edits(run, clone):
     assert copied == set(originals.names())
     assert all(originals.is_original(name, clone / "copy/notebooks" / name) for name in copied)
     run("-m", "eoslib", "assignments", "graded", "--seed", "1")
-    for path, notebook in assignments.course(1).items():
+    secret = (clone / "graded/secret.txt").read_text("utf-8").strip()
+    for path, notebook in assignments.course(secret, 1).items():
         assert nbformat.read(clone / "graded/source" / path, 4) == notebook
