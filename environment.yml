@@ -1,5 +1,5 @@
 # For Binder, or from the clone: conda env create -f environment.yml && conda activate eoslib
-# The notebook tests then run with: pytest --nbval-lax --nbval-current-env notebooks/0[1-9]*.ipynb
+# The notebook tests then run with: pytest --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks/0[1-9]*.ipynb
 name: eoslib
 channels:
   - conda-forge

@@ -10,7 +10,6 @@ gives the properties of one phase, and `flash` those of a fluid that may have se
 (0.88, 'two-phase')
 """
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -27,7 +26,6 @@ from .fluids.mixture import Mixture
 from .fluids.plus_fraction import PlusFraction
 from .models import MODELS, model
 from .models.helmholtz import HelmholtzModel
-from .released import MOVED, OldNames
 
 if TYPE_CHECKING:
     from .comparison.fitting import fit_kij
@@ -46,8 +44,6 @@ __all__ = [
     "compare", "fit_isobar", "fit_window", "fit_kij", "read_composition", "read_measurements", "read_samples",
 ]  # fmt: skip
 
-sys.meta_path.append(OldNames())
-
 # These need pandas, scipy or the file readers, so they load on first use.
 _LATE = {
     "compare": ".comparison",
@@ -63,8 +59,6 @@ _LATE = {
 def __getattr__(name: str) -> Any:
     if name in _LATE:
         return getattr(import_module(_LATE[name], __name__), name)
-    if name in MOVED:
-        return import_module(f".{name}", __name__)
     raise AttributeError(f"module 'eoslib' has no attribute {name!r}")
 
 

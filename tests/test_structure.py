@@ -40,7 +40,7 @@ def imports(name, statements):
 
 def test_imports_run_one_way():
     """A function may import from a later folder when it is called, as a result does to draw itself."""
-    assert {path.stem for path in PACKAGE.iterdir() if path.name[0] != "_"} == {*ORDER, "released"}
+    assert {path.stem for path in PACKAGE.iterdir() if path.name[0] != "_"} == set(ORDER)
     modules = {name.removesuffix(".__init__"): set(imports(name, tree.body)) for name, tree in TREES.items()}
     assert list(graphlib.TopologicalSorter(modules).static_order())  # raises on a circle
     for name, targets in modules.items():

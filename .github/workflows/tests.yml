@@ -40,4 +40,4 @@ jobs:
         with:
           environment-file: environment.yml
       - run: eoslib reproduce
-      - run: pytest --nbval-lax --nbval-current-env notebooks/0[1-9]*.ipynb
+      - run: pytest --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks/0[1-9]*.ipynb

@@ -1,12 +1,14 @@
 """Making reports through papermill: one or many, here or on a Dask cluster."""
 
 import json
+import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from tqdm import tqdm
 
 from ..errors import InputError
@@ -14,7 +16,7 @@ from ..files.analysis import Analysis
 from ..paths import DATA, PACKAGE
 from ..report.request import NOTEBOOK, RECORD
 from ..running import originals
-from ..running.execution import NotebookError, execute, kernel_folder
+from ..running.execution import NotebookError, execute
 from ..running.writing import digest
 from .workers import finishing, workers
 
@@ -28,7 +30,7 @@ def _program() -> str:
     code = [
         path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".css") and DATA not in path.parents
     ]
-    sources = [originals.RECORD, *code, *DATA.glob("constants/**/*.csv")]
+    sources = [*originals.SHIPPED.rglob(f"*{originals.SUFFIX}"), *code, *DATA.glob("constants/**/*.csv")]
     # A checkout and a wheel, on any system, give the same digest.
     return digest("".join(sorted(digest(path.read_bytes().replace(b"\r", b"")) for path in sources)).encode())
 
@@ -70,15 +72,15 @@ class Job:
 
 def make_report(job: Job) -> dict[str, bytes]:
     """The report's files by name, and under MADE_BY the digest of the program that made them."""
-    with kernel_folder() as scratch:
+    # On Windows, a kernel that was killed may still hold the folder.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        scratch = Path(folder)
         for name, content in job.attachments.items():
             (scratch / name).write_bytes(content)
         template = f"papers/{job.paper}.ipynb" if job.paper else "report.ipynb"
         notebook = execute(template, job.parameters, scratch, without="not-in-report")
         files = {path.name: path.read_bytes() for path in sorted(scratch.iterdir()) if path.is_file()}
     files.pop(RECORD, None)  # the report's own folder gets another
-    import nbformat  # it is slow to import, and `execute` has done so while it waited
-
     return files | {NOTEBOOK: nbformat.writes(notebook).encode(), MADE_BY: _program().encode()}
 
 

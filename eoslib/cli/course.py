@@ -38,7 +38,7 @@ def init(folder: Path) -> None:
 @click.argument("jupyter_options", nargs=-1, type=click.UNPROCESSED)
 def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:
     """Open JupyterLab on the course, copying it out first if need be."""
-    from ..course.notebooks import copy_course, has_course
+    from ..course.notebooks import START, copy_course, has_course
 
     if getattr(os, "geteuid", lambda: 1)() == 0 and not any(
         "allow" in o and "root" in o for o in jupyter_options
@@ -49,17 +49,14 @@ def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:
             err=True,
         )
     course = course or Path("." if has_course(Path()) else "eoslib-course")
-    lacks_problems = not (course / "notebooks" / "problems").exists()
-    if not has_course(course) or (lacks_problems and os.access(course / "notebooks", os.W_OK)):
+    if not has_course(course):
         _say_what_was_copied(course, *copy_course(course))
-    first = "00_start" if (course / "notebooks" / "00_start.ipynb").exists() else "01_primer"  # an older copy
-    start = f"--LabApp.default_url=/lab/tree/notebooks/{first}.ipynb"
     command = [
         sys.executable,
         "-m",
         "jupyterlab",
         f"--ServerApp.root_dir={course.resolve()}",
-        start,
+        f"--LabApp.default_url=/lab/tree/{START}",
         *jupyter_options,
     ]
     if os.name == "posix":

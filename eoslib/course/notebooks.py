@@ -1,6 +1,5 @@
 """The course as a whole: copying it out, and refreshing its saved outputs."""
 
-import json
 import tempfile
 from pathlib import Path
 
@@ -11,11 +10,11 @@ from ..running import originals
 from ..running.execution import execute
 from ..running.writing import Output
 
-LESSONS = "02_camisea", "03_ch4_co2", "04_low_temperature"  # every release's course has these
+START = "notebooks/00_start.ipynb"
 
 
 def has_course(folder: Path) -> bool:
-    return all((folder / "notebooks" / f"{name}.ipynb").exists() for name in LESSONS)
+    return (folder / START).exists()
 
 
 def copy_course(folder: Path) -> tuple[list[str], list[str]]:
@@ -42,12 +41,10 @@ def refresh(notebooks: list[Path]) -> None:
 
 
 def record_originals() -> None:
-    paths = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("p*/*.ipynb")])
-    record = {
-        path.relative_to(NOTEBOOKS).as_posix(): originals.without_outputs(path.read_text("utf-8"))
-        for path in paths
-    }
-    originals.RECORD.write_text(json.dumps(record, ensure_ascii=False) + "\n", "utf-8")
+    for path in (*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("p*/*.ipynb")):
+        copy = originals.SHIPPED / f"{path.relative_to(NOTEBOOKS)}{originals.SUFFIX}"
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_bytes(originals.without_outputs(path).encode())
 
 
 if __name__ == "__main__":

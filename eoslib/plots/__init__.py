@@ -1,7 +1,5 @@
 """Figures for the lessons and the report. None of them uses pyplot's global state."""
 
-from typing import Any
-
 from .charts import Axes, Picture, line_chart
 from .diagrams import envelope_series, landmark_texts
 from .maps import error_maps
@@ -11,10 +9,3 @@ __all__ = [
     "Axes", "Picture", "Trace",
     "by_model", "envelope_series", "error_maps", "landmark_texts", "line_chart", "model_label",
 ]  # fmt: skip
-
-
-def chart(*arguments: Any, **named: Any) -> Picture:
-    """The chart of lessons that were copied from an earlier release. New code calls `line_chart`."""
-    from ..released import charts
-
-    return charts.chart(*arguments, **named)

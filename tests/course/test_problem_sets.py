@@ -112,9 +112,8 @@ def test_the_file_is_really_imported_and_ours_fills_its_gaps(tmp_path, monkeypat
     assert capsys.readouterr().out == "Using your pr_ab.\n"
 
 
-@pytest.mark.parametrize("older", [False, True])
-def test_lab_gives_a_new_or_an_older_copy_the_problems_and_the_papers(older, monkeypatch):
-    own = [Path("eoslib-course", "notebooks", f"{name}.ipynb") for name in LESSONS if older]
+def test_lab_completes_a_copy_and_keeps_what_is_in_it(monkeypatch):
+    own = [Path("eoslib-course", "notebooks", f"{name}.ipynb") for name in LESSONS]
     for path in own:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text("my answers", "utf-8")

@@ -7,7 +7,6 @@ import re
 import shutil
 import subprocess
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import nbformat
@@ -16,7 +15,6 @@ import pytest
 
 from eoslib.papers.reproduction import PAPERS
 from eoslib.paths import ROOT
-from eoslib.released import MOVED
 from eoslib.report.request import file_names
 from eoslib.running.execution import execute
 
@@ -124,17 +122,3 @@ def test_a_format_1_report_is_understood(tmp_path):
     report("C1=90,C2=10", *ROOM, "--grid=4", "--out", tmp_path)
     assert not (tmp_path / "stale.csv").exists() and (tmp_path / "edited.csv").read_bytes() == b"the user's"
     assert json.loads((tmp_path / "report.json").read_text("utf-8"))["format"] == 1
-
-
-@pytest.mark.parametrize("old", MOVED)
-def test_a_module_that_has_moved_keeps_its_old_name(old):
-    assert import_module(f"eoslib.{old}") is import_module(f"eoslib.{MOVED[old]}")
-
-
-def test_a_copied_lessons_chart_still_takes_its_marks_from_its_labels():
-    from eoslib.plots import Axes, chart
-
-    series = dict.fromkeys(["PR, printed", "PR, corrected", "critical point"], ([1], [1]))
-    printed, line, point = chart("A title", series, Axes("x", "y")).figure.axes[0].lines
-    assert printed.get_markerfacecolor() == "white" and printed.get_color() == line.get_color() == "#0072b2"
-    assert (line.get_marker(), point.get_marker()) == ("None", "x")

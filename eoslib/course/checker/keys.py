@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from ...released import answers as released
 from ..lessons.lesson1 import answers as lesson1
 from ..lessons.lesson2 import answers as lesson2
 from ..lessons.lesson3 import answers as lesson3
@@ -11,5 +10,5 @@ from ..lessons.lesson5 import answers as lesson5
 from ..lessons.lesson7 import plant
 from .numeric import Key
 
-_MODULES = lesson1, lesson2, lesson3, lesson4, lesson5, plant, released
+_MODULES = lesson1, lesson2, lesson3, lesson4, lesson5, plant
 KEYS: dict[str, Callable[..., Key]] = {key.__name__: key for module in _MODULES for key in module.ANSWERS}
