@@ -1,14 +1,12 @@
-"""A report's first section: the one model to select, with its errors, and how far the reference is trusted."""
+"""A report's first section: which model to select and whether the fluid splits, and then the numbers behind that."""
 
 import numpy as np
 import pandas as pd
 
-from ..comparison.ranking import Comparison
-from ..comparison.reference import USUAL_UNCERTAINTY, line_uncertainty, weaknesses
+from ..comparison.reference import line_uncertainty, weaknesses
 from ..models import REFERENCE
-from ..models.shift import SHIFTED, unshifted
-from . import splitting
-from .choice import ON_THE_LINE, best_for_phases, measured_pair, none_is_good, selected
+from . import facts
+from .choice import best_for_phases, none_is_good, selected
 from .page import Section
 from .study import Study
 from .wording import listed, percent
@@ -16,23 +14,21 @@ from .wording import listed, percent
 
 def answer(study: Study) -> Section:
     section, name = Section("The answer", "answer"), selected(study)
-    saturation_leads = study.is_reservoir_fluid and not none_is_good(study, name)
-    if saturation_leads:
-        splitting.saturation_first(section, study)
     _unused_measurements(section, study)
     _model(section, study, name)
-    if not saturation_leads:
-        (splitting.saturation_first if study.is_reservoir_fluid else splitting.phases)(section, study)
-    splitting.water(section, study)
-    if remarks := [*splitting.cautions(study), *_doubts(study)]:
-        section.bullets(remarks)
-    section.tables["answer"] = pd.DataFrame([_row(study, name)])
+    section.text(_state(study), _splitting(study))
+    if study.water_dew_point > study.conditions.T:
+        section.text("", "Water condenses at the operating point.")
+    for table in (facts.boundaries(study, name), facts.errors(study, name), facts.cautions(study)):
+        if len(table):
+            section.show(table)
+    section.bullets(_doubts(study))
+    section.tables["answer"] = pd.DataFrame([_row(study, REFERENCE if none_is_good(study, name) else name)])
     return section
 
 
 def _row(study: Study, name: str) -> dict[str, object]:
     table = study.deciding.table if study.deciding else pd.DataFrame(columns=["density_error_pct"])
-    name = REFERENCE if none_is_good(study, name) else name
     return {
         "best_model": name,
         "density_error_pct": table["density_error_pct"].get(name, np.nan),
@@ -62,120 +58,76 @@ def _unused_measurements(section: Section, study: Study) -> None:
 
 def _model(section: Section, study: Study, name: str) -> None:
     if not name:
-        section.text(
-            "Each one that would suit this fluid is outside its range, or fails, on much of the window. Narrow it"
-            " with --T-range and --P-range.",
-            "No model can be recommended for this window.",
-        )
-        return
-    if study.deciding and none_is_good(study, name):
-        lead = f"No simpler equation is good here: use {REFERENCE}."
-        sentences = [
-            f"If your program lacks it, the nearest is {name}.",
-            *_in_density(study, study.deciding, name),
-        ]
-    elif study.deciding:
-        lead, sentences = f"Use {name}.", _in_density(study, study.deciding, name)
+        text = "Each is outside its range, or fails, on much of it. Narrow it with --T-range and --P-range."
+        section.text(text, "No model can be recommended for this window.")
+    elif study.deciding is None:
+        text = f"Its error in density is unknown. {study.why_not_ranked} Your own (--measured) would rank the models."
+        section.text(text, f"Use {name}, and check it against measurements.")
+    elif none_is_good(study, name):
+        text = f"If your program lacks it, the nearest is {name}. {_in_density(study, name)}"
+        section.text(text, f"No simpler equation is good here: use {REFERENCE}.")
     else:
-        lead = f"Use {name}, and check it against measurements."
-        sentences = [
-            f"Its error in density is unknown here. {study.why_not_ranked}",
-            "Measured densities (--measured) would rank the models.",
-        ]
-    if study.near_splitting and name != REFERENCE:
-        sentences += _in_phases(study, name)
-    on_reference = study.deciding and study.deciding is study.against_reference
-    is_sound = study.judge.name == REFERENCE and not (study.water or weaknesses(study.dry))
-    if on_reference and is_sound and not none_is_good(study, name):
-        sentences.append(f"If your program has {REFERENCE} itself, prefer it for density.")
-    section.text(" ".join(sentences), lead)
+        is_sound = study.deciding is study.against_reference and study.judge.name == REFERENCE
+        advice = f" If your program has {REFERENCE} itself, prefer it for density." if is_sound else ""
+        section.text(_in_density(study, name) + advice, f"Use {name}.")
 
 
-def liquid_share(comparison: Comparison) -> str:
-    """How many of the states are liquid, if only some are. A model's error in a liquid is quite another."""
-    count = int((comparison.used & (comparison.phase == "liquid")).sum())
-    return (
-        f", of which {count} {'are' if count > 1 else 'is'} liquid"
-        if 0 < count < comparison.used.sum()
-        else ""
-    )
+def _in_density(study: Study, name: str) -> str:
+    table = study.deciding.table  # type: ignore[union-attr]
+    mean, worst = (percent(table.loc[name, f"density_{key}_pct"]) for key in ("error", "worst"))
+    against = f"your {table.attrs['points']} measurements"
+    if table.attrs["reference"] == REFERENCE:
+        against = f"that of {REFERENCE}, over {study.conditions.window},"
+    return f"Its density differs from {against} by {mean} on average and {worst} at worst."
 
 
-def _in_density(study: Study, comparison: Comparison, name: str) -> list[str]:
-    row, about = comparison.table.loc[name], comparison.table.attrs
-    errors = (
-        f"{percent(row['density_error_pct'])} on average and {percent(row['density_worst_pct'])} at worst"
-    )
-    apart = []
-    if own := study.in_own_phase(comparison):
-        phase, mean, worst = own
-        role = "the main phase" if study.flash.two_phase else "the phase"
-        apart = [
-            f"In the {phase} alone, which is {role} at the operating point, it is {percent(mean[name])} on average and"
-            f" {percent(worst[name])} at worst."
-        ]
-    if about["reference"] != REFERENCE:
-        measured = f"your {about['points']} measurements{liquid_share(comparison)}{',' if apart else ''}"
-        return [
-            f"Its density differs from {measured} by {errors}.",
-            *apart,
-        ]
-    sentences = [
-        f"Its density differs from that of {REFERENCE} by {errors}, on {about['points']} one-phase states over"
-        f" {study.conditions.window}{liquid_share(comparison)}.",
-        *apart,
-    ]
-    if about["beyond_reference"]:
-        sentences.append(
-            f"At {about['beyond_reference']} more, the reference is out of its range and cannot check it."
+def _splitting(study: Study) -> str:
+    """Whether the fluid splits, at the operating point and in the window."""
+    c, f, gas = study.conditions, study.flash, "dry gas" if study.water else "gas"
+    for lump, rows in study.lump_sensitivity.groupby("lump"):
+        if (rows["dew point (K)"] > c.T).nunique() > 1 and study.line == "dew":
+            return f"Whether the {gas} condenses at the operating point depends on what {lump} is."
+    if f.light_liquid_fraction:
+        return "The fluid separates into two liquids at the operating point."
+    if f.water_fraction:
+        return "The fluid has free water at the operating point."
+    if f.two_phase:
+        return (
+            f"The {'fluid boils' if study.line == 'bubble' else f'{gas} condenses'} at the operating point."
         )
-    if about["uncertainty_pct"] > USUAL_UNCERTAINTY:
-        sentences.append(
-            f"That reference may itself be {percent(about['uncertainty_pct'])} off for this fluid."
-        )
-    if name in SHIFTED.values():  # the table's densities are with the shifts
-        sentences += _against_measured(study, unshifted(name), "density")
-    return sentences
+    if study.line == "bubble":
+        boils = "boils in part of the window" if study.condenses_in_window else "does not boil in the window"
+        return f"The fluid is liquid at the operating point, and {boils}."
+    if 0 < c.T - study.dew_point < line_uncertainty(study.dry):
+        return f"The {gas} is too near its dew point to say whether it condenses at the operating point."
+    if study.condenses_in_window:
+        return f"The {gas} condenses in part of the window, but not at the operating point."
+    return f"The {gas} does not condense in the window."
 
 
-def _in_phases(study: Study, name: str) -> list[str]:
-    c, judge, cubic, sentences = study.conditions, study.judge.name, unshifted(name), []
-    # A reservoir fluid's line lies flat, and its saturation pressures have been set side by side.
-    if cubic != judge and not study.is_reservoir_fluid and np.isfinite(gap := study.line_error(cubic)):
-        text = f"Its {study.line} line lies {c.interval(gap)} on average from that of {judge}"
-        if judge == REFERENCE and (own := line_uncertainty(study.dry)):
-            text += f", which may itself be {c.interval(own)} off"
-        sentences.append(f"{text}.")
-    if study.deciding and (wrong := study.deciding.table.loc[name, "wrong_phase"]):
-        about = study.deciding.table.attrs
-        sentences.append(
-            f"Its phase differs from {about['phases_by']}'s at {wrong} of the {about['points']} states."
-        )
-    if judge == REFERENCE and sentences:
-        return sentences
-    unknown = [f"We have no measurements to check its {study.line} points for this fluid."]
-    return sentences + (_against_measured(study, cubic, *ON_THE_LINE[study.line]) or unknown)
-
-
-def _against_measured(study: Study, cubic: str, *quantities: str) -> list[str]:
-    pair = measured_pair(study, *quantities)
-    if not (pair and (row := pair.known)):
-        return []
-    size = study.conditions.interval(row.mean[cubic]) if row.unit == "K" else percent(row.mean[cubic])
-    return [f"It is {size} on average from the measured {row.quantity} of {row.measured_on}."]
+def _state(study: Study) -> str:
+    c, f = study.conditions, study.flash
+    if f.light_liquid_fraction:
+        state = f"two liquids, with {100 * f.light_liquid_fraction:.3g} mol % in the lighter"
+    elif f.two_phase:
+        state = f"{f.phase}, with {100 * (1 - f.vapor_fraction):.3g} mol % liquid"
+    elif f.phase == "vapor":
+        state = "a vapour"
+    else:
+        state = "all liquid" if study.line == "bubble" else "one dense phase"
+    lumps = "".join(f", with {lump} as {makeup}" for lump, makeup in study.analysis.lumps.items())
+    return f"By {study.judge.name}{lumps}, at {c.temperature(c.T)} and {c.pressure(c.P)} it is {state}."
 
 
 def _doubts(study: Study) -> list[str]:
     remarks = []
-    if study.against_reference:
-        if weak := weaknesses(study.dry):
-            reasons = f"{REFERENCE} {'; and it '.join(weak)}"
-            if study.judge.name == REFERENCE:
-                remarks.append(f"The reference is less sure than usual for this fluid: {reasons}.")
-            else:
-                remarks.append(f"The reference is weak for this fluid, so PR decides the phases. {reasons}.")
-        if study.water:
-            remarks.append(f"{REFERENCE} is weak for water, so the ranking against it is for the dry gas.")
+    if study.against_reference and (weak := weaknesses(study.dry)):
+        opening = "is less sure than usual for this fluid"
+        if study.judge.name != REFERENCE:
+            opening = "is weak for this fluid, so PR decides the phases"
+        remarks.append(f"The reference {opening}. {REFERENCE} {'; and it '.join(weak)}.")
+    if study.water:
+        remarks.append("The ranking and the other boundaries are for the gas without its water.")
     if pairs := study.missing_kij:
         remarks.append(f"The cubics have no kij for {listed(pairs)}, and take zero. Set one with --kij.")
     return remarks

@@ -12,7 +12,6 @@ from ..files.kij_text import as_texts
 from ..fluids.kij import Kij
 from ..models import MODELS, REFERENCE
 from ..plots import model_label
-from .answer import liquid_share
 from .page import Section
 from .states import COLUMNS, WATER, readable, states_of
 from .study import CUBICS, Study
@@ -28,6 +27,11 @@ RANKING_HEADINGS = {
     "outside_range": "outside its range",
     "not_recommended": "why not recommended",
 }
+HOW_TO_READ = (
+    "Models share a place (=) where they differ by less than the error of what they are set against.",
+    "Each is scored on the true phase. “Wrong phase” counts the states where, left to itself, it would give another"
+    " phase or two. A state with no answer counts as an error of at least 100 %.",
+)
 WINNERS = {
     "density_error_pct": "density",
     "enthalpy_error_pct": "enthalpy change",
@@ -123,11 +127,8 @@ def ranking(section: Section, study: Study) -> None:
         " compression from zero pressure at constant temperature.",
         f"Against {REFERENCE}.",
     )
-    notes = []
-    if c.T_range[0] < 90 or c.T_range[1] > 450 or c.P_range[1] > 35e6:
-        limits = f"Outside {c.temperature(90)} to {c.temperature(450)}, and above {c.pressure(35e6)}"
-        notes.append(f"{limits}, {REFERENCE} is less certain than stated.")
-    _rank(section, study, "ranking", study.against_reference, notes)
+    stated = f"from {c.temperature(90)} to {c.temperature(450)}, and up to {c.pressure(35e6)}"
+    _rank(section, study, "ranking", study.against_reference, [f"{REFERENCE} is at its best {stated}."])
 
 
 def _winners(section: Section, study: Study) -> None:
@@ -147,14 +148,7 @@ def _winners(section: Section, study: Study) -> None:
                 [f"{study.line} line", listed(tied), study.conditions.interval(gaps.min()), REFERENCE]
             )
     if rows:
-        text = (
-            "Models are named together where they differ by less than the error of what they are set against."
-        )
-        if study.near_splitting:
-            text += (
-                " This fluid is near splitting, so the answer takes an equation that was made for phase boundaries,"
-                " even if another has a better density."
-            )
+        text = "Near splitting, the answer takes an equation made for phase boundaries, even if another leads here."
         section.text(text, "The best for one property alone.")
         section.show(pd.DataFrame(rows, columns=["property", "best", "least mean error", "against"]))
 
@@ -177,64 +171,36 @@ def _rank(section: Section, study: Study, name: str, comparison: Comparison | No
     if comparison is None:
         section.text("There is no such ranking; the answer says why.")
         return
-    table, about = comparison.table, comparison.table.attrs
-    saved = table
+    table, about, headings = comparison.table, comparison.table.attrs, dict(RANKING_HEADINGS)
     if own := study.in_own_phase(comparison):
         phase, mean, worst = own
-        saved = table.assign(own_phase_error_pct=mean, own_phase_worst_pct=worst)
-        headings = {
-            "own_phase_error_pct": f"{phase} only, mean (%)",
-            "own_phase_worst_pct": f"{phase} only, worst (%)",
-        }
-    else:
-        headings = {}
-    first, second, *rest = RANKING_HEADINGS.items()
-    headings = dict([first, second, *headings.items(), *rest])
-    section.tables[name], fit = saved.reset_index(), table["not_recommended"] == ""
-    for rows, lead in (
-        (saved[fit], ""),
-        (saved[~fit], "These cannot be recommended, so they have no place."),
-    ):
-        kept = [key for key in headings if key in rows and rows[key].any()]
-        shown = rows[kept].rename(columns=headings, index=model_label).round(2).reset_index()
-        if not lead:
-            shown.insert(1, "place", places(rows["density_error_pct"], about["uncertainty_pct"] or 0))
-        elif len(rows):
-            section.text("", lead)
-        if len(rows):
-            section.show(shown, 6)
-    left_out = f"{about['two_phase']} are not one phase by {about['phases_by']}"
-    if about["beyond_reference"]:
-        left_out += f", and {about['beyond_reference']} are beyond the reference's range"
-    notes = [
-        f"The models are scored on {about['points']} one-phase states{liquid_share(comparison)}."
-        f" Of the rest, {left_out}.",
-        "Models share a place (=) where they differ by less than the error of what they are set against.",
-        f"Each model is scored on the phase that {about['phases_by']} finds. “Wrong phase” counts the states where,"
-        " left to itself, it would give another phase or two.",
-        *notes,
-        *(f"{model}: its {text}." for model, text in table["fitted"].items() if text),
-    ]
-    if table["failed"].any():
-        notes.append("A state with no answer counts as an error of at least 100 %, and puts the model last.")
-    section.bullets(
-        [*notes, *(error.for_reader() for error in comparison.unavailable.values()), about["assumed"]]
+        table = table.assign(own_phase_error_pct=mean, own_phase_worst_pct=worst)
+        headings["own_phase_error_pct"] = f"{phase} only, mean (%)"
+        headings["own_phase_worst_pct"] = f"{phase} only, worst (%)"
+    section.tables[name], fit = table.reset_index(), table["not_recommended"] == ""
+    shown = table[[key for key in headings if key in table and table[key].any()]].round(2)
+    placed = places(table.loc[fit, "density_error_pct"], about["uncertainty_pct"] or 0)
+    shown.insert(0, "place", pd.Series(placed, table.index[fit], object))
+    shown = pd.concat([shown[fit], shown[~fit]]).rename(columns=headings, index=model_label)
+    section.show(shown.reset_index(), 6)
+    counted = (
+        f"The models are scored on {about['points']} one-phase states, of which"
+        f" {(comparison.used & (comparison.phase == 'liquid')).sum()} are liquid. Of the rest, {about['two_phase']} are"
+        f" not one phase by {about['phases_by']}, and {about['beyond_reference']} are beyond the reference's range."
     )
+    fitted = (f"{model}: its {text}." for model, text in table["fitted"].items() if text)
+    unavailable = (error.for_reader() for error in comparison.unavailable.values())
+    section.bullets([counted, *HOW_TO_READ, *notes, *fitted, *unavailable, about["assumed"]])
 
 
 def phase_behaviour(section: Section, study: Study) -> None:
     if (table := study.phase_ranking).empty:
         return
-    c, gas = study.conditions, " for the dry gas" if study.water else ""
-    sentences = [f"All are calculated{gas}. The dew and bubble points are at {c.pressure(c.P)}."]
-    if study.judge.name in table.index:
-        sentences.append(
-            f"A line's distance is its mean distance from that of {study.judge.name}, over the window's pressures."
-        )
-    sentences.append(
-        "Only PR and SRK are recommended for phase boundaries; another may lie nearer by chance. PR-Peneloux and"
-        " SRK-Peneloux have the same envelopes as they do."
+    c = study.conditions
+    section.text(
+        f"The dew and bubble points are calculated at {c.pressure(c.P)}. A line's distance"
+        f" is its mean distance from that of {study.judge.name}, over the window's pressures. Only PR and SRK are"
+        " recommended for phase boundaries; another may lie nearer by chance. A volume shift moves none of them."
     )
-    section.text(" ".join(sentences))
     shown = _in_typed_units(table.dropna(axis=1, how="all"), study).rename(index=model_label)
     section.table("phase_behaviour", shown.reset_index(), saved=table.reset_index())

@@ -16,6 +16,12 @@ from jupyter_client.manager import AsyncKernelManager
 from .originals import original
 
 CELL_TIMEOUT = 300  # seconds
+# Our arrays are too small to share among threads. And glibc would otherwise give their memory back after each step.
+QUICKER = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_MMAP_THRESHOLD_": "30000000",
+    "MALLOC_TRIM_THRESHOLD_": "200000000",
+}
 # papermill warns of any parameter outside the tagged cell, such as the file options. The notebooks check the names.
 logging.getLogger("papermill").setLevel(logging.ERROR)
 
@@ -30,8 +36,7 @@ class _Kernel(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         arguments = "-m", "ipykernel_launcher", "-f", "{connection_file}"
-        one_thread = {"OPENBLAS_NUM_THREADS": "1"}  # our arrays are too small to share among threads
-        return KernelSpec(argv=[sys.executable, *arguments], language="python", env=one_thread)
+        return KernelSpec(argv=[sys.executable, *arguments], language="python", env=QUICKER)
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         # Its start-up chatter is of use only when something has gone wrong.
