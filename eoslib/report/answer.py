@@ -65,7 +65,7 @@ def _model(section: Section, study: Study, name: str) -> None:
         section.text(text, f"Use {name}, and check it against measurements.")
     elif none_is_good(study, name):
         text = f"If your program lacks it, the nearest is {name}. {_in_density(study, name)}"
-        section.text(text, f"No simpler equation is good here: use {REFERENCE}.")
+        section.text(text, f"No candidate is good here: use {REFERENCE}.")
     else:
         is_sound = study.deciding is study.against_reference and study.judge.name == REFERENCE
         advice = f" If your program has {REFERENCE} itself, prefer it for density." if is_sound else ""

@@ -11,7 +11,7 @@ from ..models.shift import SHIFTED
 from .study import CUBICS, Study
 
 PER_KELVIN = 2.0  # %: about what a kelvin does to a vapour pressure near room temperature
-POOR_MEAN, POOR_WORST = 2.0, 7.0  # %, in density: beyond either, no one would design with the model
+POOR_MEAN, POOR_WORST = 3.0, 7.0  # %, in density: beyond either, no one would design with the model
 IN_BULK = 0.05  # x_i x_j: measurements on a pair speak for a fluid that has this much of it
 ON_THE_LINE = {  # the measured quantities that test each line
     "dew": ("dew point", "saturation pressure"),

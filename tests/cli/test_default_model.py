@@ -88,5 +88,5 @@ def test_a_weakness_in_dew_points_does_not_excuse_another_gass_densities(paper, 
 
 def test_where_no_candidate_is_good_the_answer_says_so_first(tmp_path):
     said = run("report", "CO2=96,N2=2,H2=0.75,Ar=0.5,CH4=0.75", "-T10C", "-P90bar", "--out", tmp_path).stdout
-    assert said.startswith("No simpler equation is good here: use GERG-2008.")
+    assert said.startswith("No candidate is good here: use GERG-2008.")
     assert pd.read_csv(tmp_path / "answer.csv")["best_model"][0] == "GERG-2008"

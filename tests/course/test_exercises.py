@@ -58,6 +58,8 @@ def test_each_usual_mistake_gets_its_own_hint_and_fails_the_hidden_inputs(name, 
     assert feedback.status == "mistake" and all(
         text in feedback.message for text in (hint, "yours:", "right:")
     )
+    others = {other for *_, other in PROBLEMS[name].mistakes} - {hint}
+    assert not [other for other in others if other in feedback.message and other not in hint]
     with pytest.raises(AssertionError):
         require(name, function, *hidden(name))
 

@@ -85,9 +85,14 @@ def test_the_sheet_defines_every_letter_in_the_lessons_formulas():
     assert used == defined
 
 
-def test_lesson_4_reaches_fugacity_first():
-    cells = nbformat.read(LESSONS["04_low_temperature"], 4).cells
-    assert next(cell.source for cell in cells if "$$" in cell.source).startswith("## 1. Fugacity")
+def test_no_lesson_uses_a_function_before_the_student_has_written_it():
+    written = set()
+    for path in WITH_CAPSTONE:
+        for cell in nbformat.read(path, 4).cells:
+            for call in re.findall(r"\buse\(([^)]*)\)", cell.source * (cell.cell_type == "code")):
+                assert set(re.findall(r'"(\w+)"', call)) <= written, (path.name, call)
+            written |= set(re.findall(r'check\("(\w+)"', cell.source)) & set(PROBLEMS)
+    assert written == set(PROBLEMS)
 
 
 @pytest.mark.full
@@ -113,6 +118,7 @@ def test_lesson_asks_before_it_tells(name):
         marks = re.findall(r"</summary>\s*([✓✗]) \w+\. .{30}", question.source)
         assert sorted(marks) == ["✓", "✗", "✗"]
     assert any(cell.source.startswith(SLIDERS) for cell in cells)
+    assert any("**Predict:**" in cell.source for cell in cells[:end])
     for before, cell, after in zip(cells[:end], cells[1:], cells[2:]):
         if "**Predict:**" in before.source:
             assert "<summary>Check your prediction" in after.source
@@ -128,6 +134,8 @@ def test_each_displayed_equation_is_evaluated_in_its_section_or_the_next(name):
     numbers = [int(number) for number in re.findall(r"qquad \((\d+)\)", story)]
     assert numbers == list(range(1, len(numbers) + 1))
     sections = story.split("\n## ")
+    assert numbers and len(sections) > 3
+    assert story.count("✓ agrees") >= len(re.findall(r"\bagree\(", story)) > 0  # each call ran, and none differs
     for section, following in itertools.pairwise(sections):
         if "$$" in section:
             assert re.search("✓ agrees|moves the curve", section.rpartition("$$")[2] + following), section[

@@ -104,7 +104,9 @@ def test_extreme_states_give_an_answer_or_say_why_not(build, pipeline_gas):
     T, P = np.geomspace(5, 5000, 12)[:, None], np.geomspace(1e-3, 1e10, 12)
     state = model.state(T, P, errors="mask")
     assert (state.Z.compressed() > 0).all() and state.Z.count() > 60
-    assert np.isfinite(state.speed_of_sound.compressed()).all()
+    gas = (state.Z > 0.3).filled(False)  # a liquid's pressure is a small difference of large terms
+    pressure = model.pressure(state.T[gas].data, state.molar_volume[gas].data)
+    assert pressure == pytest.approx(state.P[gas].data, rel=1e-6)
     if np.ma.is_masked(state.Z):
         with pytest.raises(eoslib.NoSolutionError, match=model.name):
             model.state(T, P)

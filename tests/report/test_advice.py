@@ -2,13 +2,15 @@
 
 import re
 
+import CoolProp
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from test_report import report, text
+from test_report import report, rows, text
 
 import eoslib
+from benchmarks.peers import coolprop_state
 from eoslib import Mixture
 from eoslib.comparison.reference import density_uncertainty, known_errors, line_uncertainty, phase_judge
 from eoslib.paths import DATA
@@ -51,22 +53,32 @@ def test_one_model_is_named_with_its_errors_in_density_and_phases():
     words = text(made.answer())
     named = set(re.findall("|".join(sorted(eoslib.MODELS, key=len, reverse=True)), words))
     assert (
-        named == {"SRK-Peneloux", "GERG-2008"} and "Its density differs" in words and "Its dew line" in words
+        named == {"SRK-Peneloux", "GERG-2008"}
+        and "Its density differs" in words
+        and "dew line, mean" in words
     )
     assert "depends on what C6+ is." in words and "not at the operating point" not in words
     assert re.search("dew lineSRK and PR", text(made.ranking()))
 
 
 @pytest.mark.parametrize(
-    "gas, T, P, name",
+    "gas, T, P, rivals",
     [
-        ("C1=92,C2=6,C3=1,N2=1", "115 K", "2 bar", "SRK"),  # the shift makes SRK's LNG worse
-        ("methane", "300 K", "60 bar", "Lee-Kesler"),  # far from splitting, any equation may be chosen
+        ("C1=92,C2=6,C3=1,N2=1", "115 K", "2 bar", ["PR", "SRK-Peneloux"]),
+        ("methane", "300 K", "60 bar", ["PR", "SRK", "PR-Peneloux", "SRK-Peneloux"]),
     ],
 )
-def test_density_decides_where_the_phases_do_not(gas, T, P, name):
-    words, row = answer(gas, T, P)
-    assert row["best_model"] == name and "prefer it" in words
+def test_density_decides_where_the_phases_do_not(gas, T, P, rivals):
+    made = report(gas, T, P)
+    name, study = made.answer().tables["answer"]["best_model"][0], made.study
+    peer, liquid = coolprop_state("HEOS", made.gas), study.flash.phase == "liquid"
+    peer.specify_phase(CoolProp.iphase_liquid if liquid else CoolProp.iphase_supercritical_gas)
+    peer.update(CoolProp.PT_INPUTS, study.conditions.P, study.conditions.T)
+    errors = {
+        each: abs(eoslib.model(each, made.gas).state(peer.T(), peer.p()).density / peer.rhomass() - 1)
+        for each in (name, *rivals)
+    }
+    assert name not in rivals and min(errors, key=errors.get) == name
 
 
 def test_a_narrow_window_on_the_dew_line_still_gets_a_cubic(rich_gas):
@@ -80,21 +92,20 @@ def test_a_condensates_saturation_pressure_comes_first():
     made = report("C1=78,C2=8,C3=5,nC4=4,C7+=5", "200 F", "6000 psig", assume={"C7+": "MW 140 SG 0.78"})
     section = made.answer()
     P = section.tables["answer"]["saturation_pressure_Pa"][0]
-    assert repr(section).startswith(
-        f"At 200.0 °F the saturation pressure is {(P - 101325) / 6894.757:.0f} psig."
-    )
-    assert "upper dew pressure" in repr(section)
+    assert f"upper dew pressure at 200.0 °F{(P - 101325) / 6894.757:.0f} psigPR" in text(section)
+    assert next(iter(rows(section))).startswith("upper dew pressure")
     split = eoslib.flash(made.study.pr, 366.4833, [0.995 * P, 1.005 * P]).two_phase
     assert split.tolist() == [True, False]
     page = "".join(text(part()) for part in (made.answer, made.properties, made.ranking, made.maps))
     assert "does not cover C7+." in page and not re.search(r"C7\+ \(|coefficients=|leave it out", page)
 
 
-def test_above_the_cricondenbar_the_report_says_why_there_is_no_dew_point():
+def test_above_the_cricondenbar_the_report_gives_that_and_no_dew_point():
     made = report("C1=90,C2=6,C3=3,nC5=1", "20 C", "150 bar")
     env = eoslib.envelope(eoslib.model("GERG-2008", made.gas))
-    assert "above its cricondenbar" in (words := text(made.answer()))
-    assert f"cricondentherm, {env.cricondentherm.T - 273.15:.1f} °C" in words
+    shown = rows(made.answer())
+    assert float(shown["cricondenbar"][0].split()[0]) < 150 and "dew point at 150 bar" not in shown
+    assert shown["cricondentherm"][0] == f"{env.cricondentherm.T - 273.15:.1f} °C"
 
 
 def test_an_open_branch_of_bwrs_does_not_set_the_figures_scale():
@@ -110,7 +121,7 @@ def test_two_liquids_are_not_called_a_vapour_and_a_liquid():
 
 def test_a_cold_second_liquid_is_not_given_as_a_dew_point():
     words, row = answer("C1=90,C2=5,H2S=5", "60 F", "1000 psig")
-    assert np.isnan(row["dew_point_K"]) and "no dew point at this pressure" in words
+    assert np.isnan(row["dew_point_K"]) and "dew point at" not in words
 
 
 def test_water_itself_is_not_free_water():

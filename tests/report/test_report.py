@@ -1,6 +1,7 @@
 """What a report says, and how the command line copes with faults round it."""
 
 import errno
+import html
 import io
 import os
 import re
@@ -10,7 +11,6 @@ import tempfile
 from concurrent.futures import Future
 
 import nbformat
-import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
@@ -36,6 +36,15 @@ def text(section):
     return re.sub("<[^>]*>", "", section._repr_html_())
 
 
+def rows(section):
+    """The cells of each table's rows, by the first of them."""
+    cells = (
+        re.findall("<td[^>]*>(.*?)</td>", row)
+        for row in re.findall("(?s)<tr>.*?</tr>", section._repr_html_())
+    )
+    return {html.unescape(row[0]): row[1:] for row in cells if row}
+
+
 def state(*arguments):
     return CliRunner().invoke(commands, ["state", *map(str, arguments)], catch_exceptions=False).stdout
 
@@ -53,13 +62,17 @@ def test_a_wet_gas_has_two_dew_points_in_the_units_typed():
     assert eoslib.water_content(eoslib.model("PR", dry), row["water_dew_point_K"], 6996082) == approx(
         5e-4, rel=2e-3
     )
-    assert f"water dew point at this pressure is {1.8 * row['water_dew_point_K'] - 459.67:.1f} °F" in words
-    assert "hydrocarbon dew point" in words and "hydrates are likely" in words and "1000 psig" in words
-    hydrates = float(re.search(r"hydrates are likely[^.]* below about (\d+) °F at this pressure", words)[1])
-    pr = eoslib.model("PR", made.gas)
-    with pytest.warns(eoslib.PhaseWarning):
-        cautions = eoslib.flash(pr, (hydrates + np.array([-2, 2]) + 459.67) / 1.8, 6996082).caution
-    assert ["hydrates are likely" in caution for caution in cautions] == [True, False]
+    shown = rows(section)
+    assert shown["water dew point at 1000 psig"] == [
+        f"{1.8 * row['water_dew_point_K'] - 459.67:.1f} °F",
+        "PR",
+    ]
+    assert shown["dew point at 1000 psig"] == [f"{1.8 * row['dew_point_K'] - 459.67:.1f} °F", "GERG-2008"]
+    assert "Water condenses" in words and shown["hydrates are likely"][0] == "yes"
+    assert shown["the free water is ice"][:2] == [
+        "no",
+        "-10.0 °F to 30.0 °F",
+    ]  # the grid's points below 32 °F
     page = words + "".join(
         text(part()) for part in (made.composition, made.properties, made.ranking, made.envelope)
     )
