@@ -1,6 +1,7 @@
 """Making reports through papermill: one or many, here or on a Dask cluster."""
 
 import json
+import shutil
 import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -72,14 +73,15 @@ class Job:
 
 def make_report(job: Job) -> dict[str, bytes]:
     """The report's files by name, and under MADE_BY the digest of the program that made them."""
-    # On Windows, a kernel that was killed may still hold the folder.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        scratch = Path(folder)
+    scratch = Path(tempfile.mkdtemp())
+    try:
         for name, content in job.attachments.items():
             (scratch / name).write_bytes(content)
         template = f"papers/{job.paper}.ipynb" if job.paper else "report.ipynb"
         notebook = execute(template, job.parameters, scratch, without="not-in-report")
         files = {path.name: path.read_bytes() for path in sorted(scratch.iterdir()) if path.is_file()}
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)  # on Windows, the kernel may still hold it
     files.pop(RECORD, None)  # the report's own folder gets another
     return files | {NOTEBOOK: nbformat.writes(notebook).encode(), MADE_BY: _program().encode()}
 

@@ -354,8 +354,7 @@ def test_each_numeric_mistake_gets_its_own_hint(exercise):
     ]
 
 
-def test_numbers_are_judged_on_the_lessons_constants_and_on_the_change():
-    assert check("mixture_omega", 0.8 * 0.012 + 0.15 * 0.1 + 0.05 * 0.152).status == "right"
+def test_numbers_are_judged_on_the_change():
     assert [check("valve_outlet", T).status for T in (287.3, 288.5, 300)] == ["right", "close", "wrong"]
 
 

@@ -135,7 +135,9 @@ def test_each_displayed_equation_is_evaluated_in_its_section_or_the_next(name):
     assert numbers == list(range(1, len(numbers) + 1))
     sections = story.split("\n## ")
     assert numbers and len(sections) > 3
-    assert story.count("✓ agrees") >= len(re.findall(r"\bagree\(", story)) > 0  # each call ran, and none differs
+    assert (
+        story.count("✓ agrees") >= len(re.findall(r"\bagree\(", story)) > 0
+    )  # each call ran, and none differs
     for section, following in itertools.pairwise(sections):
         if "$$" in section:
             assert re.search("✓ agrees|moves the curve", section.rpartition("$$")[2] + following), section[

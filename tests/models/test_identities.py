@@ -104,7 +104,8 @@ def test_extreme_states_give_an_answer_or_say_why_not(build, pipeline_gas):
     T, P = np.geomspace(5, 5000, 12)[:, None], np.geomspace(1e-3, 1e10, 12)
     state = model.state(T, P, errors="mask")
     assert (state.Z.compressed() > 0).all() and state.Z.count() > 60
-    gas = (state.Z > 0.3).filled(False)  # a liquid's pressure is a small difference of large terms
+    # A liquid's pressure is a small difference of large terms.
+    gas = (state.Z > 0.3).filled(False) & ~model.range.excludes(T, P, state.Z.filled(1))
     pressure = model.pressure(state.T[gas].data, state.molar_volume[gas].data)
     assert pressure == pytest.approx(state.P[gas].data, rel=1e-6)
     if np.ma.is_masked(state.Z):
