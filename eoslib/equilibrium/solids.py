@@ -34,7 +34,7 @@ def supersaturation(model: OnePhase, T: Array, P: Array, fugacity: Array) -> Arr
 def solid_share(x: Array, supersaturated: Array) -> Array:
     """The moles of each solid that a mole of the phase x would shed."""
     left = x / np.maximum(supersaturated, 1)
-    return np.where(supersaturated > 1, (x - left) / (1 - left), 0)
+    return (x - left) / np.where(supersaturated > 1, 1 - left, 1)
 
 
 def frozen_share(model: OnePhase, T: Array, liquid: Array) -> Array:

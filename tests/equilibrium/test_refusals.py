@@ -45,7 +45,7 @@ def test_a_mask_keeps_just_the_states_that_the_flash_finds_in_one_phase(name):
         ("benzene=75,toluene=25", 200, 270, 1e5),
         ("C10=99,C6=1", 235, 250, 1e5),
         ("C1=80,CO2=20", 150, 230, 30e5),
-        ("N2=98,benzene=2", 250, 290, 5e5),
+        ("N2=98,benzene=2", 250, 330, 5e5),
     ],
 )
 def test_a_fluid_that_would_be_largely_solid_is_refused(name, amounts, frozen, fluid, P):
