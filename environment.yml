@@ -5,7 +5,6 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12
-  - charset-normalizer>=3.4
   - click>=8.2
   - ipykernel>=6.29.5
   - ipython>=8.24
@@ -29,6 +28,7 @@ dependencies:
   - pytest>=8.3
   - pip
   - pip:
+      - chardet>=7.8
       - latex2mathml>=3.77
       - python-calamine>=0.12,<0.13
       - -e .

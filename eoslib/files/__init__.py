@@ -1,11 +1,10 @@
-"""Reading gas analyses and measurements from files as people keep them.
+"""Reading gas analyses and measurements from files: read what the table says, and ask about anything else.
 
-`tables` and `workbook` turn a file into a `sheet` of cells. `numbers`, `words`, `units` and `labels` say what
-one cell holds. `measurements` reads the `measured_tables` among them. `compositions` takes four steps:
+1. `grid` and `workbook` turn a file into each `sheet` of cells.
+2. `table` finds a sheet's one table of amounts, and turns it so that the components run down.
+3. `columns` reads each column of it, and `samples` keeps those that sum to the whole.
 
-1. `layout` finds each list of components, less any `side_tables`, and
-   `headings` reads the words round it, `in_rows` or `in_columns`.
-2. `amounts` adds up each line of numbers along a list.
-3. `samples` keeps the lines that sum, and `analysis` checks each and says what was assumed.
-4. `accounts` names the samples, and lists every number that was not read.
+`headings` says what a heading names, and `remarks` what the text outside the table could change. `measurements`
+reads tables of T, P and density, in the `units` that the command line takes too. Labels, numbers and sums are read
+by `eoslib.fluids.text`, as they are for a typed gas.
 """

@@ -6,17 +6,15 @@ import os
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, check_choice
 from ..fluids.components import near_names
 from ..fluids.mixture import Mixture
-from .amounts import Choices, add_up
-from .analysis import Analysis, analyse
-from .checks import unknown_label
-from .fields import Field, Line, Table
-from .labels import lump_in, lump_property, substance_of, unit_of
+from ..fluids.text.amounts import Choices
+from ..fluids.text.labels import substance_of
+from ..fluids.text.typed import has_amounts, pairs_in, typed_sum
+from .analysis import Analysis
 from .samples import read_file
 
 
@@ -113,63 +111,26 @@ def read_analyses(
         check_choice("basis", basis, ("mole", "mass"))
     choices = Choices(basis, normalize, assume or {})
     if isinstance(source, Mapping):
-        return [_read_pairs([(str(name), str(amount)) for name, amount in source.items()], choices)]
-    if (
+        pairs = [(str(name), str(amount)) for name, amount in source.items()]
+    elif (
         not isinstance(source, str)
         or is_file(source)
-        or not _has_amounts(source)
+        or not has_amounts(source)
         and re.search(r"[./\\]", source)
     ):
         return read_file(str(source), choices, sheet, column)
-    return [_read_pairs(_pairs_in(source), choices)]
-
-
-def read_typed(text: str, basis: str | None, normalize: bool) -> Mixture:
-    """From text alone, even if a file has that name."""
-    if not (_has_amounts(text) or substance_of(text)):
+    elif has_amounts(source) or substance_of(source):
+        pairs = pairs_in(source)
+    else:
         raise InputError(
-            f"Cannot read the mixture {text!r:.80}.{near_names(text[:80])} Write it as 'C1=90,C2=10', or use"
-            " read_composition for a file."
+            f"Cannot open {source[:300]}: it is no file, and no component.{near_names(source[:80])}"
         )
-    return _read_pairs(_pairs_in(text), Choices(basis, normalize, {})).mixture()
+    return [Analysis.of("gas", *typed_sum(pairs, choices))]
 
 
 def is_file(source: str) -> bool:
     """Whether the text names a file. A folder does not count, since a report on "air" may lie in one called air."""
     return os.path.exists(source) and not os.path.isdir(source)
-
-
-def _has_amounts(text: str) -> bool:
-    return "=" in text.rstrip("=") or bool(re.search(r": ?[\d.]+ ?(%|ppm|[,; ]|$)", text))
-
-
-def _pairs_in(source: str) -> list[tuple[str, str]]:
-    """The labels and amounts of a gas that is typed out."""
-    if not _has_amounts(source):
-        if substance_of(source):
-            return [(source, "1")]
-        raise InputError(
-            f"Cannot open {source[:300]}: it is no file, and no component.{near_names(source[:80])}"
-        )
-    # A comma ends an amount only before a label. The last "=" or ":" ends a label, as in "C2==5".
-    sign = ":" if ":" in source else "="
-    items = re.split(rf";|,(?=[^,;{sign}]*{sign})|(?<=[\d%])\s+(?=[^\s{sign}]+{sign})", source)
-    matches = [
-        re.fullmatch(rf"([^=:]+=?)\s*{sign}([^=:]+)", item.strip(" ,")) for item in items if item.strip()
-    ]
-    if not all(matches):
-        raise InputError(f"Cannot read the composition {source!r:.200}; write it as 'C1=90,C2=7,CO2=3'.")
-    return [(match[1].strip(), match[2].strip()) for match in matches if match]
-
-
-def _read_pairs(pairs: list[tuple[str, str]], choices: Choices) -> Analysis:
-    fields = []
-    for k, (label, amount) in enumerate(pairs):
-        fields.append(Field(k, label, f"item {k + 1}", choices.identify(label) or "", [amount]))
-        if not (fields[k].substance or lump_in(label) and lump_property(label)):
-            raise InputError(f"item {k + 1}: {unknown_label(label)}")
-    (sample,) = add_up(Table(fields, [Line(0, {f: unit_of(f.label) for f in fields})]), choices)
-    return replace(analyse(sample, {}), name="gas")
 
 
 def read_assumptions(given: Mapping[str, str] | str | Sequence[str] | None) -> dict[str, str]:

@@ -9,8 +9,8 @@ from ..errors import InputError
 from ..fluids.components import find
 from ..fluids.kij import Kij, checked
 from ..fluids.mixture import Mixture
+from ..fluids.text.numbers import read_number
 from .analysis import Analysis
-from .numbers import read_number
 
 
 def _items(given: Any) -> list[tuple[str, float]]:

@@ -1,234 +1,267 @@
-"""The sum decides which lines of a file are samples."""
+"""Which columns of a file's tables are samples?
+
+A column is a sample if it sums to the whole, whatever its heading. One that does not is refused if it looks like a
+sample. Every other number, and every remark, is listed in a note as not read.
+"""
 
 import re
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
 
 from ..errors import InputError
-from ..fluids.components import find
-from . import labels
-from .accounts import named
-from .amounts import Choices, Sum, add_up
-from .analysis import Analysis, analyse
-from .fields import Data
-from .in_columns import tables_of_columns
-from .in_rows import tables_of_rows
-from .labels import is_summary, is_unit, lump_property, own_words, substances, unit_of
-from .layout import SCAN, find_lists
-from .lumps import LIGHTEST
-from .numbers import Cell
-from .sheet import HEAD, Sheet, check_count
-from .tables import read_sheets
-from .units import says_gauge
-from .words import means, mentions
+from ..fluids.text.amounts import Choices, Data, Entry, Sum, add_datum, data_in_words, sums_to
+from ..fluids.text.labels import (
+    is_lump,
+    loose_number,
+    lump_in,
+    lump_property,
+    own_words,
+    unit_of,
+)
+from ..fluids.text.lumps import LIGHTEST
+from ..fluids.text.numbers import decimal_mark
+from ..fluids.text.words import means, mentions, pattern
+from . import headings
+from .analysis import Analysis
+from .columns import SOME, Column, Columns
+from .grid import read_sheets
+from .questions import Given, Questions
+from .remarks import about_gauge
+from .sheet import check_count, listed, points_to, texts_of
+from .table import Row, Table, by_sample, check_alone, find_table
+from .units import GAUGE_NOTE, read_heading, read_quantity
 
 SIMPLE_LAYOUT = (
     "The simple layout is a heading such as 'component,mol %', and under it a line such as 'methane,90.5'"
     " for each component. --sheet and --column (sheet=, column=) point to the amounts."
 )
-# Outside these ranges, a line gives something else, such as each component's share of the gas's density.
+# Outside these ranges, a column gives something else, such as each component's share of the gas's density.
 PLAUSIBLE = {"molar mass": [(LIGHTEST, 1e3)], "gravity": [(0.6, 1.05), (600.0, 1050.0)]}
-Sums = list[Sum]  # the lines of one table
 
 
 def read_file(path: str, choices: Choices, only: str | None, column: str | None) -> list[Analysis]:
-    sheets = read_sheets(path, choices.identify, only)
-    found = {sheet: _add_up(sheet, choices, column, len(sheets) > 1) for sheet in sheets}
-    blocks = [block for each in found.values() for block in each]
-    if not blocks:
+    sheets, found = read_sheets(path, choices.identify, only), {}
+    for sheet in sheets:
+        table = find_table(sheet, choices, f"sheet {sheet.name}, " if len(sheets) > 1 else "")
+        parts = by_sample(table) if table else []
+        if own := [analysis for part in parts for analysis in Samples(part, choices, column).analyses()]:
+            found[sheet] = own
+    if not found:
         place = f" in column {column!r:.80}" if column else ""
         raise InputError(f"{path:.300} has no gas analysis{place} that can be read. {SIMPLE_LAYOUT}")
-    has_gas = any(s.sums and not _is_property(s) for block in blocks for s in block)
-    chosen = {s for block in blocks for s in _samples_in(block, has_gas, column)}
-    check_count(len(chosen), "samples")
-    chosen = chosen or {blocks[0][0]}  # if no line sums, the first is refused with its sum
-    return named({sheet: _analyses(each, chosen) for sheet, each in found.items()}, path)
-
-
-def _add_up(sheet: Sheet, choices: Choices, column: str | None, several: bool) -> list[Sums]:
-    """Sum every line of every list.
-
-    The components are taken to run the way that names more of them, unless only the other way gives a right sum.
-    """
-
-    def most_names(lines: Iterable[Sequence[Cell]]) -> int:
-        return max((len(set(substances(line, choices.identify)) - {""}) for line in lines), default=0)
-
-    def read(by_rows: bool) -> list[Sums]:
-        lists = find_lists(sheet, by_rows, choices.identify, min(2, max(across, down)))
-        tables = list(
-            tables_of_rows(lists, column, unit, sheet.workbook)
-            if by_rows
-            else tables_of_columns(lists, column, unit)
-        )
-        for table in tables:
-            table.where, table.workbook = f"sheet {sheet.name}, " if several else "", sheet.workbook
-            table.gauge = gauge
-        return [add_up(table, choices) for table in tables if table.lines]
-
-    unit = unit_of(sheet.name if is_unit(sheet.name) else "")  # a sheet may be called "wt %"
-    gauge = says_gauge(sheet.rows)
-    corner = [row[:SCAN] for row in sheet.rows[:HEAD]]
-    across, down = most_names(corner), most_names(zip(*corner))
-    blocks = read(by_rows=across > down)
-    if column or any(s.sums for block in blocks for s in block):
-        return blocks
-    turned = read(by_rows=across <= down)
-    return turned if not blocks or turned and all(s.sums for block in turned for s in block) else blocks
-
-
-def _samples_in(block: Sums, has_gas: bool, column: str | None) -> Sums:
-    """A table's samples, usable or not. `has_gas` says that the file has an ordinary line with a right sum."""
-    if column and not block[0].table.by_rows:
-        return block
-    good, failing, properties, summaries = Sums(), Sums(), Sums(), Sums()
-    for s in block:
-        if _is_summary(s):
-            summaries.append(s)
-        elif _is_property(s):
-            properties.append(s)
-        else:
-            (good if s.sums else failing).append(s)
-    good += [s for s in properties if s.sums and _is_a_gas(s, good, has_gas)]
-    good += [s for s in summaries if s.sums and _is_no_summary(s, good)]
-    is_of_kij = len(block) > 1 and all(labels.substance_of(s.line.name) for s in block)
-    return good + _bad_samples(failing, good, is_working=has_gas and (bool(properties) or is_of_kij))
-
-
-def _is_summary(s: Sum) -> bool:
-    is_sum = s.table.by_rows and s.total > 1.5 and mentions("total", s.line.name)
-    return is_sum or any(map(is_summary, s.line.headings))
-
-
-def _is_property(s: Sum) -> bool:
-    """Whether a line's heading names a property of the components, or a unit that is not a fraction."""
-    sure = [text for text in s.line.headings[:-1] if not labels.could_name_a_gas(text)]
-    headings = list(filter(labels.is_property, [*sure, *s.line.headings[-1:]]))
-    if s.line.unit.basis == "other":
-        return not s.table.by_rows
-    if s.table.by_rows and 0.75 < s.total < 1.25 and not s.unit.flow:  # rows are seldom anything but samples
-        return bool(headings) and _are_molar_masses(s)
-    return any(not mentions("name,origin", heading) for heading in headings)
-
-
-def _are_molar_masses(s: Sum) -> bool:
-    """Whether the numbers are the components' molar masses. Those of nitrogen, oxygen and argon sum to 100."""
-    known = [(amount * s.whole, find(f.substance)) for f, amount in s.amounts.items()]
-    return all(c and abs(number - 1000 * c.molar_mass) < 0.5 for number, c in known)
-
-
-def _is_a_gas(s: Sum, good: Sums, has_gas: bool) -> bool:
-    """Whether a line with a right sum is a sample despite its heading. "North area" is, and "Area %" is not."""
-    if s.unit.flow:  # any numbers would sum
-        return bool(s.line.unit.flow) or labels.could_name_a_gas(s.line.headings[-1])
-    is_like_the_others = not any(other.line.unit.basis or not other.line.name for other in [*good, s])
-    return not has_gas or (s.line.unit.has_basis or is_like_the_others) and not _are_molar_masses(s)
-
-
-def _is_no_summary(s: Sum, good: Sums) -> bool:
-    """Whether a line with a heading such as "Mean" or "Max" is a sample, as its numbers do not fit the heading."""
-    is_mean = len(good) > 1 and means("average", own_words(s.line.heading))
-    if good and (is_mean or s.unit.flow or abs(s.total - 1) > 2e-3):
-        return False
-    return any(all(x > other.amounts.get(f, 0) + 1e-3 for other in good) for f, x in s.amounts.items())
-
-
-def _bad_samples(failing: Sums, good: Sums, is_working: bool) -> Sums:
-    """The lines that look like samples but have a wrong sum. They are refused; other such lines are not read.
-
-    `is_working` says that the table holds constants, and perhaps what was worked out from them.
-    """
-    if is_working and not good:
-        return list(filter(_has_a_unit, failing))
-    if failing and failing[0].table.by_rows:
-        return failing
-    if any(map(_has_a_unit, good + failing)):
-        failing = list(filter(_has_a_unit, failing))
-    return [
-        s
-        for s in failing
-        if not good or _is_headed_like(s, good[0]) or _is_sized_like(s, good[0], is_working)
+    check_count(sum(map(len, found.values())), "samples")
+    idle = [
+        f"Sheet {each.name} has no analysis, and was not read."
+        for each in sheets
+        if each.rows and each not in found
     ]
+    stem = "".join(filter(str.isprintable, Path(path).stem))
+    analyses, repeats = dict[str, Analysis](), Counter[str]()
+    for sheet, own in found.items():
+        for analysis in own:
+            analysis.notes[:0] = sheet.notes + idle[:5]
+            analysis.error = analysis.error and " ".join(
+                [analysis.error, *sheet.notes]
+            )  # such as of a hidden row
+            analysis.name = name = f"{sheet.name if len(found) > 1 else ''} {analysis.name}".strip() or stem
+            while analysis.name in analyses:
+                repeats[name] += 1
+                analysis.name = f"{name} ({repeats[name] + 1})"
+            analyses[analysis.name] = analysis
+    return list(analyses.values())
 
 
-def _has_a_unit(s: Sum) -> bool:
-    return bool(s.line.unit.scale) or s.line.unit.has_basis
+@dataclass(eq=False)
+class Candidate:
+    """A column that may be a sample."""
+
+    column: Column
+    added: Sum
+    entries: dict[Row, Entry]  # of every row, component or not
 
 
-def _is_headed_like(s: Sum, good: Sum) -> bool:
-    """ "Well B" is like "Well 1", but "Cumulative %" is not like "mol %"."""
-    shapes = {re.sub(r"\d+|\b[A-Z]\b", "#", each.line.heading) for each in (s, good)}
-    return s.line.unit.has_basis or len(shapes) == 1 or mentions("name,origin", s.line.name)
+class Samples:
+    """The samples in one table."""
+
+    def __init__(self, table: Table, choices: Choices, chosen: str | None) -> None:
+        check_count(len(table.numeric), "samples")
+        check_alone(table, choices)
+        self.table, self.choices, self.columns = table, choices, Columns(table, chosen, choices.normalize)
+        self.mark = decimal_mark(row.cells[k] for k in table.numeric[:SOME] for row in table.components)
+        self.groups = groups = self.columns.groups()
+        if is_pointed := chosen and not table.turned:
+            groups = [[c] for group in groups for c in group if points_to(chosen or "", c.at, c.headings)]
+        self.candidates = list(map(self._candidate, groups))
+        self._add_up()
+        self.samples = self.candidates if is_pointed else self._choose()
+
+    def _candidate(self, group: list[Column]) -> Candidate:
+        """A column of ppm beside one of % may give the traces, so each unit's entries are offered to the sum."""
+        by_unit = {column.unit.rank: column for column in reversed(group)}
+        each = [self.columns.entries(column) for column in group if by_unit[column.unit.rank] is column]
+        amounts = [e for own in each for row, e in own.items() if row.substance]
+        place = self.table.column_place(group[0].at)
+        return Candidate(group[0], Sum(amounts, self.choices, self.mark, place, self.table.where), each[0])
+
+    def _add_up(self) -> None:
+        """One scale serves all of a file's rows, so that one with just "He 1.0" is not taken for pure helium."""
+        sums = [c.added for c in self.candidates]
+        whole = [s for s in sums if len(s.amounts) > 1 and (sums_to(s.bare, 1) or sums_to(s.bare, 100))]
+        votes = Counter(s.bare > 1.5 for s in whole or sums if s.bare)
+        for s in sums:
+            s.add_up(votes[True] >= votes[False] if self.table.turned or len(s.amounts) < 2 else None)
+
+    def _choose(self) -> list[Candidate]:
+        if self.table.turned and len(self.table.components) == 1 and self.candidates[1:]:
+            return []  # a lone column under a gas's name gives its purity, its recovery or the like
+        summing = [c for c in self.candidates if c.added.sums]
+        good = {c for c in summing if not _is_worked_out(c)} or {c for c in summing if not c.added.flow}
+        has_units = any(c.column.unit for c in self.candidates)
+        kept = [c for c in self.candidates if c in good or self._has_a_wrong_sum(c, has_units)]
+        # If nothing is a sample, the first column is refused with its sum. A workbook may have a sheet of constants.
+        rest = [c for c in self.candidates if not any(map(headings.is_property, c.column.headings))]
+        return kept or ([] if self.table.where and rest != self.candidates else (rest or self.candidates)[:1])
+
+    def _has_a_wrong_sum(self, c: Candidate, has_units: bool) -> bool:
+        """Whether a column that does not sum looks like a sample, so that it must be refused and not passed over."""
+        column, s = c.column, c.added
+        is_near, is_property = 0.5 < s.total < 1.5, any(map(headings.is_property, column.headings))
+        if s.sums or any(map(headings.is_summary, column.headings)) or means("metadata", column.name):
+            return False
+        if self.table.turned:
+            is_other = is_property or mentions("total", column.name)
+            return not column.name.startswith("# ") and (0.75 < s.total < 1.25 or not is_other)
+        if (
+            is_property
+            or column.unit.basis == "other"
+            or means("number,time,temperature,pressure", column.name)
+        ):
+            return False
+        is_named = column.unit.basis or mentions("name,origin", column.name) or len(column.name) == 1
+        is_like = is_near or column.headings and (s.fault or self.choices.normalize)
+        return bool(is_named or is_like) and (bool(column.unit) or not has_units)
+
+    def analyses(self) -> list[Analysis]:
+        table, columns, found = self.table, self.columns, []
+        roles, is_alone = dict(_roles(table, columns.heads)), len(self.samples) == 1
+        questions, gauge = Questions(table, columns, is_alone), about_gauge(columns.remarks)
+        lumps = [row for row in table.components if is_lump(row.substance)]
+        texts = [row.label if table.turned else " ".join(row.cells[:20]) for row in lumps]
+        in_words, samples = data_in_words(texts + columns.remarks), set(self.samples)
+        properties = [
+            c for c in self.candidates if c not in samples and any(map(lump_property, c.column.headings))
+        ]
+        places = list(self._not_read(roles, properties if lumps else []))
+        for c in self.samples:
+            given: Given = {}
+            for row in filter(c.entries.__contains__, roles):
+                given.setdefault(roles[row], []).append((row, c.entries[row]))
+            c.added.fault = next(questions.about(c.added, c.column, c.entries, given), None)
+            own = c.column.name or ("" if is_alone or not c.column.key else " ".join(c.column.headings))
+            name = " ".join(texts_of([table.name, "" if table.name and is_alone else own]))
+            data = _lump_data(c, properties[:50], in_words, given)
+            analysis = Analysis.of(name or ("" if is_alone else c.added.place), c.added, data)
+            if not (self.choices.basis or any(e.unit.basis for e in c.added.amounts)):
+                heading = "" if table.turned else " ".join(c.column.headings)[:80]
+                source = f"The heading {heading!r}" if heading else "The file"
+                analysis.notes.insert(0, f"{source} gives no basis; the amounts are taken as by mole.")
+            analysis.notes[:0] = [f"Not read as amounts: {listed(places)}."] if places else []
+            analysis.T = self._condition("temperature", c, given, gauge, analysis)
+            analysis.P = self._condition("pressure", c, given, gauge, analysis)
+            found.append(analysis)
+        return found
+
+    def _condition(
+        self, kind: str, c: Candidate, given: Given, gauge: str, analysis: Analysis
+    ) -> float | None:
+        """The sample's own temperature or pressure. One that cannot be read does not spoil the gas."""
+        if kind not in given:
+            return None
+        (row, e), *others = given[kind]
+        beside = [row.cells[j] for j in self.columns.units_beside(c.column.at) if not unit_of(row.cells[j])]
+        try:
+            if others:
+                raise InputError(f"{others[0][1].place} gives the {kind} too; keep one.")
+            value, unit = read_quantity(
+                kind, e.text, e.label, self.mark, next(filter(None, beside), ""), gauge
+            )
+        except InputError as error:
+            analysis.point_notes.append(str(c.added.error(error, e)))
+            return None
+        analysis.point_units[kind] = unit
+        analysis.point_notes += [GAUGE_NOTE] if unit.gauge else []
+        return value
+
+    def _not_read(self, roles: dict[Row, str], properties: list[Candidate]) -> Iterator[str]:
+        """Where the numbers and the remarks lie that no sample has used."""
+        table, substances = self.table, {row.substance for row in self.table.components}
+        used = {c.added.place for c in self.samples + properties} | {
+            e.column for c in self.samples for e in c.added.amounts
+        }
+        for column in (column for group in self.groups for column in group):
+            if (place := table.column_place(column.at)) not in used:
+                yield f"{place} ({' '.join(column.headings):.80})".removesuffix(" ()")
+        for k in [] if table.turned else self.columns.others:
+            if any(re.match(r"[~≈<>]? ?\d", row.cells[k]) for row in table.components):
+                yield table.column_place(k)
+        for c in self.samples[:1]:  # components that are given again, in a unit that is not read
+            read = {e.substance: e.place for e in c.added.amounts}
+            for e in c.entries.values():
+                if read.get(e.substance, e.place) != e.place and e not in c.added.amounts:
+                    yield f"{e.place} ({e.label:.80})"
+        for row, role in roles.items():
+            if role not in ("temperature", "pressure", "total", *substances):
+                yield f"{table.row_place(row)} ({row.label:.80})".removesuffix(" ()")
+        for remark in self.columns.remarks:
+            if own_words(remark) and not headings.is_corner(remark):
+                yield f"{remark!r:.80}"
 
 
-def _is_sized_like(s: Sum, good: Sum, is_working: bool) -> bool:
-    if means("number,time,temperature,pressure", s.line.name):
-        return False
-    is_near = 0.5 < s.total * s.whole / good.whole < 1.5
-    return is_near or not is_working and (s.choices.normalize or bool(s.fault and s.line.headings))
+def _is_worked_out(c: Candidate) -> bool:
+    """Whether a column with a right sum only follows from the others, as "Area %" and "Average" do."""
+    texts, s = c.column.headings, c.added
+    if s.flow:  # any numbers would sum
+        is_property = not c.column.unit.flow and any(map(headings.is_property, texts))
+        return is_property or any(map(headings.is_summary, texts)) or not texts and len(s.amounts) < 2
+    is_loose = any(map(headings.is_summary, texts)) and abs(s.total - 1) > 2e-3  # as minima and maxima are
+    is_mean = any(headings.is_average(text) and pattern("average").match(own_words(text)) for text in texts)
+    return is_loose or is_mean or any(map(headings.is_only_a_property, texts))
 
 
-def _analyses(blocks: list[Sums], chosen: set[Sum]) -> dict[Sum, Analysis]:
-    """One sheet's samples. A table with no sample of its own may hold data for the one before it."""
-    found: dict[Sum, Analysis] = {}
-    for block, following in pairwise([*blocks, []]):
-        beside = block + following if chosen.isdisjoint(following) else block
-        others = [s for s in beside if s not in chosen and any(map(lump_property, s.line.headings))]
-        found |= {s: analyse(s, _lump_data(s, others)) for s in block if s in chosen}
-    kept = _each_once(found)
-    for before, after in pairwise(kept):
-        if before.table is not after.table:
-            _check_apart(before, after)
-    return {s: found[s] for s in kept}
-
-
-def _lump_data(s: Sum, others: Sums) -> Data:
-    """What the lines of molar masses and of gravities give. The nearest one after the sample's own is best."""
-    data: Data = {}
-    at = s.line.index
-    for other in sorted(others, key=lambda o: (o.line.index > at, -abs(o.line.index - at))):
-        kind = next(filter(None, map(lump_property, other.line.headings)))
-        for f in other.table.components:
-            value = labels.loose_number(f.cells[other.line.index])
-            if any(low <= value <= high for low, high in PLAUSIBLE[kind]):
-                data.setdefault(f.substance, {})[kind] = value
-    return data
-
-
-def _each_once(found: dict[Sum, Analysis]) -> Sums:
-    """A gas that is given again, in another unit, is one sample. It keeps the first one's T and P."""
-    kept = Sums()
-    places: dict[str, list[int]] = {}  # in `kept`, by name
-    for s in found:
-        alike = places.setdefault(own_words(s.line.name), [])
-        k = next((k for k in alike[-5:] if _given_twice(kept[k], s, found)), None)
-        if k is None:
-            alike.append(len(kept))
-            kept.append(s)
+def _roles(table: Table, heads: list[Row]) -> Iterator[tuple[Row, str]]:
+    """What each row that is no component gives: T, P, a total, data of the lump named, or "unknown"."""
+    lump = None
+    for row in table.rows:
+        lump = lump if row.valued else lump_in(row.label)  # "Heptanes plus" may head its own data
+        quantity = (read_heading(row.label) or ("", ""))[0]
+        if quantity in ("temperature", "pressure"):
+            yield row, quantity
+        elif row.substance or not row.valued or row in heads:
+            continue
+        elif headings.is_total(row.label):
+            yield row, "total"
         else:
-            for part in ("T", "P", "point_notes", "point_units"):
-                setattr(found[s], part, getattr(found[kept[k]], part))
-            kept[k] = min(kept[k], s, key=lambda s: (not s.sums, s.unit.rank, s.line.merit))
-    return kept
+            yield row, lump_property(row.label) and (lump_in(row.label) or lump) or "unknown"
 
 
-def _given_twice(one: Sum, other: Sum, found: dict[Sum, Analysis]) -> bool:
-    """Whether two lines are one gas. Within a table their headings decide, and otherwise their amounts."""
-    if one.table is other.table and not one.table.by_rows:
-        return one.line.is_same_sample(other.line)
-    is_own_row = one.table is other.table and not is_unit(one.line.name or "%")
-    if is_own_row or one.unit.rank == other.unit.rank or found[one].error or found[other].error:
-        return False
-    a, b = found[one].mixture(), found[other].mixture()
-    return a.names == b.names and abs(a.fractions - b.fractions).max() < 1e-3
-
-
-def _check_apart(before: Sum, after: Sum) -> None:
-    """Refuse two lists that may be the halves of one analysis, since the larger half alone would seem right."""
-    one, other = ({f.substance for f in s.table.roles["component"]} for s in (before, after))
-    has_name = before.line.name and after.line.name not in ("", before.line.name)
-    if not one & other and not (len(other) > 1 and (has_name or before.sums and after.sums)):
-        f = after.table.components[0]
-        raise after.error(
-            f"{f.label} stands apart from the other components; make one list. {SIMPLE_LAYOUT}", f
-        )
+def _lump_data(c: Candidate, properties: list[Candidate], in_words: Data, given: Given) -> Data:
+    """The lumps' molar masses and gravities: from columns of them, from words, and from rows such as "C7+ MW"."""
+    data: Data = {}
+    at = c.column.at
+    for other in sorted(
+        properties, key=lambda o: (o.column.at > at, -abs(o.column.at - at))
+    ):  # the next is best
+        kind = next(filter(None, map(lump_property, other.column.headings)))
+        for e in other.entries.values():
+            if any(low <= loose_number(e.text) <= high for low, high in PLAUSIBLE[kind]):
+                add_datum(data, e.substance, kind, loose_number(e.text))
+    data |= in_words
+    for lump in given.keys() - {"temperature", "pressure", "total", "unknown"}:
+        for _, e in given[lump]:
+            try:
+                add_datum(data, lump, e.label, c.added.number(e))
+            except InputError as error:
+                c.added.fault = c.added.fault or error
+    return data

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
-from .numbers import Cell
-from .words import words
+from ..fluids.text.words import words
 
 MAX_CELLS = 10_000_000
 MAX_RECORDS = 100_000
@@ -22,7 +21,7 @@ class Sheet:
     """Rows of trimmed cells, all of one length. Row k is line k + 1 of the file."""
 
     name: str
-    rows: list[list[Cell]]
+    rows: list[list[str]]
     workbook: bool = False
     notes: list[str] = field(default_factory=list)
     hidden: bool = False
@@ -53,10 +52,16 @@ def check_count(count: int, what: str) -> None:
         raise InputError(f"the file has {count:,} {what}, over the limit of {MAX_RECORDS:,}; split it.")
 
 
-def trim(cell: object) -> Cell:
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return float(cell)
+def trim(cell: object) -> str:
+    """A cell as text. A workbook's 1.234 gets a last zero, so that it cannot pass for a thousand."""
+    if isinstance(cell, float):
+        return re.sub(r"^-?[1-9]\d{0,2}\.\d{3}$", r"\g<0>0", f"{cell:.15g}")
     return " ".join(UNSEEN.sub("", str(cell)).split())
+
+
+def texts_of(cells: Iterable[str]) -> list[str]:
+    """The distinct cells, so that a merged title counts as one."""
+    return list(dict.fromkeys(filter(None, cells)))
 
 
 def letter(index: int) -> str:

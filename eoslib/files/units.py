@@ -2,19 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
+from ..fluids.text.labels import split_amount
+from ..fluids.text.numbers import read_number
+from ..fluids.text.words import pattern, without
 from ..numerics.arrays import Array, finite
 from . import sizes as si
-from .labels import split_amount, texts_of
-from .numbers import Cell, read_number
-from .sheet import HEAD
-from .words import pattern, without, words
+from .remarks import says_gauge
 
 MAX_VALUES = 10_000
 
@@ -55,15 +54,6 @@ _GAUGE = "g", "gauge", "gage", "изб", "man", "ü", "u"
 _RUN_ON = re.compile(
     r"(?i)^(temperature|temp(?!er|ér)|pressure|density|rho|(?:press?|dens)(?-i:(?=[A-Z][a-z]))|[tpz](?=exp|meas|obs|factor))"
 )
-# "Pressures are gauge", "gauge pressures" or "in barg". Not an instrument, nor a pressure with a number of its own.
-_LINKS = "values|readings|all|are|is|in|as|given|shown|stated|listed|quoted|reported|measured|bar|[km]pa|psi"
-_SAYS_GAUGE = re.compile(
-    rf"\b(pressures?|p)(( ({_LINKS}))+ gau?ge\b| gau?ge$)"
-    r"|(?<!not )(?<!\d )\b(gau?ge pressures?|barg|psig|kpag|uberdr[uü]ck\w*|manometric\w*|избыточн\w*)\b(?! \d)"
-)
-_MADE_ABSOLUTE = re.compile(
-    r"\b(were|been|was) (convert|correct|made abs)|\b(converted|corrected) (from|to)\b"
-)
 _EXAMPLES = {
     "temperature": "K, °C, °F or °R, as in '25 C'",
     "pressure": "Pa, kPa, MPa, bar, atm, psi, barg or psig, as in '30 bar'",
@@ -93,15 +83,6 @@ def read_heading(text: str) -> tuple[str, str] | None:
                 if not unit or kind != "Z" and find_unit(kind, unit):
                     return kind, unit
     return None
-
-
-def says_gauge(rows: Sequence[Sequence[Cell]]) -> bool:
-    """Whether a title or a footnote says that the pressures are gauge. "Read on a pressure gauge" does not."""
-    for texts in map(texts_of, [*rows[:HEAD], *rows[-HEAD:]]):
-        remark = words(" ".join(texts)) if len(texts) < 3 else ""
-        if _SAYS_GAUGE.search(remark) and not _MADE_ABSOLUTE.search(remark):
-            return True
-    return False
 
 
 def to_si(values: Any, unit: str, gauge: bool = False) -> Any:
@@ -134,15 +115,22 @@ KELVIN, BAR = TypedUnit("K"), TypedUnit("bar")
 
 
 def read_quantity(
-    kind: str, cell: Cell, heading: str, mark: str | None, unit: str = "", gauge: bool = False
+    kind: str, cell: str, heading: str, mark: str | None, unit: str = "", gauge: str = ""
 ) -> tuple[float, TypedUnit]:
     """A cell's value in SI, and its unit. The cell's own unit comes first.
 
-    With `gauge`, a pressure is gauge unless its unit says that it is absolute.
+    `gauge` is any remark about gauge pressure. It matters only if the unit is open, as bar is and bara is not.
     """
-    digits, own = split_amount(cell) if isinstance(cell, str) else (cell, "")
+    digits, own = split_amount(cell)
     unit = own or unit or (read_heading(heading) or ("", ""))[1]
-    found = gauge and find_unit(kind, f"{unit} gauge") or find_unit(kind, unit)
+    found = find_unit(kind, unit)
+    if gauge and (as_gauge := find_unit(kind, f"{unit} gauge")):
+        if not says_gauge(gauge):
+            raise InputError(
+                f"{gauge!r:.200} may mean that the pressures are gauge; say which in the heading {heading!r:.80},"
+                " as in 'P (bar gauge)' or 'P (bar abs)'."
+            )
+        found = as_gauge
     if found is None and not own:
         raise InputError(f"{heading!r:.80} has no unit that is known; add one, as in 'T (K)' or 'P (bar)'.")
     number = read_number(digits, mark, small=kind == "Z")

@@ -17,9 +17,8 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from ..errors import InputError
-from .labels import holds_value, is_unit, substance_of, texts_of
-from .numbers import Cell
-from .sheet import Sheet, check_cells, check_span, letter, listed, trim
+from ..fluids.text.labels import holds_value, is_unit, substance_of
+from .sheet import Sheet, check_cells, check_span, letter, listed, texts_of, trim
 from .units import find_unit
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -88,7 +87,7 @@ def _spread(sheet: Sheet, down: range, across: range) -> None:
     """Copy a merged cell into the cells that it covers. An amount is copied across samples, but not components."""
     top, left = down[0], across[0]
     value, columns = sheet.rows[top][left], list(across)
-    if re.fullmatch(r"[-\d.e]+( %)?", str(value)):
+    if re.fullmatch(r"[-\d.e]+( %)?", value):
         columns = [left]
         if _gives_a_component(sheet.rows[top], left):
             beside = [
@@ -104,9 +103,9 @@ def _spread(sheet: Sheet, down: range, across: range) -> None:
         sheet.rows[r][c] = value
 
 
-def _gives_a_component(row: list[Cell], column: int) -> bool:
+def _gives_a_component(row: list[str], column: int) -> bool:
     """Whether the nearest words before this column name one."""
-    texts = [str(cell) for cell in row[:column] if cell and not holds_value(cell)]
+    texts = [cell for cell in row[:column] if cell and not holds_value(cell)]
     return bool(texts and substance_of(texts[-1]))
 
 

@@ -10,14 +10,10 @@ import numpy as np
 
 from ..errors import InputError, check_choice
 from ..numerics.arrays import Array, finite
-from .components import Blend, Component, component, lookup
-from .plus_fraction import PlusFraction
-
-SUM_TOLERANCE = 0.02
-
-
-def sums_to(total: float, whole: float) -> bool:
-    return abs(total / whole - 1) <= SUM_TOLERANCE + 1e-12
+from .components import Component
+from .text.amounts import sums_to
+from .text.lumps import as_blend
+from .text.typed import read_typed
 
 
 class Mixture:
@@ -43,11 +39,10 @@ class Mixture:
         self, amounts: Mapping[Any, float] | str, *, basis: str = "mole", normalize: bool = False
     ) -> None:
         check_choice("basis", basis, ("mole", "mass"))
+        typed = None
         if isinstance(amounts, str):
-            from ..files.compositions import read_typed
-
-            vars(self).update(vars(read_typed(amounts, None if basis == "mole" else basis, normalize)))
-            return
+            typed = read_typed(amounts, None if basis == "mole" else basis, normalize)
+            amounts, basis, normalize = typed.blends(), typed.basis, True
         if not hasattr(amounts, "items") or len(amounts) == 0:
             raise InputError(
                 f"Give the mixture as names with amounts, such as {{'methane': 90, 'CO2': 10}}; got {amounts!r:.80}."
@@ -60,7 +55,7 @@ class Mixture:
         _check_distinct([blend.name for blend in blends])
         _check_distinct(self.names)
         values = _amounts(amounts, normalize)
-        self.notes: tuple[str, ...] = _scaling(values.sum())
+        self.notes: tuple[str, ...] = tuple(typed.notes) if typed else _scaling(values.sum())
         self.Tc, self.Pc, self.omega, self.molar_masses = (
             _frozen([getattr(c, field) for c in self.components])
             for field in ("Tc", "Pc", "omega", "molar_mass")
@@ -88,15 +83,6 @@ def check_mixture(given: object, user: str) -> None:
     if not isinstance(given, Mixture):
         remedy = "For a model's own, pass model.mixture" if hasattr(given, "mixture") else "Make one first"
         raise InputError(f"{user} needs an eoslib.Mixture, not {given!r:.60}. {remedy}.")
-
-
-def as_blend(key: Any) -> Blend:
-    """The components that one key of a Mixture stands for."""
-    found = (lookup(key) or key) if isinstance(key, str) else key
-    if isinstance(found, Blend | PlusFraction):
-        return Blend(found.name, found.parts)
-    pure = component(found)
-    return Blend(pure.name, ((pure, 1.0),))
 
 
 def _check_distinct(names: Sequence[str]) -> None:

@@ -81,16 +81,11 @@ def test_a_unit_further_along_the_row_does_not_overrule_amounts_that_sum(saved, 
         "sample,methane,ethane,CO2|A,88,10.5,1.5",
     ],
 )
-def test_a_far_remark_in_kg_per_hour_does_not_turn_fractions_into_flows(saved, table):
-    assert fractions(saved(f"purge (kg/h)|sheet two|{table}")) == approx(GAS)
-
-
-@pytest.mark.parametrize(
-    "title, kg", [("offgas (kg/h)|sheet two", 16), ("feed (kg/h)|sheet two", 50), ("offgas (kg/h)", 50)]
-)
-def test_a_title_that_can_speak_of_the_list_gives_it_its_flow(saved, title, kg):
-    found = fractions(saved(f"{title}|component,design|methane,{kg}|ethane,{kg}"))
-    assert found["methane"] == approx(30.069 / (30.069 + 16.042), rel=1e-4)
+def test_a_title_in_kg_per_hour_is_quoted_in_a_question(saved, table):
+    path = saved(f"purge (kg/h)|sheet two|{table}")
+    with pytest.raises(eoslib.InputError, match=r"'purge \(kg/h\)'.*--basis"):
+        fractions(path)
+    assert eoslib.read_composition(path, basis="mole").fractions == approx(list(GAS.values()))
 
 
 def test_a_small_amount_with_no_unit_among_mixed_ones_is_asked_about_unless_the_sum_needs_it(saved):
@@ -106,12 +101,13 @@ def test_a_small_amount_with_no_unit_among_mixed_ones_is_asked_about_unless_the_
     [
         "component,mol %|ethane,10.5|CO2,1.5|Balance gas,Methane",
         "component,mol %|ethane,10.5|CO2,1.5||Balance: CH4,",
+        "component,amount|ethane,0.6|CO2,0.4|Balance gas,Methane",
         "cylinder,ethane %,CO2 %,balance gas|A,10.5,1.5,methane",
-        "component,mol %|methane,88|ethane,10.5|CO2,1.5|Balance gas,Helium",
     ],
 )
-def test_the_balance_may_be_named_after_its_label(saved, text):
-    assert fractions(saved(text)) == approx(GAS)
+def test_a_balance_that_is_named_after_its_label_is_asked_about(saved, text):
+    with pytest.raises(eoslib.InputError, match="with 'balance' as its amount"):
+        fractions(saved(text))
 
 
 @pytest.mark.parametrize(
@@ -121,17 +117,8 @@ def test_the_balance_may_be_named_after_its_label(saved, text):
         ("Note: gauge pressures", "bar", 5001325),
         ("Pressures in barg", "bar", 5001325),
         ("All pressures are gauge.", "bara", 4900000),
-        ("Pressures are absolute and not gauge", "bar", 4900000),
-        ("Pressure was read on a Bourdon gauge", "bar", 4900000),
-        ("Pressure gauge,Keller", "bar", 4900000),
         ("Note 1: all pressures are gauge.", "bar", 5001325),
-        ("All pressures are gauge (atmosphere 1.013 bar).", "bar", 5001325),
-        ("Pressures are gauge and not absolute.", "bar", 5001325),
         ("Pressures are given in bar gauge", "bar", 5001325),
-        ("Absolute and not gauge pressures", "bar", 4900000),
-        ("Pressure transducer: strain gauge", "bar", 4900000),
-        ("Pressures from deadweight gauge", "bar", 4900000),
-        ("Gauge pressures were converted by adding the barometer reading", "bar", 4900000),
         ("Cylinder filled to 2000 psig", "bar", 4900000),
     ],
 )
@@ -159,3 +146,32 @@ def test_a_duty_beside_a_row_of_amounts_keeps_its_unit_too(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "gas.xlsx")
     assert fractions(tmp_path / "gas.xlsx") == approx(GAS)
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Pressures are absolute and not gauge",
+        "Pressure was read on a Bourdon gauge",
+        "Pressure gauge,Keller",
+        "All pressures are gauge (atmosphere 1.013 bar).",
+        "Pressures are gauge and not absolute.",
+        "Absolute and not gauge pressures",
+        "Pressure transducer: strain gauge",
+        "Pressures from deadweight gauge",
+        "Gauge pressures were converted by adding the barometer reading",
+        "Pressures are relative to the atmosphere",
+        "Drukken zijn overdruk",
+    ],
+)
+@pytest.mark.parametrize("layout", ["{remark}|{table}", "{table}||{remark}"])
+def test_any_other_remark_on_gauge_pressure_is_quoted_in_a_question(saved, layout, remark):
+    def measured(unit):
+        table = f"T (K),P ({unit}),density (kg/m3)|300,49,35|320,49,32"
+        return eoslib.read_measurements(saved(layout.format(remark=remark, table=table))).P
+
+    with pytest.raises(eoslib.InputError, match=f"{remark[:14]}.*may mean that the pressures are gauge"):
+        measured("bar")
+    assert approx(49e5) == measured("bar abs") and approx(5001325) == measured("bar gauge")
+    (analysis,) = read_analyses(saved(layout.format(remark=remark, table="id,C1,C2,P (bar)|A,90,10,49")))
+    assert analysis.P is None and "gauge" in analysis.point_notes[0]

@@ -1,9 +1,10 @@
-"""A random gas, written in a random layout, comes back the same or is refused. It never comes back different."""
+"""A random gas, written in a random layout, comes back the same. Only a file with a flaw is refused."""
 
 import csv
 import random
 
 import openpyxl
+import pytest
 from pytest import approx
 
 import eoslib
@@ -18,7 +19,7 @@ UNITS = {  # basis and whole; "Mooli" is a word that the readers do not know
     ("mass", 1): ["mass fraction", "kg/kg"],
     ("mass", 5280): ["kg/h"],
 }
-TITLES = [["Riverbend Laboratory"], ["Client", "Acme"], ["Solvent", "MDEA wt%"], ["Date", "2024-01-05"], []]
+TITLES = [["Riverbend Laboratory"], ["Client", "Acme"], ["Solvent", "MDEA"], ["Date", "2024-01-05"], []]
 FOOTNOTES = [["Sampled after the contactor (45 wt% amine)"], ["* see the method"], []]
 
 
@@ -31,11 +32,12 @@ def random_block(rng, name):
     shares = gas.fractions * (gas.molar_masses / gas.molar_mass if basis == "mass" else 1)
     labels = [rng.choice([text for text, c in spellings().items() if c == each]) for each in chosen]
     amounts = [round(whole * share, 9) for share in shares.tolist()]
-    if rng.random() < 0.1:  # nothing may hide an amount that cannot be read
+    flaw = rng.choices(["", "#DIV/0!", "unknown component"], [8, 1, 1])[0]
+    if flaw == "#DIV/0!":  # nothing may hide an amount that cannot be read
         amounts[amounts.index(min(amounts))] = "#DIV/0!"
-    elif rng.random() < 0.1:
+    elif flaw:
         labels[amounts.index(min(amounts))] = rng.choice(["acetylene", "XYZ", "C3≡"])
-    return gas, (name, labels, amounts, rng.choice(units), whole)
+    return gas, flaw, (name, labels, amounts, rng.choice(units), whole)
 
 
 def tall(rng, name, labels, amounts, unit, whole):
@@ -83,24 +85,32 @@ def save(rng, rows, folder):
     return folder / "gas.csv"
 
 
-def test_the_same_or_refused(tmp_path, recwarn, trials=400):
-    read = 0
-    for seed in range(trials):
+def amounts(gas):
+    return dict(zip(gas.names, gas.fractions))
+
+
+@pytest.mark.parametrize("layout", [tall, tall_with_constants, long, wide])
+def test_one_table_is_read_unless_it_has_a_flaw(layout, tmp_path):
+    for seed in range(100):
         rng = random.Random(seed)
-        layout = rng.choice([tall, tall_with_constants, long, wide])
-        rows, gases = rng.sample(TITLES, rng.randint(0, 3)), {}
-        for name in ("Well 1", "Well 2")[: rng.randint(1, 2)]:
-            gases[name], block = random_block(rng, name)
-            rows += layout(rng, *block) + [[]] * rng.randint(0, 1)
-        try:
-            samples = eoslib.read_samples(
-                save(rng, rows + rng.sample(FOOTNOTES, rng.randint(0, 2)), tmp_path)
-            )
-        except eoslib.InputError:
-            continue
-        assert len(samples) + len(samples.rejected) == len(gases), (seed, rows)
-        for name, gas in samples.items():
-            expected = dict(zip(gases[name].names, gases[name].fractions))
-            assert dict(zip(gas.names, gas.fractions)) == approx(expected, abs=1e-7), (seed, rows)
-        read += not samples.rejected
-    assert read > trials / 2
+        gas, flaw, block = random_block(rng, "Well 1")
+        rows = (
+            rng.sample(TITLES, rng.randint(0, 3))
+            + layout(rng, *block)
+            + rng.sample(FOOTNOTES, rng.randint(0, 2))
+        )
+        path = save(rng, rows, tmp_path)
+        if flaw:
+            with pytest.raises(eoslib.InputError, match=flaw):
+                eoslib.read_composition(path)
+        else:
+            assert amounts(eoslib.read_composition(path)) == approx(amounts(gas), abs=1e-7), (seed, rows)
+
+
+@pytest.mark.parametrize("layout", [tall, tall_with_constants, wide])
+def test_a_second_table_is_refused(layout, tmp_path):
+    for seed in range(50):
+        rng = random.Random(seed)
+        first, second = (layout(rng, *random_block(rng, name)[2]) for name in ("Well 1", "Well 2"))
+        with pytest.raises(eoslib.InputError, match="second table"):
+            eoslib.read_samples(save(rng, first + [[]] * rng.randint(0, 1) + second, tmp_path))

@@ -9,7 +9,7 @@ from pytest import approx
 
 import eoslib
 from eoslib import InputError
-from eoslib.files import compositions, sheet, tables, workbook
+from eoslib.files import compositions, grid, sheet, workbook
 from eoslib.files.units import read_pressure, read_range, read_temperature, read_values, typed_unit
 
 EXPECTED = {"methane": 0.905, "ethane": 0.065, "carbon dioxide": 0.03}
@@ -60,7 +60,7 @@ SAME_GAS = {
     "UTF-16": RUSSIAN.encode("utf-16"),
     "UTF-16 with no mark": SPANISH.encode("utf-16-be"),
     **{page: RUSSIAN.encode(page) for page in ("cp1251", "koi8_r", "cp866")},
-    **{page: SPANISH.encode(page) for page in ("cp1252", "cp850", "mac_roman")},
+    "cp1252": SPANISH.encode("cp1252"),
 }
 
 
@@ -74,10 +74,10 @@ def test_workbooks(write, tmp_path):
         ["Analysis"],
         [],
         ["component", "mol %"],
-        ["C1", 0.905],
-        ["C2", 0.065],
-        ["CO2", 0.03],
-    ]  # cells shown as %
+        ["C1", 90.5],
+        ["C2", 6.5],
+        ["CO2", 3],
+    ]
     new, old = openpyxl.Workbook(), xlwt.Workbook()
     sheet, old_sheet = new.create_sheet("results"), old.add_sheet("results")
     for r, row in enumerate(rows):
@@ -110,6 +110,8 @@ def test_workbooks(write, tmp_path):
         ("C1 (%),H2S (mg/m3)\n100,4\n", "not a fraction"),
         ('C1 (%),He (ppm)\n100,"1,234"\n', "thousand or a decimal"),
         ("He (mol %)\n1.0\n", "sum to 1,"),
+        (SPANISH.encode("cp850"), "row 4.*unknown component"),
+        (SPANISH.encode("mac_roman"), "row 4.*unknown component"),
         ("", "no gas analysis"),
         (b"PK\x03\x04 broken", "not a workbook"),
         (b"\x89PNG\r\n\x1a\n\0\0\xff", "not text"),
@@ -230,7 +232,7 @@ def test_limits(write, monkeypatch, tmp_path):
         archive.writestr("xl/big.xml", "0" * 2000)
     with pytest.raises(InputError, match="unpacks"):
         eoslib.read_samples(write(buffer.getvalue()))
-    monkeypatch.setattr(tables, "MAX_BYTES", 10)
+    monkeypatch.setattr(grid, "MAX_BYTES", 10)
     with pytest.raises(InputError, match="over the limit"):
         eoslib.read_samples(write("C1,C2\n90,10\n"))
 

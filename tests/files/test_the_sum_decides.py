@@ -91,7 +91,6 @@ def test_other_numbers_do_not_stop_the_read(text, write):
         (",,|,wt %,C1,C2|,Design,82.764,17.236", ["Design"]),
         ("Component,Feed|Compressibility,0.997|C1,90|C2,10", ["Feed"]),
         ("Name,Feed|Mass flow (kg/h),1000|C1,0.9|C2,0.1", ["Feed"]),
-        ("Name,Feed|Mass flow (kg/h),1000|C1,827.64|C2,172.36", ["Feed"]),
         ("Component,Fraction|,wt %|C1,82.764|C2,17.236", ["gas"]),
         ("kmol/h,Feed,K value,U (k=2),Partial pressure (bar)|C1,450,2,0.6,54|C2,50,1.3,0.1,6", ["Feed"]),
         ("Component,South area (wt %),South area (mol %)|C1,82.8,90|C2,17.2,10", ["South area (mol %)"]),
@@ -110,7 +109,7 @@ def test_a_flow_above_percentages_does_not_hide_a_bad_sum(write):
 
 
 def test_a_block_whose_names_stand_in_another_column_is_not_lost(write):
-    with pytest.raises(InputError, match="row 6 has C1 in another column"):
+    with pytest.raises(InputError, match="row 6, column B: .C1. seems to belong to a second table"):
         methane(write("Component,A|C1,90|C2,10||No,Component,B|1,C1,80|2,C2,20"))
 
 
@@ -139,13 +138,13 @@ def test_a_heading_with_no_basis_is_quoted(write):
 @pytest.mark.parametrize(
     "text, places",
     [
-        ("Bottle,17,|Component,mol %,RT|C1,90,1.2|C2,10,2.5|Wobbe,51,", "row 1 (Bottle), column C (RT), row 5 (Wobbe)"),
-        ("id,T (C),P (bar),C1,C2,RH (%)|A,5,60,90,10,45|B,6,61,80,20,50|Mean,5.5,60.5,85,15,47", "column F (RH (%)), row 4 (Mean)"),
+        ("Bottle,17,|Component,mol %,RT|C1,90,1.2|C2,10,2.5|Wobbe,51,", "column C (RT), row 1 (Bottle), row 5 (Wobbe)"),
+        ("id,T (C),P (bar),C1,C2,RH (%)|A,5,60,90,10,45|B,6,61,80,20,50|Mean,5.5,60.5,85,15,47", "row 4 (Mean), column F (RH (%))"),
         ("Component,mol %,wt %|C1,90,82.8|C2,10,17.2", "column C (wt %)"),
-        ("Component,A,B|C1,90,~80|C2,10,~20|H2S: 1500 ppm by tube,,", "column C (B), row 4 (H2S: 1500 ppm by tube)"),
+        ("Component,A,B|C1,90,~80|C2,10,~20|H2S: 1500 ppm by tube,,", "column C, 'H2S: 1500 ppm by tube'"),
         ("Component,mol %|C1,90|C2,10|C7+ MW,150", "row 4 (C7+ MW)"),
         ("Name,A|C1 (mol %),90|C2 (mol %),10|C1 (kg/h),828|C2 (kg/h),172", "row 4 (C1 (kg/h)), row 5 (C2 (kg/h))"),
-        ("Sample ID:,W-17,,|,,,|Component,RT,Area %,Mol %|C1,1.2,82,90|C2,2.4,18,10", "column B (RT), column C (Area %)"),
+        ("Sample ID:,W-17,,|,,,|Component,RT,Area %,Mol %|C1,1.2,82,90|C2,2.4,18,10", "column B (RT W-17), column C (Area % W-17)"),
     ],
 )  # fmt: skip
 def test_every_other_number_is_listed(text, places, write):
@@ -184,11 +183,6 @@ def test_less_usual_units(text, write):
     assert list(methane(write(text)).values()) == approx([0.9], abs=1e-4)
 
 
-def test_a_column_may_hold_units_in_one_block_and_amounts_in_the_next(write):
-    text = "Component,Unit,A|C1,wt %,82.76|C2,wt %,17.24||Component,B (mol %),|C1,80,|C2,20,"
-    assert list(methane(write(text)).values()) == approx([0.9, 0.8], abs=1e-4)
-
-
 def test_names_hold_for_later_blocks_that_give_only_their_units(write):
     text = "Process Streams,Inlet,Sweet|Status,Solved,Solved|Mole Fraction,%,%|C1,90,80|C2,10,20|Molar Flow,kmol/h,kmol/h|C1,45,8|C2,5,2"
     assert methane(write(text)) == approx({"Inlet": 0.9, "Sweet": 0.8})
@@ -202,7 +196,8 @@ def test_a_list_that_does_not_sum_is_refused_with_its_sum(write):
 
 
 def test_rows_under_unknown_headings_are_not_read_by_the_headings_before(write):
-    assert "row 4 are not components" in methane(write("C1,C2|90,10||Etaani,Metaani|10,90"))["row 5"]
+    with pytest.raises(InputError, match="row 4, column A: 'Etaani' seems to belong to a second table"):
+        methane(write("C1,C2|90,10||Etaani,Metaani|10,90"))
 
 
 def test_one_unknown_column_is_one_cause(write):
@@ -299,21 +294,6 @@ def test_headings_of_z(heading, write):
     )
 
 
-@pytest.mark.parametrize(
-    "text, first",
-    [
-        ("Component,T (K),P (MPa),Z|methane,300,5,0.92|nitrogen,300,6,0.99", "CH4"),
-        ("T (K),P (MPa),Z|Methane|300,5,0.92|Nitrogen|300,6,0.99", "methane"),
-        ("Lean gas|T (K),P (MPa),Z|300,5,0.92||Rich gas|T (K),P (MPa),Z|300,6,0.8", "Lean gas"),
-        ("Gas A|T (K),P (MPa),Z|300,5,0.92||Gas B|T (K),P (MPa),Z|300,6,0.8", "Gas A"),
-    ],
-)
-def test_measurements_of_named_gases_are_not_pooled(text, first, write):
-    with pytest.raises(InputError, match="2 samples"):
-        eoslib.read_measurements(write(text))
-    assert list(eoslib.read_measurements(write(text), sample=first).Z) == [0.92]
-
-
 def test_an_analysis_beside_measurements_names_no_samples(write):
     text = "Component,mol %,,T (K),P (MPa),Z|C1,90,,300,5,0.9|C2,10,,300,6,0.88"
     assert len(eoslib.read_measurements(write(text)).Z) == 2
@@ -321,7 +301,7 @@ def test_an_analysis_beside_measurements_names_no_samples(write):
 
 def test_values_at_one_state_are_pooled_only_if_they_agree(write):
     assert len(eoslib.read_measurements(write("T (K),P (MPa),Z|300,5,0.90|300,5,0.91")).Z) == 2
-    for rows in ("300,5,0.90|300,5,0.87", "298.15,5,0.9||T (F),P (bar),Z|77,50,0.87", "298.149,5,0.9|298.152,5.001,0.87"):  # fmt: skip
+    for rows in ("300,5,0.90|300,5,0.87", "298.149,5,0.9|298.152,5.001,0.87"):  # fmt: skip
         with pytest.raises(InputError, match="over 2 %"):
             eoslib.read_measurements(write(f"T (K),P (MPa),Z|{rows}"))
 

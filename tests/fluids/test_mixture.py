@@ -136,3 +136,12 @@ def test_the_numerical_layers_load_nothing_heavy():
         "print({'pandas', 'matplotlib', 'scipy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "set()"
+
+
+def test_a_typed_mixture_needs_no_reader_of_files():
+    code = (
+        "import sys, eoslib; gas = eoslib.Mixture('C1=balance;C6+=1%;H2S=25 ppm');"
+        "print(gas.names, len(gas.notes), [name for name in sys.modules if name.startswith('eoslib.files')])"
+    )
+    found = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip()
+    assert found == "('methane', 'n-heptane', 'hydrogen sulfide') 2 []"

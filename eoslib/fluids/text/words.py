@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from ..paths import read_constants
+from ...paths import read_constants
 
 _RUN_TOGETHER = re.compile(
     r"\b((mole?|wt|weight|mass|vol)(?=pct|percent|frac|flow)|(sample|well|station)(?=(id|name|no)\b))"

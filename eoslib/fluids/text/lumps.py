@@ -2,14 +2,23 @@
 
 import re
 from functools import lru_cache
+from typing import Any
 
-from ..errors import InputError, setting
-from ..fluids.components import Blend, Component, find
-from ..fluids.mixture import as_blend
-from ..fluids.plus_fraction import GRAVITIES, HEAVIEST, WATER_DENSITY, PlusFraction, cut, soreide_gravity
+from ...errors import InputError, setting
+from ..components import Blend, Component, component, find, lookup
+from ..plus_fraction import GRAVITIES, HEAVIEST, WATER_DENSITY, PlusFraction, cut, soreide_gravity
 from .labels import ALKANES, CUT, DATUM, SPLIT, is_lump
 
 LIGHTEST = 70.0  # g/mol. Anything lighter is no lump and no cut.
+
+
+def as_blend(key: Any) -> Blend:
+    """The components that one key of a Mixture stands for."""
+    found = (lookup(key) or key) if isinstance(key, str) else key
+    if isinstance(found, Blend | PlusFraction):
+        return Blend(found.name, found.parts)
+    pure = component(found)
+    return Blend(pure.name, ((pure, 1.0),))
 
 
 def _alkane_mass(carbons: int) -> float:

@@ -1,18 +1,14 @@
 """What one cell of a gas analysis says: an amount, a component, a unit, or something else."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from difflib import get_close_matches
 from functools import lru_cache
-from itertools import combinations
 from typing import NamedTuple
 
-from ..fluids.components import Blend, Component, component, find, lookup, table
-from ..fluids.plus_fraction import CARBON_NUMBERS
-from .numbers import Cell, as_text, is_plain, looks_numeric, read_number
-from .words import means, mentions, pattern, plain, without, words
+from ..components import Blend, Component, component, find, lookup, table
+from ..plus_fraction import CARBON_NUMBERS
+from .numbers import is_plain, read_number
+from .words import means, mentions, pattern, without, words
 
-Identify = Callable[[str], str | None]
 ALKANES = {n: component(f"C{n}") for n in range(1, 13)}
 # The first that a heading mentions holds, so "mole fraction, %" is percent.
 SCALES = {"percent": 1e-2, "ppm": 1e-6, "ppb": 1e-9, "per mille": 1e-3, "fraction": 1.0}
@@ -32,7 +28,6 @@ _FLOW = re.compile(
 _OTHER_UNIT = re.compile(
     r"\b(?:[mμu]?g|gr|grains?|lbs?|мг|г)/\w*(?:m3|м3|l|scf)\b|\bgpm\b|\blv\b|\bliq\w* ?vol\w*"
 )
-_CHEMICAL = re.compile(r"\b\w{2,}(ane|ene|yne|anol|eno|ano|ide|uro|thiol|mercaptan|glycol|ан|ен|ол|ид)s?\b")
 
 
 class Unit(NamedTuple):
@@ -53,13 +48,9 @@ class Unit(NamedTuple):
         return bool(self.scale or self.basis)
 
     @property
-    def has_basis(self) -> bool:
-        return self.basis in ("mole", "mass", "volume")
-
-    @property
-    def rank(self) -> tuple[int, bool]:
+    def rank(self) -> tuple[int, bool, float]:
         """Of two ways to give one amount, that of lower rank is read."""
-        return BASES.index(self.basis), bool(self.flow)
+        return BASES.index(self.basis), bool(self.flow), -(self.scale or 0)
 
 
 @lru_cache(maxsize=4096)
@@ -95,14 +86,15 @@ def split_amount(text: str) -> tuple[str, str]:
     return (match[1].strip(), match[2].strip() or (match[3] or "").strip()) if match else ("", "")
 
 
-def loose_number(cell: Cell) -> float:
+def loose_number(cell: str) -> float:
     """The number that a cell begins with, or else zero."""
-    return read_number(split_amount(as_text(cell))[0], small=True) or 0
+    return read_number(split_amount(cell)[0], small=True) or 0
 
 
-def holds_value(cell: Cell) -> bool:
+@lru_cache(maxsize=4096)
+def holds_value(cell: str) -> bool:
     """Whether a cell holds a number, or stands where one should be."""
-    if not isinstance(cell, str) or is_plain(cell):
+    if is_plain(cell):
         return True
     number, unit = split_amount(cell)
     if number:
@@ -110,16 +102,11 @@ def holds_value(cell: Cell) -> bool:
     return bool(cell and (ERROR.fullmatch(cell) or means("balance", cell)))
 
 
-def is_nothing(cell: Cell) -> bool:
+def is_nothing(cell: str) -> bool:
     """A blank, a dash, or words for an amount too small to measure."""
-    if not isinstance(cell, str) or cell[:1].isdigit() or ERROR.fullmatch(cell):
+    if cell[:1].isdigit() or ERROR.fullmatch(cell):
         return False
     return not cell.strip("-–—.?") or cell[0] in "<≤" or means("nothing", cell)
-
-
-def texts_of(cells: Iterable[Cell]) -> list[str]:
-    """The distinct cells, so that a merged title counts as one."""
-    return list(dict.fromkeys(as_text(cell) for cell in cells if cell != ""))
 
 
 def _substance(text: str) -> Component | Blend | str | None:
@@ -172,21 +159,6 @@ def substance_of(label: str) -> str | None:
     return found if found is None or isinstance(found, str) else found.name
 
 
-def substances(labels: Sequence[Cell], identify: Identify) -> list[str]:
-    """Each label's substance, or "". A tag that several share, as in AT1_C1.PV and AT2_C2.PV, is ignored."""
-    texts = [label if isinstance(label, str) and not looks_numeric(label) else "" for label in labels]
-    found = [text and identify(text) or "" for text in texts]
-    tagged: dict[str, dict[int, str]] = {}
-    for k, text in enumerate(texts):
-        parts = [] if found[k] or len(text) > 100 else re.split(r"[_.:/]|(?<=\d) ", text)
-        for first, last in combinations(range(1, min(len(parts), 8) + 1), 2):
-            if (substance := identify(" ".join(parts[first:last]))) and not is_metadata(parts[0]):
-                tagged.setdefault(re.sub(r"\d+", "", f"{parts[:first]}{parts[last:]}"), {})[k] = substance
-    best = max(tagged.values(), key=len, default={})
-    is_common = len(best) > max(1, sum(map(bool, found)))
-    return [best.get(k, substance) for k, substance in enumerate(found)] if is_common else found
-
-
 @lru_cache(maxsize=4096)
 def is_lump(substance: str | None) -> bool:
     return re.fullmatch(r"C\d+\+", substance or "") is not None
@@ -214,82 +186,5 @@ def lump_property(label: str) -> str:
     return next((meaning for meaning in ("molar mass", "gravity") if mentions(meaning, label)), "")
 
 
-@lru_cache(maxsize=4096)
-def is_total(label: str) -> bool:
-    """Whether a label is that of the sum, as "Total (mol %)" is. "Total inerts" and "Total Gas North" are not."""
-    return mentions("total", label) and without("total", own_words(label)) in ("", "grand", "sub")
-
-
 def _without_unit(label: str) -> str:
     return without("percent,ppm,ppb,fraction,mole,mass,volume", _FLOW.sub(" ", words(label)))
-
-
-@lru_cache(maxsize=4096)
-def is_summary(label: str) -> bool:
-    """Whether a line with this name is worked out from the other lines."""
-    if not mentions("total,average,extreme", label):
-        return False
-    if average := pattern("average").search(words(label)):  # "Average of 3 runs", but not "Mean Creek"
-        rest = own_words(average.string[average.end() :]).split()
-        return all(len(word) < 4 or word.isdigit() or is_metadata(word.rstrip("s")) for word in rest)
-    return is_total(label) or not without("extreme", _without_unit(label))
-
-
-def is_name(label: str) -> bool:
-    """Whether the label stands over, or before, the samples' names."""
-    return mentions("name", label) and not without("name,number", label)
-
-
-@lru_cache(maxsize=4096)
-def is_corner(label: str) -> bool:
-    """Whether a label could stand in a table's top left corner, as "Component name", "wt %" or a blank could."""
-    is_known = not label or is_unit(label) or mentions("component,name,unit", label)
-    return is_known and not without("component,name,number", own_words(label))
-
-
-@lru_cache(maxsize=4096)
-def is_property(label: str) -> bool:
-    """Whether a heading names a property of each component, such as its molar mass, and not its amount."""
-    is_symbol = re.match(r"[um]($| ?[(\[,])", plain(label)) is not None
-    return is_symbol or mentions("property,property or name,molar mass,gravity", label)
-
-
-def could_name_a_gas(heading: str) -> bool:
-    """Whether a heading that looks like a property could also name a sample, as "North area" could."""
-    rest = without("property or name", _without_unit(heading))
-    return bool(rest) and mentions("property or name", heading) and not is_property(rest)
-
-
-@lru_cache(maxsize=4096)
-def is_metadata(label: str) -> bool:
-    known = mentions("name,number,origin,time,total,average,metadata", label) or is_property(label)
-    letter = re.match(r"[tp]( |$)|[zn]$", words(label)) or plain(label) == "#"
-    return bool(known or letter) and (mentions("total", label) or not mentions("unidentified", label))
-
-
-@lru_cache(maxsize=4096)
-def is_derived(label: str) -> bool:
-    """Whether a label is that of a sum or a ratio of components, as "Inerts" and "C1/C2" are."""
-    parts = [part for part in re.split(r"[+/:&()]| and ", label) if part.strip() and not is_unit(part)]
-    return mentions("total,subtotal", label) or len(parts) > 1 and all(map(substance_of, parts))
-
-
-def sample_key(headings: Sequence[str]) -> str:
-    """A key that is equal for two headings of one sample, such as "Feed, mol %" and "Feed, wt %"."""
-    return " ".join(own_words(text) or text for text in headings if own_words(text) or is_property(text))
-
-
-def has_chemical_ending(label: str) -> bool:
-    return _CHEMICAL.search(words(label)) is not None
-
-
-@lru_cache(maxsize=4096)
-def looks_chemical(label: str) -> bool:
-    """Whether an unknown label is more likely a substance, or a misspelt one, than anything else."""
-    text = own_words(label[:100])
-    return bool(
-        has_chemical_ending(text.rpartition(" ")[2])
-        or re.match(r"(i|n|neo)? ?c\d+(h\d+)?\b", text)
-        or mentions("unidentified", text)
-        or get_close_matches(text, [c.name for c in table()], 1, 0.8)
-    )

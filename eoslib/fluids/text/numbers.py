@@ -3,16 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from ..errors import InputError
+from ...errors import InputError
 
-Cell = str | float
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234: a thousand, or one and a bit?
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(\D|$))")
-
-
-def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def is_plain(text: str) -> bool:
@@ -20,29 +15,23 @@ def is_plain(text: str) -> bool:
     return len(text) < 100 and text.replace(".", "", 1).isdecimal()
 
 
-def looks_numeric(text: str) -> bool:
-    return _NUMBER.fullmatch(_SPACED_THOUSANDS.sub("", text.replace("−", "-"))) is not None
-
-
-def decimal_mark(cells: Iterable[object]) -> str | None:
+def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that these cells show to be the decimal one, if they agree on it."""
     marks = set()
     for cell in cells:
-        if isinstance(cell, str) and _NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell):
+        if _NUMBER.fullmatch(cell) and not _GROUPED.fullmatch(cell):
             last = max(".,", key=cell.rfind)
             if cell.count(last) == 1:
                 marks.add(last)
     return marks.pop() if len(marks) == 1 else None
 
 
-def read_number(cell: object, mark: str | None = None, small: bool = False) -> float | None:
+def read_number(cell: str, mark: str | None = None, small: bool = False) -> float | None:
     """The number in a cell, or None. `mark` is the file's decimal mark; a `small` number is below 1000.
 
     >>> read_number("90,5"), read_number("1.234,5"), read_number("1,234", mark="."), read_number("x")
     (90.5, 1234.5, 1234.0, None)
     """
-    if not isinstance(cell, str):
-        return cell if isinstance(cell, float) else None
     if is_plain(cell) and (small or mark != ","):
         return float(cell)
     text = _SPACED_THOUSANDS.sub("", cell.strip().replace("−", "-"))

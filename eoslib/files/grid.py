@@ -1,0 +1,140 @@
+"""Which cells does a file hold? chardet decodes text and the csv module splits it; `workbook` reads the rest."""
+
+import csv
+import io
+import re
+from collections.abc import Callable
+from itertools import islice
+from pathlib import Path
+
+from ..errors import InputError, unknown
+from ..fluids.text.labels import holds_value
+from .sheet import HEAD, UNSEEN, Sheet, check_cells, check_span
+
+MAX_BYTES = 50_000_000
+ENCODINGS = (
+    "utf-8",
+    "utf-8-sig",
+    "utf-16",
+    "utf-16-le",
+    "utf-16-be",
+    "utf-32",
+    "cp1252",
+    "cp1251",
+    "koi8-r",
+    "cp866",
+)
+Recognise = Callable[[str], object]  # truthy for a label that the caller knows
+
+_RULE = re.compile(r"(?m)^(?=[ |:+]*[-=_]{3})[-=_ |:+]+(?=\r?$)")  # a line drawn under the headings
+# Where a paste from a PDF has a cell's edge: at a wide gap, or on either side of a number...
+_NUMBER = r"(?:[<-] ?)?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?(?: ?(?:%|ppm\w*))?(?: ?± ?[\d.,]+)?|(?i:n\.?d\.?)|-"
+_PASTED_CELL = re.compile(rf"(?<!\S)({_NUMBER})(?!\S)")
+# ...and, among the headings, after a unit.
+_PASTED_HEADING = re.compile(r"(?i)(?:(?<=[%)\]])|(?<=percent)|(?<=fraction)) (?![(\[])")
+
+
+def read_sheets(path: str | Path, recognise: Recognise, only: str | None = None) -> list[Sheet]:
+    """A workbook's visible sheets, or `only` one; or a text file. The content tells which, not the name."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        sought = "" if Path(path).is_absolute() else f" It was sought in {Path.cwd()}."
+        raise InputError(
+            f"Cannot open {str(path)[:300]}: {getattr(error, 'strerror', error)}. Check the path.{sought}"
+        ) from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB; split it into smaller files.")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from .workbook import read_workbook
+
+        return _choose(read_workbook(data, path), only)
+    if only:
+        raise InputError(f"{path} is a text file, so it has no sheet {only!r:.80}; name no sheet.")
+    import chardet
+
+    if not (encoding := chardet.detect(data, include_encodings=ENCODINGS)["encoding"]):
+        raise InputError(f"{path} is not text that can be read; save it as CSV (UTF-8) or xlsx.")
+    text = UNSEEN.sub("", data.decode(encoding, "replace"))
+    text = _RULE.sub("", text)
+    if re.match(r"(?i)\W*<(\?xml|!doctype|html|table)", text[:100]):
+        raise InputError(f"{path} is a web page or XML; open it in a spreadsheet and save it as xlsx or CSV.")
+    notes = (
+        [f"The file is not UTF-8; it was read as {encoding}."]
+        if not (encoding.lower().startswith("utf") or text.isascii())
+        else []
+    )
+    lines = islice(filter(str.strip, io.StringIO(text, newline=None)), HEAD)
+    start = "\n".join(line[:2000].replace('"', "").rstrip("\n") for line in lines)[:30_000]
+    separator = max("\t;,|=: ", key=lambda each: _fit(start, each, recognise, path))
+    return [Sheet("", _split(text, separator, path), notes=notes)]
+
+
+def _choose(sheets: list[Sheet], only: str | None) -> list[Sheet]:
+    if only:
+        if chosen := [
+            each for each in sheets if each.name.strip().casefold() == str(only).strip().casefold()
+        ]:
+            return chosen
+        raise unknown("sheet", only, [sheet.name for sheet in sheets])
+    hidden = [sheet.name for sheet in sheets if sheet.hidden]
+    for sheet in sheets if hidden else []:
+        sheet.notes.append(f"Hidden sheets were not read: {', '.join(hidden[:10])}.")
+    return [sheet for sheet in sheets if not sheet.hidden]
+
+
+def _fit(start: str, separator: str, recognise: Recognise, path: str | Path) -> tuple[int, int]:
+    """The right separator lays bare known labels, and the most numbers. Spaces are the last resort."""
+    cells = [cell for row in _split(start, separator, path) for cell in row]
+    numbers = sum(map(holds_value, cells))
+    known = sum(bool(recognise(cell)) for cell in dict.fromkeys(cells) if not holds_value(cell))
+    return known, (0 if separator in "=: " else numbers)
+
+
+def _split(text: str, separator: str, path: str | Path) -> list[list[str]]:
+    check_cells(text.count(separator.strip(" ") or "\n") + text.count("\n"), path)
+    if separator == " ":
+        return _split_paste(text.splitlines(), path)
+    reader = csv.reader(
+        io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=separator != "\t"
+    )
+    rows: list[list[str]] = []
+    filled = 0
+    try:
+        for row in reader:
+            filled += bool(row)
+            check_span(max(filled, len(row)), path)
+            if reader.line_num - len(rows) > 1 and sum(cell.count(separator) for cell in row) > len(row) + 2:
+                raise csv.Error("a quotation mark is not closed")
+            rows.append([" ".join(cell.split()) for cell in row])
+            rows += [[] for _ in range(reader.line_num - len(rows))]  # a quoted cell may span lines
+    except csv.Error as error:
+        raise InputError(f"{path}, row {len(rows) + 1}: {error}. Mend that row.") from None
+    check_cells(len(rows) * max(map(len, rows), default=0), path)
+    return rows
+
+
+def _split_paste(lines: list[str], path: str | Path) -> list[list[str]]:
+    """Cells that only spaces part. A line of words heads the columns if it splits to fit them, or else is a title."""
+    check_span(len(lines), path)
+    rows = [
+        [cell.strip() for cell in _PASTED_CELL.split(" ".join(line.split())) if cell.strip()]
+        for line in lines
+    ]
+    widths = [len(row) for row in rows if len(row) > 1]
+    width = sorted(widths)[len(widths) // 2] if widths else 0
+    check_cells(len(rows) * max(widths, default=0), path)
+    for k, line in enumerate(map(str.strip, lines)):
+        if len(rows[k]) != width or not holds_value(rows[k][-1]):
+            ways = re.split(r"\s{2,}", line), _PASTED_HEADING.split(line), line.split()
+            fitting = [
+                [""] * (width - len(cells)) + cells
+                for cells in ways
+                if len(cells) == width
+                or len(cells) == width - 1
+                and cells is not ways[2]
+                and (width > 2 or "%" in line)
+            ]
+            rows[k] = fitting[0] if fitting and not (rows[k] and holds_value(rows[k][-1])) else rows[k]
+    return rows
