@@ -11,8 +11,8 @@ from make_constants import write
 from thermo.group_contribution.ppr78 import EPPR78_INTERACTIONS_BY_STR, PPR78_kij
 
 import eoslib
-from eoslib.files.labels import ALKANES
 from eoslib.fluids.components import Component, table
+from eoslib.fluids.text.labels import ALKANES
 from eoslib.models.gerg_terms import is_fitted
 from eoslib.properties.contract import LIQUID
 

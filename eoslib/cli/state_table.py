@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..files.amounts import LineError
 from ..files.analysis import Analysis
-from ..files.checks import Scaled
 from ..files.kij_text import read_kij
 from ..files.units import BAR, KELVIN, read_values, typed_unit
+from ..fluids.text.amounts import LineError, Scaled
 from ..models import REFERENCE
 from ..report.states import COLUMNS, WORDS, OperatingPoint, readable, shown_columns
 from ..report.user_units import FIELD_UNITS, Units, aligned

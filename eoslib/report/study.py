@@ -14,11 +14,11 @@ from ..equilibrium.flash import flash
 from ..equilibrium.flash_result import Flash
 from ..errors import NoSolutionError, Outcome, attempt, beyond_range
 from ..files.analysis import Analysis
-from ..files.labels import ALKANES
 from ..files.measurements import Measurements
 from ..fluids.kij import Kij, among, that_matter
 from ..fluids.mixture import Mixture
 from ..fluids.plus_fraction import Cut
+from ..fluids.text.labels import ALKANES
 from ..models import REFERENCE, with_kij
 from ..models.base import Model
 from ..models.shift import unshifted

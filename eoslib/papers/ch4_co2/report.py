@@ -10,9 +10,9 @@ import pandas as pd
 
 from ...comparison.ranking import OTHER_PHASE, compare
 from ...errors import attempt, reading_parameters, unknown
-from ...files.labels import substance_of
 from ...fluids.components import Blend, Component
 from ...fluids.mixture import Mixture
+from ...fluids.text.labels import substance_of
 from ...models import REFERENCE
 from ...models.base import Model
 from ...models.cubic import Cubic
