@@ -112,14 +112,12 @@ class Columns:
         if table.turned:  # above the names, a unit that some components lack is only a remark
             return all(map(is_unit, texts)) if k < table.naming[0] else any(map(is_unit, texts))
         is_beside = k - 1 in table.naming or table.numeric[bisect(table.numeric, k) - 1] == k - 1
-        return self._is_headed_unit(k) or is_beside and any(map(is_unit, texts))
-
-    def _is_headed_unit(self, k: int) -> bool:
-        return any(means("unit", row.cells[k]) for row in self.heads)
+        is_headed = any(means("unit", row.cells[k]) for row in self.heads)
+        return is_headed or is_beside and any(map(is_unit, texts))
 
     def _is_section(self, row: Row) -> bool:
-        has_units = mentions("component", row.label) or not row.label
-        is_new_heading = row.index > self.first and has_units and any(map(unit_of, row.cells[:SOME]))
+        is_corner_like = mentions("component", row.label) or not row.label  # as in "Trace components, ppm"
+        is_new_heading = row.index > self.first and is_corner_like and any(map(unit_of, row.cells[:SOME]))
         return not (row.valued or row.substance) and (is_unit(row.label) or is_new_heading)
 
     def _outside(self) -> Iterator[list[str]]:
@@ -194,7 +192,9 @@ class Columns:
         before, after = self.unit_columns[max(n - 2, 0) : n][::-1], self.unit_columns[n : n + 1]
         if self.table.turned:
             return before
-        is_own = after and (after[0] == k + 1 or not before and self._is_headed_unit(after[0]))
+        is_own = after and (
+            after[0] == k + 1 or not before and any(row.cells[after[0]] for row in self.heads)
+        )
         return after if is_own else before[:1]
 
     def entries(self, column: Column) -> dict[Row, Entry]:

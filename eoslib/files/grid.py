@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
+from statistics import median_high
 
 from ..errors import InputError, unknown
 from ..fluids.text.labels import holds_value
@@ -116,25 +117,23 @@ def _split(text: str, separator: str, path: str | Path) -> list[list[str]]:
 
 
 def _split_paste(lines: list[str], path: str | Path) -> list[list[str]]:
-    """Cells that only spaces part. A line of words heads the columns if it splits to fit them, or else is a title."""
+    """Cells that only spaces part, as in a paste from a PDF."""
     check_span(len(lines), path)
-    rows = [
-        [cell.strip() for cell in _PASTED_CELL.split(" ".join(line.split())) if cell.strip()]
-        for line in lines
+    pieces = (_PASTED_CELL.split(" ".join(line.split())) for line in lines)
+    rows = [list(filter(None, map(str.strip, row))) for row in pieces]
+    widths = [len(row) for row in rows if len(row) > 1] or [0]
+    check_cells(len(rows) * max(widths), path)
+    width = median_high(widths)
+    return [
+        row if not row or holds_value(row[-1]) else _headings_in(line.strip(), width) or row
+        for line, row in zip(lines, rows)
     ]
-    widths = [len(row) for row in rows if len(row) > 1]
-    width = sorted(widths)[len(widths) // 2] if widths else 0
-    check_cells(len(rows) * max(widths, default=0), path)
-    for k, line in enumerate(map(str.strip, lines)):
-        if len(rows[k]) != width or not holds_value(rows[k][-1]):
-            ways = re.split(r"\s{2,}", line), _PASTED_HEADING.split(line), line.split()
-            fitting = [
-                [""] * (width - len(cells)) + cells
-                for cells in ways
-                if len(cells) == width
-                or len(cells) == width - 1
-                and cells is not ways[2]
-                and (width > 2 or "%" in line)
-            ]
-            rows[k] = fitting[0] if fitting and not (rows[k] and holds_value(rows[k][-1])) else rows[k]
-    return rows
+
+
+def _headings_in(line: str, width: int) -> list[str]:
+    """A line of words as headings, if it splits to fit the columns. Any other is a title."""
+    for cells in (re.split(r"\s{2,}", line), _PASTED_HEADING.split(line)):
+        lacks_corner = len(cells) == width - 1 and (width > 2 or "%" in line)
+        if len(cells) == width or lacks_corner:
+            return [""] * lacks_corner + cells
+    return line.split() if len(line.split()) == width else []

@@ -18,7 +18,7 @@ from ..fluids.text.labels import holds_value, is_nothing, loose_number, split_am
 from ..fluids.text.numbers import decimal_mark
 from ..fluids.text.words import means, mentions, pattern, without, words
 from .headings import is_summary
-from .remarks import about_gauge
+from .remarks import about_gauge, stated_unit
 from .sheet import COMMAS, HEAD, Sheet, listed, points_to, texts_of
 from .units import GAUGE_NOTE, find_unit, read_heading, read_quantity, to_si
 
@@ -110,7 +110,9 @@ class MeasuredTable:
         self.rows: dict[int, list[str]] = {}
         outside = dict(enumerate(rows[:top], 1))
         for line, row in enumerate(rows[top + 1 :], top + 2):
-            if any(_is_number(row[j]) for j in at) and (len(texts_of(row)) > 1 or holds_value(row[0])):
+            cells = [row[j] for j in at]
+            is_title = not (_is_number(cells[0]) or is_nothing(cells[0]) or all(cells))  # as "Gas, 2" is
+            if any(map(_is_number, cells)) and not is_title:
                 if not any(is_summary(cell) for cell in row[:3] if not holds_value(cell)):
                     self.rows[line] = list(row)
             elif (
@@ -223,10 +225,9 @@ class MeasuredTable:
 
     def _scales(self) -> dict[str, float]:
         """What makes each column of composition a mole fraction. A column has one unit."""
+        first, stated = next(iter(self.rows.values())), stated_unit(self.remarks)
         units = {
-            name: unit_of(
-                f"{self.headings[j]} {self.units[j]} {split_amount(next(iter(self.rows.values()))[j])[1]}"
-            )
+            name: unit_of(f"{self.headings[j]} {self.units[j]} {split_amount(first[j])[1]}") | stated
             for name, j in self.components.items()
         }
         largest = max(
@@ -269,19 +270,11 @@ class MeasuredTable:
         self._check_one_gas(width)
         mark = decimal_mark(cell for row in list(rows.values())[:1000] for cell in row)
         uncertainty, scales = self._uncertainty_column(measured), self._scales()
-        comments = texts_of(cell for row in rows.values() for cell in row if cell[:1].isalpha())
-        gauge = about_gauge(
-            [
-                *self.remarks,
-                *comments,
-                *self.headings[width - 1 :][: width - 1 not in [c.at for c in self.known]],
-            ]
-        )
-        notes += (
-            [f"Not read as measurements: {listed([f'{text!r:.80}' for text in self.remarks], 5)}."]
-            if self.remarks
-            else []
-        )
+        gauge = about_gauge(self.remarks + self._comments())
+        if self.remarks:
+            notes.append(
+                f"Not read as measurements: {listed([f'{text!r:.80}' for text in self.remarks], 5)}."
+            )
         for line, row in rows.items():
             if not self.sheet.workbook and any(map(holds_value, row[width:])):
                 raise self.error(f"more cells than headings. {COMMAS}", line)
@@ -303,6 +296,14 @@ class MeasuredTable:
             if uncertainty and uncertainty.unit != "%":
                 u = 100 * to_si(u, uncertainty.unit) / value
             yield line, point | {"uncertainty": u}
+
+    def _comments(self) -> list[str]:
+        """The words in the other columns, and any heading over an empty one."""
+        others = set(range(len(self.headings))) - {c.at for c in self.known}
+        texts = {
+            j: texts_of(row[j] for row in self.rows.values()) or [self.headings[j]] for j in sorted(others)
+        }
+        return [text for column in texts.values() for text in column if text[:1].isalpha()]
 
     def _uncertainty_column(self, kind: str) -> Column | None:
         """A column such as 'U_rho_kg_m3', 'u(Z)' or 'uncertainty (%)'."""

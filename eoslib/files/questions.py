@@ -15,7 +15,7 @@ from ..fluids.text.words import mentions, words
 from . import headings
 from .columns import Column, Columns
 from .remarks import about_other_units
-from .sheet import COMMAS
+from .sheet import COMMAS, texts_of
 from .table import Row, Table
 
 Given = dict[str, list[tuple[Row, Entry]]]  # a sample's entries that are no components, by their role
@@ -33,6 +33,11 @@ class Questions:
             if not row.valued and mentions("balance", row.label) and not mentions("no unit", row.label)
         ]
         self.inside = range(table.components[0].index, table.components[-1].index + 1)
+        bare = [row for row in table.rows if row.index in self.inside and not (row.valued or row.substance)]
+        labels = [
+            " ".join(texts_of(row.cells)) for row in bare if row not in columns.sections and not table.turned
+        ]
+        self.subheadings = [text for text in about_other_units(labels) if not substance_of(text)]
         # The list runs on, at either end, up to a gap or a total.
         unbroken = {row.index for row in table.rows if row.valued and not headings.is_total(row.label)}
         start, stop = self.inside.start, self.inside.stop
@@ -58,6 +63,10 @@ class Questions:
                     f"{remark!r:.200} may give the unit of {doubtful.label}; put it in the table instead.",
                     doubtful,
                 )
+        if self.subheadings and s.total > 1.0001:
+            yield s.error(
+                f"{self.subheadings[0]!r:.200} may give the unit of the amounts under it; give each its own."
+            )
         if self.balances and not (s.balance or s.sums and s.whole == 100):
             yield s.error(
                 f"{self.balances[0]!r:.80} may name a component; list it, with 'balance' as its amount."

@@ -54,6 +54,10 @@ def test_a_second_table_of_amounts(text, place, typed):
         ("Sample,C1,C2,Notes|A,83,17,the lab gave this one by weight", "row 2.*this one by weight.*--basis"),
         ("Stream,A|Mass flow (kg/h),|Temperature (C),20|C1,0.9|C2,0.1", "Mass flow.*--basis"),
         (f"Component,mol %|{GAS}|H2S,1.5||H2S is in ppm", "row 5, column B: 'H2S is in ppm'"),
+        (
+            f"Component,mol %|{GAS}|Traces (ppmv)|H2S,1.5",
+            "Traces .ppmv.' may give the unit of the amounts under it",
+        ),
         ("Name,Feed|Mass flow (kg/h),1000|C1,827.64|C2,172.36", "sum to 1000"),
         ("Component,mol %|C1,0.9|C2,0.1", "sum to 1,.*--normalize"),
         (",wt %,,mol %,|Sample,C1,C2,C1,C2|A,83,17,90,10", "column B and column D are both methane"),
@@ -93,6 +97,8 @@ def test_a_column_of_composition_has_one_unit(heading, amounts, typed):
     "text, question",
     [
         ("x1,T (K),P (MPa),Z|0.9,300,5,0.92|0.8,305,5,0.9", "'x1' may part different gases"),
+        ("Blends are by weight|CO2 (%),T (K),P (MPa),Z|5,300,5,0.92", "'CO2 .%.' by mole"),
+        ("T (K),P (MPa),Z|300,5,0.92|Gas,2,|300,6,0.8", "row 3: 'Gas 2'.*another gas"),
         ("CO2,T (K),P (MPa),Z|0.5,300,5,0.92", "'CO2' by mole"),
         ("sample,CO2 (%),T (K),P (MPa),Z|lean,2,300,5,0.92|rich,2,305,5,0.9", "2 samples"),
         ("T (K),P (MPa),Z|Methane|300,5,0.92|Nitrogen|300,6,0.99", "row 4: 'Nitrogen'.*another gas"),

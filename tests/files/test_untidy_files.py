@@ -100,6 +100,8 @@ MOLE, MASS = "C1,90|C2,6|CO2,4", "C1,80.2|C2,10.0215|CO2,9.7785"
         f"Component,mol %|{MOLE}|Total,100|Total inerts,4|Methane number,80",
         "Component,mol %|Hydrocarbons|C1,90|C2,6||Non-hydrocarbons|CO2,4",
         "Component,mol %|C1,90|C2,6||Trace components,ppm|CO2,40000",
+        "Component,mol %|C1,90|H2S (ppm),|C2,6|Mercaptans (ppm),|CO2,4",
+        "Component,Result,LOD,Dim|C1,90,0.1,%|C2,6,0.1,%|CO2,40000,5,ppm",
         "Component,mol %,ppm mol|C1,90,|C2,6,|CO2,,40000",
         "Component,Flow (kmol/h)|C1,450|C2,30|CO2,20|Total,500",
         "Component,kg/hr|C1,8020|C2,1002.15|CO2,977.85",
