@@ -100,7 +100,7 @@ def model(name: str, mixture: Mixture, **options: Any) -> Model:
     if extra := [option for option in options if option not in allowed]:
         raise InputError(f"{name} has no option {extra[0]!r}. Its options: {', '.join(allowed) or 'none'}.")
     built = _BUILDERS[name](mixture, **options)
-    built._build = partial(model, name, **options)
+    built._build, built.options = partial(model, name, **options), options
     return built
 
 

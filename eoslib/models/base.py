@@ -2,7 +2,7 @@
 
 from __future__ import annotations  # so that help() shows each type by its short name
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any
 
@@ -18,6 +18,7 @@ from ..fluids.mixture import Mixture, check_mixture
 from ..numerics.arrays import Array, dot, finite, flatten, in_blocks, name_states, restore, states, take
 from ..properties.contract import LIQUID, STABLE, VAPOR, Range
 from ..properties.state import State
+from . import labels
 
 
 class Model:
@@ -30,6 +31,7 @@ class Model:
     R = R
     fitted = ""  # what this project fitted or supplied in place of published constants, if anything
     missing_kij: tuple[tuple[str, str], ...] = ()  # the pairs left at zero for want of a value
+    options: Mapping[str, Any] = {}  # those that `eoslib.model` built it with
     has_liquid = True
     is_ideal = False
     can_flash = knows_water = False
@@ -46,6 +48,21 @@ class Model:
     @cached_property
     def name(self) -> str:
         return type(self).__name__
+
+    @property
+    def short_label(self) -> str:
+        return labels.short_label(self.name, self.options)
+
+    @property
+    def label(self) -> str:
+        """Its name and how it was built, for a table or a legend.
+
+        >>> import eoslib
+        >>> eoslib.model("SRK", eoslib.Mixture("C1=32,CO2=68"), kij=0, alpha="Graboski-Daubert").label
+        'SRK (kij = 0, Graboski-Daubert alpha)'
+        """
+        choices = labels.choices(self.name, self.mixture, self.options, hasattr(self, "kij"))
+        return f"{self.short_label} ({', '.join(choices)})" if choices else self.short_label
 
     @cached_property
     def range(self) -> Range:

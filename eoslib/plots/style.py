@@ -9,6 +9,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
+from ..models.labels import OURS, short_label
+
 DOT, DASH, DASH_DOT, LONG, DASH_DOT_DOT = (1, 1.5), (4, 2), (5, 1.5, 1, 1.5), (9, 2), (5, 1.5, 1, 1.5, 1, 1.5)
 SOLID = ()
 MODEL_STYLES: dict[str, tuple[str, tuple[float, ...], str]] = {
@@ -36,7 +38,6 @@ _DASHES: tuple[tuple[float, ...], ...] = SOLID, DASH, DOT, DASH_DOT, LONG, DASH_
 # A model's second line, and so on, differs from its first in colour and width as well as in dashes.
 _VARIANTS = ("#17becf", (1, 1), 2.6), ("#332288", (7, 2), 1.1), ("#117733", (3, 1, 1, 1), 2.2)
 _MARKERS, _POINTERS = "os^Dv<>", "x1+2"
-_OURS = {"BWR": "our fit", "RKB": "our fit", "Zagoruchenko": "our stand-in"}
 LIQUID, VAPOUR = "#0072b2", "#d55e00"
 BOUNDARIES = {"bubble": (LIQUID, SOLID), "dew": (VAPOUR, DASH)}
 _BANDS = {"stand-in": ("black", 0.3, 6), "two-phase": ("black", 0.17, 11), "outside": ("#ff9800", 0.18, 7)}
@@ -62,7 +63,7 @@ class Trace(tuple):
 
 def model_label(name: str) -> str:
     """A model's name for a legend or table, marked if this project supplied part of it."""
-    return f"{name} ({_OURS[name]})" if name in _OURS else name
+    return short_label(name, {}) if name in OURS else name
 
 
 def subscripted(text: str) -> str:

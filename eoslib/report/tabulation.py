@@ -17,7 +17,7 @@ from ..comparison.reference import reference_model
 from ..equilibrium.flash import flash
 from ..errors import InputError, beyond_range
 from ..fluids.ideal_gas import R
-from ..fluids.kij import Kij
+from ..fluids.kij import Kij, among
 from ..fluids.mixture import Mixture
 from ..models import REFERENCE, model
 from ..models.base import Model
@@ -114,10 +114,26 @@ class Tabulation:
     def to_frame(self) -> pd.DataFrame:
         """For a CSV file, with the marks in columns of their own."""
         states = {QUANTITIES[key].column: values for key, values in self.states.items()}
-        column = QUANTITIES[self.quantity].column
-        values = {f"{name}_{column}": values.to_numpy() for name, values in self.values.items()}
-        outside = ["; ".join(self.outside.columns[row]) for row in self.outside.to_numpy()]
+        column, names = QUANTITIES[self.quantity].column, short_labels(self.equations)
+        values = {f"{names.get(label, label)}_{column}": own.to_numpy() for label, own in self.values.items()}
+        outside = [
+            "; ".join(map(names.__getitem__, self.outside.columns[row])) for row in self.outside.to_numpy()
+        ]
         return pd.DataFrame(states | values | {"two_phase": self.two_phase, "outside_range": outside})
+
+
+def labelled(*models: Model) -> dict[str, Model]:
+    """Each model under its own label."""
+    labels = [m.label for m in models]
+    if twice := [label for label in labels if labels.count(label) > 1]:
+        raise InputError(f"Two models are both labelled {twice[0]}. Leave one out, or set its `name`.")
+    return dict(zip(labels, models))
+
+
+def short_labels(equations: Mapping[str, Model]) -> dict[str, str]:
+    """For CSV files and readouts: each label cut down to the model's name, unless two models share that."""
+    names = [m.short_label for m in equations.values()]
+    return {label: name if names.count(name) == 1 else label for label, name in zip(equations, names)}
 
 
 def reference(gas: Mixture) -> dict[str, Model]:
@@ -128,11 +144,16 @@ def reference(gas: Mixture) -> dict[str, Model]:
         return {}
 
 
+def judge_of_phases(gas: Mixture, kij: Kij) -> Model:
+    """PR, with those pairs of `kij` that this gas has."""
+    return model("PR", gas, kij=among(kij, gas))
+
+
 def true_volume(gas: Mixture, T: ArrayLike, P: ArrayLike, kij: Kij = None) -> Array:
     """The reference's molar volume. Where the fluid splits or has no reference, it is PR's for all the phases."""
     _, (T, P) = flatten(np.asarray(T, float), np.asarray(P, float))
     with beyond_range():
-        pr = model("PR", gas, kij=kij)
+        pr = judge_of_phases(gas, kij)
         f = flash(pr, T, P, errors="mask")
         # A state that the flash refuses is marked in every table, so any volume will do for it.
         by_pr = np.where(f.reason == "", f.molar_volume.data, pr.state(T, P, "single").molar_volume)
@@ -170,7 +191,7 @@ class AtPressures:
             self._states = {
                 name: m.state(self.T, self.P, "single", errors="mask") for name, m in equations.items()
             }
-        self._split = _splits(model("PR", gas, kij=kij), self.T, self.P)
+        self._split = _splits(judge_of_phases(gas, kij), self.T, self.P)
 
     def __getitem__(self, quantity: str) -> Tabulation:
         values, outside, liquid = {}, {}, {}
@@ -193,7 +214,7 @@ def at_volumes(
 ) -> Tabulation:
     """Each equation's pressure at the given T (K) and molar volume (m³/mol)."""
     _, (T, v) = flatten(np.asarray(T, float), np.asarray(volume, float))
-    judge = equations.get(REFERENCE) or model("PR", gas, kij=kij)
+    judge = equations.get(REFERENCE) or judge_of_phases(gas, kij)
     with beyond_range():
         pressures = {name: m.pressure(T, v, errors="mask").filled(np.nan) for name, m in equations.items()}
         if (P := pressures.get(REFERENCE)) is None:
@@ -202,7 +223,7 @@ def at_volumes(
         positive = np.where(P > 0, P, 1)
         root = judge.state(T, positive, "single", errors="mask").molar_volume.filled(np.nan)
         uniform = np.abs(root / v - 1) < SAME_ROOT
-    split = ~uniform | _splits(model("PR", gas, kij=kij), T, np.where(uniform, P, 1))
+    split = ~uniform | _splits(judge_of_phases(gas, kij), T, np.where(uniform, P, 1))
     if REFERENCE in pressures:  # between its roots it swings wildly, and means nothing
         pressures[REFERENCE] = np.where(uniform, P, np.nan)
     outside = {
