@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +18,7 @@ from .style import styles, typeset
 
 Series = Mapping[str, tuple[Any, Any]]
 DPI, PRINT_DPI = 100, 200
+LONG_LEGEND = 6  # entries
 
 
 @dataclass(frozen=True)
@@ -107,11 +109,22 @@ def draw_chart(title: str, series: Series, axes: Axes, *size: float) -> tuple[Fi
                 major_formatter="{x:g}",
                 minor_formatter=NullFormatter(),
             )
-    # Below the axes, a legend can cover nothing.
-    columns = max(1, min(len(lines), 4, int(14 * figure.get_figwidth()) // (max(map(len, lines)) + 9)))
+    # Below the axes, a legend can cover nothing. A long one is wrapped into two columns, to leave the chart its room.
+    letters, key = (
+        int(14 * figure.get_figwidth()),
+        9,
+    )  # that fit across the figure, and that a line's sample takes
+    labels = [
+        textwrap.fill(label, letters // 2 - key, break_on_hyphens=False)
+        if len(lines) > LONG_LEGEND
+        else label
+        for label in lines
+    ]
+    longest = max((len(part) for label in labels for part in label.splitlines()), default=0)
+    columns = max(1, min(len(lines), 4, letters // (longest + key)))
     legend = figure.legend(
         lines.values(),
-        lines,
+        labels,
         loc="outside lower center",
         ncols=columns,
         frameon=False,

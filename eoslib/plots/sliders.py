@@ -186,8 +186,10 @@ class Explorer:
             line.set(**{"data": points} if hasattr(line, "set_data") else {"xy": np.transpose(points)})
 
     def _draw(self) -> None:
-        if self.frame.axes not in (None, self._axes) or self.frame.series.keys() - self._series.keys():
-            self._series |= self.frame.series
+        has_new_labels = self.frame.series.keys() - self._series.keys()
+        if has_new_labels:  # as when a pure fluid's models get a kij
+            self._series = dict(self.frame.series)
+        if has_new_labels or self.frame.axes not in (None, self._axes):
             self._start_chart(self.frame.axes or self.axes)
         self._move_lines(self.frame.series)
         notice = "\n".join(textwrap.fill(text, 60) for text in self.frame.notices if text)

@@ -69,7 +69,9 @@ def tabulate(explorer: Explorer) -> dict[str, Any]:
     controls = {name: _control(explorer.controls[name], stops) for name, stops in explorer.stops.items()}
     settings = product(*(values for _, values in controls.values()))
     shown = [explorer.evaluate(**explorer.values() | dict(zip(controls, values))) for values in settings]
-    looks = styles({label: xy for frame in (explorer.frame, *shown) for label, xy in frame.series.items()})
+    looks: dict[str, dict[str, Any]] = {}
+    for frame in (explorer.frame, *shown):  # a series keeps the look that it has where it first appears
+        looks |= {label: look for label, look in styles(frame.series).items() if label not in looks}
     labels = sorted(looks, key=lambda label: looks[label].get("zorder", 2))  # a band lies under its curve
     frames, pool = [], dict[str, int]()
     for frame in shown:

@@ -81,12 +81,13 @@ for (const [root, { title, controls, series, pool, frames }] of withData("explor
   add(figure, "figcaption", {}, title);
   const svg = add(figure, "svg", { class: "chart", role: "img", "aria-label": `${title}. The readout gives its numbers.` });
   const legend = add(figure, "div", { class: "legend" }), notice = add(figure, "p", { class: "notice", role: "status" });
-  for (const style of series) {
+  const entries = series.map((style) => {
     const entry = add(legend, "span"), key = add(entry, "svg", { width: 34, height: 16, "aria-hidden": true });
     const line = style.shape === "area" ? [[2, 2], [32, 2], [32, 14], [2, 14]] : [[2, 8], [32, 8]];
     drawSeries(key, style, ["line", "area"].includes(style.shape) ? line : [[17, 8]]);
     entry.append(style.label);
-  }
+    return entry;
+  });
 
   const show = () => {
     const index = inputs.reduce((sum, input, k) => sum * controls[k].stops.length + input.read(), 0);
@@ -94,6 +95,10 @@ for (const [root, { title, controls, series, pool, frames }] of withData("explor
     readout.textContent = numbers;
     notice.textContent = notices;
     drawChart(svg, series, axes, columns);
+    entries.forEach((entry, k) => {
+      const [xs, ys] = columns.slice(2 * k, 2 * k + 2);
+      entry.hidden = !xs.some((x, n) => x !== null && ys[n] !== null);
+    });
   };
   const reset = () => {
     for (const input of inputs) input.reset();
