@@ -196,7 +196,10 @@ def state(
     "--T-range", "T_range", default="", help="The temperatures to study, as '0 C to 50 C'. Default: T ± 10 %."
 )
 @click.option(
-    "--P-range", "P_range", default="", help="The pressures to study, as '1..100 bar'. Default: P/4 to 2P."
+    "--P-range",
+    "P_range",
+    default="",
+    help="The pressures to study, as '1..100 bar'. Default: P/4 to 2P, or 1 to 1000 bar for --paper ch4_co2.",
 )
 @click.option(
     "--grid", type=int, help="How many temperatures, and how many pressures, to study. Default: 25."
