@@ -1,26 +1,29 @@
 """A paper's notebook at work on one fluid: its parameters, and the page that its steps add to."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..comparison.reference import reference_model, weaknesses
 from ..equilibrium.flash_result import Flash
 from ..errors import InputError, reading_parameters
-from ..fluids.kij import Kij, among
+from ..files.kij_text import read_kij
+from ..fluids.kij import among
 from ..fluids.mixture import Mixture
-from ..models import REFERENCE, model
-from ..properties.contract import Range
+from ..models import REFERENCE, model, model_name
+from ..models.base import Model
+from ..models.cubic import CUBICS
+from ..models.shift import unshifted
 from ..report.document import Document
-from ..report.page import Footnote, Section
+from ..report.page import Footnote, Link, Section
 from ..report.request import OPTIONS
 from ..report.study import operating_flash
 from ..report.tabulation import Tabulation
 from ..report.user_units import Units
-from ..running.parameters import check_names
+from ..running.parameters import check_names, literal
 
 READING = "gas", "T", "P", "sample", "basis", "normalize", "assume", "sheet", "column", "name", "notes"
 OUTSIDE, SPLIT, REFERENCE_SPLITS = "*", "†", "‡"
@@ -28,118 +31,144 @@ NO_ANSWER = "The equation has no one-phase answer."
 PHASES = {"vapor": "a vapour", "liquid": "a liquid", "dense": "one dense phase"}
 
 
+@dataclass(repr=False)
 class Step(Section):
-    """One step of a method. In the notebook it is shown with no heading, since the notebook has its own."""
+    """One step of a method: its tables and charts, and what it adds to the answer.
+
+    Each of the `findings` is a sentence and its lead. An `obstacle` is one that goes before all the others.
+    `columns` go into answer.csv.
+    """
+
+    obstacle: tuple[str, str] | None = None
+    findings: list[tuple[str, str]] = field(default_factory=list)
+    columns: dict[str, Any] = field(default_factory=dict)
+
+    def finds(self, lead: str, text: str = "", **columns: Any) -> None:
+        self.findings.append((text, lead))
+        self.columns |= columns
 
     def _repr_html_(self) -> str:
+        """With no heading, since the notebook has its own."""
         return "\n".join(self.parts)
 
 
 class Case(Document):
-    """`gas`, `T` (K) and `P` (Pa) are the notebook's parameters, read and checked."""
+    """`gas`, `T` (K) and `P` (Pa) are the notebook's parameters, read and checked. `judge` decides the phases."""
 
     @reading_parameters()
     def __init__(self, paper: str, notebook: Mapping[str, Any]) -> None:
-        names = [name for name in (*READING, *OPTIONS[paper]) if name in notebook]  # an older copy has fewer
-        for_part_2 = ("figure_dir", "hwang_table") if paper == "ch4_co2" else ("figure_dir",)
-        check_names(*names, "out", *for_part_2)
+        names = *READING, *OPTIONS[paper]
+        check_names(*names, "out", "figure_dir", *(["hwang_table"] if paper == "ch4_co2" else []))
         super().__init__(**{name: notebook[name] for name in names})
         self.T, self.P = self.conditions.T, self.conditions.P
         self.units: Units = self.conditions
-        self.pr = model("PR", self.gas, kij=self.kij)
-        self.flash = operating_flash(self.pr, self.conditions)
-        self.lacking: set[str] = set()  # equations that were asked for, but have no constants for this gas
-        if notebook.get("out"):
+        self.state = f"{self.units.text('T', self.T)} and {self.units.text('P', self.P)}"
+        self.judge = model("PR", self.gas, kij=self.kij)
+        self.flash = operating_flash(self.judge, self.conditions)
+        self.lacking: dict[str, str] = {}  # why an equation that was asked for cannot describe this gas
+        if notebook["out"]:
             self.check_folder(notebook["out"], paper)
 
-    def section(self, title: str, kind: str = "") -> Section:
-        self.sections[title] = Step(title, kind)
-        return self.sections[title]
+    def step(self, title: str, kind: str = "") -> Step:
+        """A new step. It replaces one of the same title, so that a cell can be run again."""
+        self.sections[title] = step = Step(title, kind)
+        return step
 
-    @property
-    def state(self) -> str:
-        return f"{self.units.text('T', self.T)} and {self.units.text('P', self.P)}"
+    @reading_parameters()
+    def model(
+        self, name: str, gas: Mixture, kij: Any = None, other_kij: float | None = None, **options: Any
+    ) -> Model:
+        """`eoslib.model` for your gas or a variation of it. A cubic takes `kij` in any form that the parameter does.
 
-    def kij_for(self, gas: Mixture, others: float | None = None) -> Kij:
-        """The `kij` parameter's pairs that are in this gas. The `others` have this value, or else the table's."""
-        own = among(self.kij, gas)
-        if others is None or not isinstance(own, Mapping | None):
-            return own
-        return dict.fromkeys(combinations(gas.names, 2), others) | dict(own or {})
+        The pairs that `kij` leaves out have `other_kij`, or else the table's value.
+        """
+        if unshifted(name := model_name(name)) in CUBICS:
+            own = among(read_kij(literal(kij), [self.analysis])[0], gas)
+            if other_kij is not None and isinstance(own, Mapping | None):
+                own = dict.fromkeys(combinations(gas.names, 2), other_kij) | dict(own or {})
+            options["kij"] = own
+        return reference_model(gas)[0] if name == REFERENCE else model(name, gas, **options)
 
-    def is_at(self, gas: Mixture, T: float, P: float) -> bool:
-        """Whether the parameters are this gas and state."""
-        ours, theirs = (dict(zip(g.names, g.fractions.round(6))) for g in (self.gas, gas))
-        return ours == theirs and np.allclose([self.T, self.P], [T, P], 1e-6)
+    def range_text(self, equation: Model) -> str:
+        return self.units.range_text(equation.range, self.gas.molar_mass)
 
-    def range_text(self, limits: Range) -> str:
-        return self.units.range_text(limits, self.gas.molar_mass)
+    def outside(self, equation: Model, rows: Any, headings: Collection[str]) -> Footnote:
+        text = f"Outside the range of {equation.label}: {self.range_text(equation)}."
+        return Footnote(OUTSIDE, text, rows, headings)
 
-    def show(self, section: Section, name: str, table: Tabulation, *states: str) -> None:
+    def show(self, step: Step, name: str, table: Tabulation, *states: str) -> None:
         """A table with these columns of its states, each doubtful value marked. It is saved as `name`.csv."""
-        units = self.units
-        shown = {units.heading(key): units.from_si(key, table.states[key]) for key in states}
+        shown = {self.units.heading(key): self.units.from_si(key, table.states[key]) for key in states}
         shown |= {
-            name: units.from_si(table.quantity, values.to_numpy()) for name, values in table.values.items()
+            label: self.units.from_si(table.quantity, own.to_numpy()) for label, own in table.values.items()
         }
-        notes = [
-            self.outside(name, m.range, table.outside[name], [name]) for name, m in table.equations.items()
-        ]
+        notes = [self.outside(m, table.outside[label], [label]) for label, m in table.equations.items()]
         notes += [
-            two_phase(table.two_phase, table.values),
+            splits(table.two_phase, table.values),
             reference_splits(table.reference_splits, [REFERENCE]),
         ]
-        section.show(pd.DataFrame(shown), 5, notes, NO_ANSWER)
-        section.tables[name] = table.to_frame()
+        step.show(pd.DataFrame(shown), 5, notes, NO_ANSWER)
+        step.tables[name] = table.to_frame()
 
-    def outside(self, name: str, limits: Range, rows: Any, headings: Collection[str]) -> Footnote:
-        return Footnote(OUTSIDE, f"Outside the range of {name}: {self.range_text(limits)}.", rows, headings)
+    def answer(self, blanks: Mapping[str, Any] | None = None) -> Step:
+        """What the steps found, and then the phase. `blanks` are columns that answer.csv always has."""
+        answer, row = self.step("The answer", "answer"), dict(blanks or {})
+        steps = [step for step in self.sections.values() if isinstance(step, Step)]
+        for text, lead in [step.obstacle for step in steps if step.obstacle] + [
+            f for step in steps for f in step.findings
+        ]:
+            answer.text(text, lead)
+        answer.text(self._phase(), "The phase.")
+        if doubts := " ".join(_doubts_of_reference(self.gas)).strip():
+            answer.text(doubts, "The reference.")
+        answer.tables["answer"] = pd.DataFrame(
+            [row | {k: v for step in steps for k, v in step.columns.items()}]
+        )
+        return answer
 
-    def add_phase(self, answer: Section) -> None:
+    def _phase(self) -> str:
         f = self.flash
-        text = f"At {self.state}, PR finds {phase_text(f)}."
-        if not self.pr.range.holds_at(f.T, f.P, f.Z):
-            text += f" That is outside its range, {self.range_text(self.pr.range)}."
+        text = f"At {self.state}, {self.judge.label} finds {phase_text(f)}."
+        if not self.judge.range.holds_at(f.T, f.P, f.Z):
+            text += f" That is outside its range, {self.range_text(self.judge)}."
         if f.water_fraction:
             text += " To run the method on the dry gas, leave the water out of the composition."
-        if f.caution:
-            text += f" Take care: {f.caution}."
-        answer.text(text, "The phase.")
-
-    def add_reference(self, answer: Section) -> None:
-        """Why there is no reference, or why to trust it less than usual. Often there is nothing to say."""
-        try:
-            notes = [reference_model(self.gas)[1], *(f"{REFERENCE} {text}." for text in weaknesses(self.gas))]
-        except InputError as error:
-            notes = [f"{error.cause}, so we cannot say how far any equation is from the real fluid."]
-        if any(notes):
-            answer.text(" ".join(filter(None, notes)), "The reference.")
-
-    @property
-    def subject(self) -> str:
-        return f"{self.fluid} at {self.state}"
+        return f"{text} Take care: {f.caution}." if f.caution else text
 
     def save(self, folder: str, subject: str) -> None:
         """Write the page and its tables into the folder, unless that is empty."""
-        if folder:
-            composition = self.composition()
-            self.sections[composition.title] = self.sections.pop(composition.title)  # it follows the results
-            self.inputs()
-            self.write(folder, subject)
+        if not folder:
+            return
+        if links := [Link(name, name) for section in self.sections.values() for name in section.files]:
+            files = Section("For a spreadsheet or a program")
+            files.show(pd.DataFrame({"saved beside this page": links}))
+            self.sections = {files.title: files} | self.sections | {files.title: files}
+        composition = self.composition()
+        self.sections[composition.title] = self.sections.pop(composition.title)  # it follows the results
+        self.inputs()
+        self.write(folder, subject)
 
 
-def two_phase(rows: Any, headings: Collection[str]) -> Footnote:
-    text = "The fluid splits or freezes here, so a one-phase value belongs to no real state."
-    return Footnote(SPLIT, text, rows, headings)
+def _doubts_of_reference(gas: Mixture) -> list[str]:
+    """Why there is no reference, or why to trust it less than usual. Often there is nothing to say."""
+    try:
+        return [reference_model(gas)[1], *(f"{REFERENCE} {text}." for text in weaknesses(gas))]
+    except InputError as error:
+        return [f"{error.cause}, so we cannot say how far any equation is from the real fluid."]
+
+
+def splits(rows: Any, headings: Collection[str]) -> Footnote:
+    return Footnote(
+        SPLIT,
+        "The fluid splits or freezes here, so a one-phase value belongs to no real state.",
+        rows,
+        headings,
+    )
 
 
 def reference_splits(rows: Any, headings: Collection[str]) -> Footnote:
-    text = f"{REFERENCE} itself finds two phases here, though PR finds one. This is its one-phase value."
+    text = f"{REFERENCE} itself finds two phases here. This is its one-phase value."
     return Footnote(REFERENCE_SPLITS, text, rows, headings)
-
-
-def refusal_text(f: Flash) -> str:
-    return f"This state cannot be one phase: {f.reason}." if f.reason else ""
 
 
 def phase_text(f: Flash) -> str:

@@ -135,37 +135,22 @@ def yes(condition: object) -> str:
 
 
 class Record:
-    """Collects a paper's figures and tables. They are written once it has a folder."""
+    """Shows a paper's figures and verdicts, and saves them if it has a folder."""
 
     def __init__(self, paper: str, folder: str = "") -> None:
         self.paper, self.folder = paper, folder
-        self._waiting: dict[str, Picture | bytes] = {}
 
-    def save(self, folder: str) -> None:
-        """Write all that is waiting into `folder`, unless that is empty."""
-        if not folder:
-            return
-        output = figure_folder(folder, self.paper)
-        while self._waiting:
-            name, item = self._waiting.popitem()
-            if isinstance(item, Picture):
-                output.add({f"{self.paper}_{name}.{kind}": item.export(kind) for kind in ("png", "svg")})
-            else:
-                output.add({f"{self.paper}_{name}": item})
-
-    def write(self, name: str, content: Picture | bytes) -> None:
-        self._waiting[name] = content
-        self.save(self.folder)
-
-    def figure(self, name: str, picture: Picture) -> Picture:
-        self.write(name, picture)
-        return picture
+    def write(self, name: str, content: bytes) -> None:
+        if self.folder:
+            figure_folder(self.folder, self.paper).add({f"{self.paper}_{name}": content})
 
     def show(self, pictures: Mapping[str, Picture]) -> None:
         import IPython.display
 
         for name, picture in pictures.items():
-            IPython.display.display(self.figure(name, picture))
+            IPython.display.display(picture)
+            for kind in ("png", "svg") if self.folder else ():
+                self.write(f"{name}.{kind}", picture.export(kind))
 
     def table(self, name: str, table: pd.DataFrame) -> None:
         """Keep a table for saving. One with a `warning` column has formulas, so its numbers must suit any language."""
@@ -185,8 +170,3 @@ class Record:
                 table = display.table("The scorecard's rows", own, own.to_numpy())
                 parts.append(f"<details><summary>{summary}</summary>{table}</details>")
         return HTML("\n".join(parts))
-
-    def scorecard(self, card: Scorecard) -> pd.DataFrame:
-        """Keep a paper's scorecard for saving, and return its findings."""
-        self.table("scorecard", card.table)
-        return findings(card.table).drop(columns="paper").set_index("finding")

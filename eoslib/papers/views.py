@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..equilibrium.flash import flash
+from ..equilibrium.flash_result import Flash
+from ..errors import attempt
 from ..fluids.mixture import Mixture
-from ..models import model
 from ..numerics.arrays import Array
 from ..plots import Axes, Picture, Trace, line_chart
-from ..report.tabulation import Tabulation
-from .case import OUTSIDE, SPLIT, Case, phase_text, refusal_text
+from ..report.tabulation import Tabulation, judge_of_phases
+from .case import OUTSIDE, SPLIT, Case, phase_text
 
 if TYPE_CHECKING:  # a report has no use for widgets, which are slow to import
     from ..plots.sliders import Explorer
@@ -23,17 +24,27 @@ STEPS = 200  # of a slider, roughly
 STOPS = {"T": 4, "P": 9}  # on the site. They are even in the logarithm, so that the dip in Z has several.
 
 
-class View(NamedTuple):
-    """What one setting of the sliders shows. `why` explains any curve that is missing or broken.
+class Point(NamedTuple):
+    """One setting of the sliders, in K and Pa, with the flash that decides its phase."""
 
-    `signs` are the footnote signs that the readout uses.
-    """
+    gas: Mixture
+    T: float
+    P: float
+    flash: Flash
+
+
+class View(NamedTuple):
+    """A chart, for the page or the sliders. Only the sliders show the `readout`, and `why` a curve is missing."""
 
     series: Series
     axes: Axes
-    readout: dict[str, str]
+    readout: Mapping[str, str] = {}
     why: str = ""
-    signs: str = ""
+
+    def picture(self, title: str) -> Picture:
+        """Its legend lists only what is drawn."""
+        drawn = {label: xy for label, xy in self.series.items() if np.isfinite(xy[1]).any()}
+        return line_chart(title, drawn, self.axes)
 
 
 def band(x: Array, y: Array, flagged: Array) -> tuple[Array, Array]:
@@ -74,11 +85,6 @@ def limits(values: Any, least: float = 0.0) -> tuple[float, float]:
     return step * np.floor(values.min() / step - 0.05), step * np.ceil(values.max() / step + 0.05)
 
 
-def picture(title: str, series: Series, axes: Axes) -> Picture:
-    """A chart whose legend lists only what is drawn."""
-    return line_chart(title, {label: xy for label, xy in series.items() if np.isfinite(xy[1]).any()}, axes)
-
-
 def _slider(case: Case, quantity: str, value: float, low: float, high: float) -> tuple[Any, list[float]]:
     """A slider in the user's unit, and a few of its stops. Its steps are round, and one lies on the start."""
     from ..plots.sliders import slider
@@ -96,12 +102,12 @@ def _slider(case: Case, quantity: str, value: float, low: float, high: float) ->
 def sliders(
     case: Case,
     title: str,
-    view: Callable[[Mixture, float, float], View],
+    view: Callable[[Point], View],
     T_limits: tuple[float, float] | None = None,
     P_limits: tuple[float, float] | None = None,
     presets: Mapping[str, Mixture] | None = None,
 ) -> "Explorer":
-    """Sliders for T, P and each component, which call `view` in K and Pa. `presets` are other gases to offer."""
+    """Sliders for T, P and each component, which redraw `view`. `presets` are other gases to offer."""
     from ..plots.sliders import Explorer, Fractions, Frame, choice
 
     gases = {"your gas": case.gas, **(presets or {})}
@@ -110,13 +116,15 @@ def sliders(
         label: dict.fromkeys(components, 0.0) | dict(zip(gas.names, gas.fractions.tolist()))
         for label, gas in gases.items()
     }
-    controls, stops = {}, {}
+    controls: dict[str, Any] = {}
+    stops: dict[str, Any] = {}
     controls["T"], stops["T"] = _slider(case, "T", case.T, *T_limits or (0.7 * case.T, 1.4 * case.T))
     controls["P"], stops["P"] = _slider(case, "P", case.P, *P_limits or (case.P / 10, 4 * case.P))
-    stops_of_y: dict[str, Any] = {}
     if len(components) > 1:
-        controls["y"] = Fractions(amounts["your gas"])
-        stops_of_y["y"] = list(components)[1], [0, 0.25, 0.5, 0.75, 1]
+        controls["y"], stops["y"] = (
+            Fractions(amounts["your gas"]),
+            (list(components)[1], [0, 0.25, 0.5, 0.75, 1]),
+        )
     if presets:
         controls["preset"] = choice("start from", "your gas", list(gases))
         controls["preset"].observe(
@@ -126,16 +134,19 @@ def sliders(
     def frame(T: float, P: float, y: Mapping[str, float] = amounts["your gas"], preset: str = "") -> Frame:
         gas = Mixture({components[name]: x for name, x in y.items() if x > 0})
         T, P = case.units.to_si("T", T), case.units.to_si("P", P)
-        series, axes, readout, why, signs = view(gas, T, P)
-        f = flash(model("PR", gas, kij=case.kij_for(gas)), T, P, errors="mask")
-        readout |= {sign: meaning for sign, meaning in MEANINGS.items() if sign in signs}
+        f = flash(judge := judge_of_phases(gas, case.kij), T, P, errors="mask")
+        series, axes, readout, why = view(Point(gas, T, P, f))
+        signs = {sign: meaning for sign, meaning in MEANINGS.items() if sign in "".join(readout.values())}
+        notices = why, f.caution, f.reason and f"This state cannot be one phase: {f.reason}."
         return Frame(
             series,
-            {"phase, by PR": phase_text(f)} | readout,
-            list(filter(None, [why, f.caution, refusal_text(f)])),
+            {f"phase, by {judge.label}": phase_text(f), **readout, **signs},
+            [*filter(None, notices)],
             axes,
         )
 
+    # If the model cannot describe the gas, the chart starts empty and says why.
+    first = attempt(lambda: view(Point(case.gas, case.T, case.P, case.flash))).answer
+    axes = first.axes if first else Axes("", "", (0, 1), (0, 1))
     title = f"{title}, calculated. The sliders start from {case.fluid}"
-    axes = view(case.gas, case.T, case.P).axes
-    return Explorer(title, axes, frame, "Reset to the parameters", stops | stops_of_y, **controls)
+    return Explorer(title, axes, frame, "Reset to the parameters", stops, **controls)

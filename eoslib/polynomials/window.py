@@ -31,6 +31,7 @@ from .pieces import (
     flash_table,
 )
 from .regions import EDGE_DEGREE, Region, horner, regions
+from .workbook import METRIC, workbook
 
 LIMITS = {"T_range": (1, 2000, "K", "(120, 260)"), "P_range": (1, 1e9, "Pa", "(1e5, 8e5)")}
 
@@ -127,12 +128,7 @@ class Window:
 
     def to_workbook(self, path: str | Path) -> None:
         """Write an .xlsx file in which to type T (K) and P (bar), and read the properties."""
-        from ..report.polynomial_workbook import workbook
-        from ..report.user_units import METRIC_UNITS
-        from ..report.wording import fluid_name
-
-        gas = self.model.mixture
-        Path(path).write_bytes(workbook(fluid_name(dict(zip(gas.names, gas.fractions))), METRIC_UNITS, self))
+        Path(path).write_bytes(workbook(" + ".join(self.model.mixture.names), METRIC, self))
 
     def _row(self, name: str, piece: Patch) -> dict[str, Any]:
         region = piece.region

@@ -14,11 +14,12 @@ from eoslib.plots import Axes
 def proofs():
     """Runs a paper's proof cells alone, with some slips switched off. They can reach no model of ours."""
     yardsticks = {"real": camisea.reference(), "data": {T: ch4_co2.validation(T) for T in (225, 350)}}
+    yardsticks["corrected"] = camisea.corrected()
 
     def run(paper, off=()):
         names = {"np": np, "pd": pd, "printed": record.printed, "Axes": Axes, "display": lambda shown: None}
         names |= {"side_by_side": proof.side_by_side, "drawn_together": proof.drawn_together, "switches": []}
-        names |= yardsticks
+        names |= yardsticks | {"labels": proof.labels}
         for cell in nbformat.read(NOTEBOOKS / "papers" / f"{paper}.ipynb", 4).cells:
             if "proof" in cell.metadata.get("tags", []):
                 assert "import" not in cell.source

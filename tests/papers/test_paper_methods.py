@@ -75,7 +75,7 @@ def test_isotherms_of_air(papermill):
         for name in ("Z factor", "vdW", "RK", "PR", "SRK")
     }
     assert found["answer"]["reference_picks"][0] == min(errors, key=errors.get)
-    assert "one phase at every pressure" in found.text and "Camisea" not in found.text
+    assert "no change of phase up to 986.92 atm" in found.text and "Camisea" not in found.text
 
 
 def test_isotherms_need_no_reference(papermill):
@@ -92,7 +92,7 @@ def test_isotherms_need_no_reference(papermill):
 def test_the_charts_reading_follows_the_temperature():
     for T in (250, 400):
         explorer = paper_explorer("paper: isotherms", gas="C1=100", T=f"{T} K", P="30 bar")
-        reading = float(explorer.frame.readout["Z from the chart"])
+        reading = float(explorer.frame.readout["Z factor (from the chart)"])
         assert reading == approx(PropsSI("Z", "T", T, "P", 30e5, "Methane"), abs=0.005)
 
 
@@ -103,7 +103,9 @@ def test_a_liquid_gets_no_bare_virial_volume(papermill):
     assert table.loc["GERG-2008", "molar_volume_m3_mol"] == approx(true, rel=2e-3)
     far_off = table[(table["molar_volume_m3_mol"] / true - 1).abs() > 1]
     assert "virial in pressure" in far_off.index and far_off["outside_range"].all()
-    assert "Do not use virial in pressure" in found.text and "no composition to sweep" in found.text
+    assert (
+        "* Outside the range of virial in pressure" in found.text and "no composition to sweep" in found.text
+    )
 
 
 def test_the_calculator_on_another_pair_with_measurements(papermill, tmp_path):
@@ -150,12 +152,12 @@ def test_the_isobar_of_lpg(papermill):
     polynomials = found["polynomials"]
     for _, rows in polynomials.groupby("property"):
         assert all(np.abs(rows["to_K"] - T).min() < 0.03 for T in ends)
-    assert polynomials["worst_error_pct"].max() <= 0.5 and "two phases" in found.text
+    assert polynomials["worst_error_pct"].max() <= 0.5 and "two-phase" in found.text
 
 
 def test_a_plus_fraction_gets_the_equations_that_cover_it(papermill):
     found = papermill("low_temperature", **CONDENSATE)
-    assert "no constants for some of this fluid's components" in found.text
+    assert "none: RKB needs A, B, C for" in found.text
     assert "GERG-2008_P_Pa" not in found["table3"] and len(found["polynomials"]) >= 3
     row = found["table3"].iloc[5]
     assert row["T_K"] == 380 and row["two_phase"]
@@ -179,9 +181,9 @@ def test_a_model_that_lacks_a_component_says_so(method):
 @pytest.mark.parametrize(
     "paper, parameters, words",
     [
-        ("camisea", {"gas": LPG, "T": "290 K", "P": "5 bar"}, "The curves all assume one phase"),
-        ("camisea", {"gas": "CO2=100", "T": "280 K", "P": "60 bar"}, "the fluid boils at 41."),
-        ("camisea", {"gas": "nC8=100", "T": "300 K", "P": "300 bar"}, "The method gives no choice"),
+        ("camisea", {"gas": LPG, "T": "290 K", "P": "5 bar"}, "belongs to no real state"),
+        ("camisea", {"gas": "CO2=100", "T": "280 K", "P": "60 bar"}, "a change of phase at 41."),
+        ("camisea", {"gas": "nC8=100", "T": "300 K", "P": "300 bar"}, "the pressure is too high"),
         ("camisea", {"gas": "H2=100", "T": "300 K", "P": "30 bar"}, "Off the chart"),
         ("camisea", CONDENSATE, "cannot say how far"),
         (
@@ -190,7 +192,7 @@ def test_a_model_that_lacks_a_component_says_so(method):
             "The calculator does not apply to 60 % propane",
         ),
         ("ch4_co2", CONDENSATE, "cannot say how far"),
-        ("low_temperature", {"gas": "CO2=100", "T": "280 K", "P": "60 bar"}, "it boils at 295."),
+        ("low_temperature", {"gas": "CO2=100", "T": "280 K", "P": "60 bar"}, "The phase changes at 295."),
         ("low_temperature", {"gas": "air", "T": "77 F", "P": "500 psia"}, "lb/ft³"),
     ],
 )
@@ -263,7 +265,8 @@ def test_an_option_that_the_method_would_ignore_is_refused(tmp_path):
     assert "It is for --paper low_temperature" in run(*command, cwd=tmp_path, code=1).stderr
 
 
-SRK_LINE = '"SRK": eoslib.model("SRK", gas, kij=kij, alpha="Graboski-Daubert"),'
+FAVOURITE = 'case.model("SRK", gas, kij=kij, other_kij=0, alpha="Graboski-Daubert")'
+EQUATION = "case.model(model_name, gas, kij=kij)"
 
 
 def test_the_cubics_follow_the_notebooks_kay(method):
@@ -277,54 +280,97 @@ def test_the_cubics_follow_the_notebooks_kay(method):
 @pytest.mark.parametrize(
     "sliders, edits, gone, there",
     [
-        ("paper: isotherms", {'"RK", "PR", "SRK")': '"PR")'}, "SRK", "PR"),
+        ("paper: isotherms", {'"RK", "PR", "SRK")': '"PR")'}, "SRK", "PR (Kay's rule)"),
         (
             "paper: isotherms",
-            {'"Z factor": read': '"my chart": read', '{"ideal":': '{"perfect":'},
-            "Z factor",
-            "my chart",
+            {'"Kay")': '"Kay", alpha="Soave")'},
+            "PR (Kay's rule)",
+            "PR (Kay's rule, Soave alpha)",
         ),
         (
             "paper: isotherms",
-            {'"ideal": eoslib.model("ideal", gas), "Z factor": read_chart(gas, T, P)': ""},
+            {'eoslib.model("ideal", gas), read_chart(gas, T, P), ': ""},
             "Z factor",
-            "RK",
+            "RK (Kay's rule)",
         ),
-        ("paper: calculator", {SRK_LINE: '"mine": eoslib.model("PR", gas),'}, "SRK", "mine"),
-        (
-            "paper: calculator",
-            {'"SRK": eoslib': '"Soave": eoslib', '"vdW": eoslib.model("vdW", gas, kij=kij),': ""},
-            "vdW",
-            "Soave",
-        ),
+        ("paper: calculator", {FAVOURITE: 'case.model("PR", gas, kij=0.1)'}, "SRK", "PR (kij = 0.1)"),
+        ("paper: calculator", {'case.model("vdW"': 'case.model("RK"'}, "vdW", "RK (kij = 0)"),
         ("paper: Table 3", {'["BWR", "RK", "PR", "RKB"]': '["BWRS", "SRK"]'}, "RKB", "BWRS"),
+        ("paper: isobar", {EQUATION: 'eoslib.model("SRK", gas)'}, "follow GERG", "SRK"),
     ],
 )
-def test_every_table_sentence_and_slider_follows_the_list_of_equations(sliders, edits, gone, there, method):
+def test_every_table_sentence_and_slider_follows_the_notebooks_models(sliders, edits, gone, there, method):
     text = method(PAPER_SLIDERS[sliders][0], edits=edits).text
-    assert there in text and gone not in text and "no constants" not in text
+    assert there in text and gone not in text and "none:" not in text
     frame = paper_explorer(sliders, edits=edits).frame
     assert there in frame.series and gone not in str([*frame.series, frame.readout])
+
+
+def test_the_isobars_sliders_draw_the_model_that_was_fitted():
+    edits = {EQUATION: 'eoslib.model("PR", gas, kij=0)'}
+    T, density = paper_explorer(
+        "paper: isobar", gas="C1=80,CO2=20", T="250 K", P="50 bar", edits=edits
+    ).frame.series["PR (kij = 0)"]
+    pr = eoslib.model("PR", eoslib.Mixture("C1=80,CO2=20"), kij=0)
+    assert density == approx(eoslib.flash(pr, T, 50e5).density)
+
+
+def test_sliders_on_a_model_that_lacks_a_component_say_so():
+    explorer = paper_explorer("paper: isobar", gas="C1=80,ethylene=20", T="250 K", model="GERG-2008")
+    assert not explorer.frame.series and "does not cover ethylene" in explorer.frame.notices[0]
+    explorer.controls["y"].sliders["ethylene"].value = 0
+    assert "GERG-2008" in explorer.frame.series
+
+
+def test_two_models_of_one_name_are_told_apart(method):
+    edits = {'"RKB"], kij=kij': '"RKB"], kij=0.2'}
+    found = method("low_temperature", gas="C1=80,CO2=20", T="300 K", model="PR", edits=edits)
+    assert "PR (kij = 0.2)" in found.text and "follow PR (tabulated kij)" in found.text
+    assert {"PR (kij = 0.2)", "PR (tabulated kij)"} < set(found["compressor"]["calculated_with"])
+    assert "PR_P_Pa" in found["table3"]
+    with pytest.raises(eoslib.InputError, match="both labelled PR"):
+        run_method("low_temperature", edits={'"BWR", "RK"': '"PR", "RK"'})
+
+
+def test_the_answer_names_the_equation_that_replaces_srk(method):
+    found = method("ch4_co2", edits={FAVOURITE: 'case.model("PR", gas, kij=0)'})
+    assert "PR (kij = 0) gives Z" in found.text and "PR_Z" in found["answer"] and "PR_Z" in found["sweep"]
+
+
+@pytest.mark.parametrize("kij", ['{"C1/CO2": 0.12}', '{("C1", "CO2"): 0.12}', "0.12"])
+def test_a_kij_can_be_typed_in_the_methods_cell(kij, method):
+    found = method("ch4_co2", edits={"def favourite(": f"kij = {kij}\ndef favourite("})
+    assert found["answer"]["SRK_Z"][0] == approx(0.9442, abs=1e-4) and "SRK (kij = 0.12, Gra" in found.text
+
+
+def test_a_page_links_to_the_files_that_it_wrote(method):
+    folder = method("low_temperature").folder
+    links = set(Page(folder / "report.html").links)
+    assert all(
+        name in links and (folder / name).exists()
+        for name in ("polynomials.xlsx", "polynomials.csv", "window.csv")
+    )
 
 
 def test_the_calculator_takes_a_kij_and_keeps_zero_for_the_other_pairs(method):
     assert method("ch4_co2", kij={"C1/CO2": 0.12})["answer"]["SRK_Z"][0] == approx(0.9442, abs=1e-4)
     notebook = run_method("ch4_co2", gas="C1=50,CO2=30,N2=20", kij="C1/CO2=0.12")
-    assert np.unique(notebook["equations"](notebook["case"].gas)["SRK"].kij).tolist() == [0, 0.12]
+    srk = notebook["favourite"](notebook["case"].gas)
+    assert np.unique(srk.kij).tolist() == [0, 0.12] and "0.12 for carbon dioxide/methane, else 0" in srk.label
 
 
 @pytest.mark.parametrize(
     "paper, parameters, first, absent",
     [
-        ("camisea", {"gas": LPG, "T": "25 C"}, "The method does not apply to 60 % propane + 40", "picks vdW"),
-        ("camisea", {"gas": "air", "T": "25 C"}, "For air at 25 °C and 30 atm, the", "range of ideal"),
-        ("ch4_co2", {"gas": "propane", "T": "20 C", "P": "8.4 bar"}, f"{DISAGREE} propane", "SRK by"),
-        ("ch4_co2", {"gas": "propane", "T": "20 C", "P": "12 bar"}, f"{DISAGREE} propane", "vdW by"),
+        ("camisea", {"gas": LPG, "T": "25 C"}, "The method does not apply to 60 % propane + 40", "pick "),
+        ("camisea", {"gas": "air", "T": "25 C"}, "For air at 25 °C, the", "range of ideal"),
+        ("ch4_co2", {"gas": "propane", "T": "20 C", "P": "8.4 bar"}, f"{DISAGREE} propane", "does not apply"),
+        ("ch4_co2", {"gas": "propane", "T": "20 C", "P": "12 bar"}, f"{DISAGREE} propane", "does not apply"),
         (
             "ch4_co2",
             {"gas": "N2=50,H2S=50", "T": "25 C", "P": "50 bar"},
             f"{DISAGREE} 50 % nitrogen + 50 % hydrogen sulfide",
-            "differ from GERG",
+            "Z against GERG",
         ),
         (
             "ch4_co2",
@@ -363,9 +409,7 @@ def test_a_liquid_or_a_boiling_fluid_is_ranked_on_its_densities(parameters, meth
 
 def test_a_wet_isobar_is_fitted_through_the_melting_of_its_ice(method):
     found = method("low_temperature", gas="C1=99,water=1", T="270 K", P="3 bar")
-    assert (
-        "gives way to another at 273.15 K" in found.text and found["answer"]["worst_fit_error_pct"][0] < 0.5
-    )
+    assert "The phase changes at 273.15 K" in found.text and found["answer"]["worst_fit_error_pct"][0] < 0.5
 
 
 @pytest.mark.parametrize(
@@ -418,7 +462,7 @@ def test_a_gas_that_condenses_in_the_range_is_ranked_on_its_liquid_too(T, method
             "low_temperature",
             {"gas": "H2", "T": "25 K", "P": "5 bar", "model": "PR"},
             {},
-            "PR itself is unchecked",
+            "so it is unchecked",
         ),
         (
             "camisea",
@@ -432,9 +476,9 @@ def test_a_gas_that_condenses_in_the_range_is_ranked_on_its_liquid_too(T, method
             "ch4_co2",
             {},
             {"low, high = case.conditions.P_range": "low, high = 1e5, 3e7"},
-            "prevails at 300 bar",
+            "does not rise through 1 from 1 bar to 300 bar",
         ),
-        ("ch4_co2", {"gas": "N2=50,H2S=50"}, {}, "75 % hydrogen sulfide + 25 % nitrogen"),
+        ("ch4_co2", {"gas": "N2=50,H2S=50", "basis": "mass"}, {}, "Each share is by mole"),
     ],
 )
 def test_the_words_follow_the_fluid_and_the_edits(paper, parameters, edits, words, method):

@@ -122,6 +122,30 @@ def test_the_stored_values_are_those_that_a_spreadsheet_calculates(parameters, t
         assert [value for _, value in stored[title] if value is not None] == calculated
 
 
+def test_a_wet_gass_workbook_cautions_only_near_the_typed_state_and_says_what_it_describes(
+    tmp_path, spreadsheets
+):
+    wet = {"gas": "C1=95,C2=4,water=1", "T": "95 F", "P": "300 psia", "T_range": "20..120 F"}
+    gas = run_method("low_temperature", **wet, model="PR", name="Well 7", out=str(tmp_path))["case"].gas
+    book = openpyxl.load_workbook(tmp_path / "polynomials.xlsx")
+    for row, state in enumerate([(95, 300), (25, 300), (45, 580), (45, 80)], 7):
+        book["T and P"][f"A{row}"], book["T and P"][f"B{row}"] = state
+        book["Isobar"][f"A{row}"] = state[0]
+    book.save(tmp_path / "typed.xlsx")
+    window, isobar = spreadsheets([tmp_path / "typed.xlsx"], "en-US", 5, ["T and P", "Isobar"])[
+        "typed"
+    ].values()
+    for warm, frozen, *_ in (sheet["warning"].fillna("") for sheet in (window, isobar)):
+        assert not warm and "ice" in frozen and book["T and P"].column_dimensions["J"].width >= len(frozen)
+    high, low = window["warning"].fillna("")[2:4]
+    assert "hydrates" in high and "ice" not in high and not low
+    fluid = {first: rest for first, *rest in book["Fluid"].values}
+    assert fluid["fluid"][0].startswith("Well 7") and fluid["molar mass (g/mol)"][0] == approx(
+        16.624, abs=1e-3
+    )
+    assert fluid["methane"] == approx([95, *eoslib.model("PR", gas).kij[0]])
+
+
 def test_a_name_stays_text_in_the_workbook(tmp_path):
     hostile = eoslib.Component('=HYPERLINK("x")', 190.6, 46e5, 0.011, 0.016, 35.0)
     fitted = eoslib.fit_window(eoslib.model("PR", eoslib.Mixture({hostile: 1})), (250, 300), (1e5, 5e5))
@@ -235,6 +259,7 @@ def test_without_a_window_the_rest_of_the_report_appears_and_names_one_in_the_us
     assert openpyxl.load_workbook(tmp_path / "polynomials.xlsx").sheetnames == [
         "Isobar",
         "Isobar coefficients",
+        "Fluid",
     ]
     assert pd.read_csv(tmp_path / "compressor.csv")["outlet_T_K"].notna().sum() >= 4
     assert run_method(

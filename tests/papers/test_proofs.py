@@ -44,9 +44,9 @@ def test_what_the_notebook_says_of_part_1s_chart_is_so(proofs):
     own, part1 = proofs("camisea"), run_method("camisea")
     nine = part1["nine"]
     assert (~nine.two_phase).tolist() == own["one_phase"].tolist()
-    assert approx(0.915, abs=1e-3) == nine.equations["Z factor"].Z
+    assert approx(0.915, abs=1e-3) == nine.equations["Z factor (from the chart)"].Z
     assert 1000 * nine.states["molar_volume"] == approx(0.994 * own["v"], 5e-4)
-    assert part1["choose"](nine)[1]["Z factor"] == approx(15.1, abs=0.05)
+    assert part1["choose"](nine)[1]["Z factor (from the chart)"] == approx(15.1, abs=0.05)
     assert own["error"][own["one_phase"]].mean() == approx(15.0, abs=0.05)
 
 
@@ -60,9 +60,9 @@ def test_ch4_co2(proofs):
         with_slips, without = scored(card, f"Table 2: {name} Δ")
         assert slipped[name].to_numpy() == approx(with_slips, 3e-4)
         assert right[name].to_numpy() == approx(without, 3e-3)
-    assert own["table2"](True, True).T.to_numpy() == approx(
-        ch4_co2.table2_with_path_and_unit().to_numpy(), 1e-3
-    )
+    assert (
+        np.isclose(own["table2"](True, True), own["three"][0], rtol=0.007).sum() == 1
+    )  # with no other forms
     assert own["Z_by"].mean() == approx(scored(card, "mean Z.*in pressure")[0].item(), abs=1e-4)
     crossings = [own["crossing"](x) for x in (0.32, 0.25, 0, 1)]
     assert crossings == approx(scored(card, "Z returns to 1")[0], 2e-3)
@@ -92,8 +92,19 @@ def test_each_slip_can_be_switched_off_and_the_table_follows(paper, proofs):
     start = proofs(paper)
     for switch in start["switches"]:
         assert shown(proofs(paper, [switch])) != approx(shown(start), 1e-5), switch
-    _, slipped, right = proofs(paper, start["switches"])["three"]
+    mended = proofs(paper, start["switches"])
+    _, slipped, right = mended["three"]
     assert len(start["switches"]) >= 3 and slipped.equals(right)
+    for names, count in ((start, len(start["slips"])), (mended, 0)):
+        assert f", with {count} of " in names["side_by_side"](names["slips"], *names["three"]).columns[1]
+
+
+def test_camiseas_verdicts_quote_a_column_of_its_table(proofs):
+    corrected = proofs("camisea")["distances"]["from GERG-2008 (%), corrected"]
+    causes = " ".join(camisea.scorecard().table["cause"])
+    assert (
+        f"vdW is off by {corrected['vdW']} %" in causes and f"{corrected['SRK']} % once corrected" in causes
+    )
 
 
 @pytest.mark.parametrize("paper", [camisea, ch4_co2, low_temperature])

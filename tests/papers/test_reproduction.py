@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
+from PIL import Image
 from pytest import approx
 
 import eoslib
@@ -94,12 +95,13 @@ def test_table2_follows_from_its_slip():
     assert ch4_co2.table2_with_slip().to_numpy() == approx(table, rel=0.007)
     rows = ch4_co2.scorecard().table.query("item.str.contains('Δ')")
     assert rows["verdict"].tolist() == ["stand-in"] * 5 + ["reproduced with slip"] * 4 + ["stand-in"]
-    assert np.isclose(ch4_co2.table2_with_path_and_unit(), table, rtol=0.007).sum() == 1
 
 
 def test_table4_is_predicted_from_two_of_its_values():
     script = runpy.run_path(str(ROOT / "data" / "scripts" / "make_boiling_reference.py"))
-    calculated, table = script["calculate"](), low_temperature.printed_from_bubble_point()
+    calculated, table = script["calculate"](), low_temperature.TABLES[4].copy()
+    energies = ["enthalpy_kJ_kg", "entropy_kJ_kgK"]  # ours are counted from the last liquid row
+    table[energies] -= table[table["phase"] == "Liquid"][energies].iloc[-1]
     np.testing.assert_allclose(calculated, low_temperature.BOILING_REFERENCE, rtol=1e-4, atol=1e-4)
     for column, tolerance in (("density_kg_m3", 0), ("enthalpy_kJ_kg", 0.01), ("entropy_kJ_kgK", 3e-5)):
         np.testing.assert_allclose(calculated[column][:14], table[column], rtol=0.005, atol=tolerance)
@@ -171,6 +173,11 @@ def test_lines_differ_in_colour_and_only_data_get_markers():
     assert typeset("$x^$ Tr") == {"text": "$x^$ Tr", "parse_math": False, "wrap": False}
 
 
+def differing_pixels(png, committed):
+    new, old = (np.asarray(Image.open(source).convert("RGB"), int) for source in (io.BytesIO(png), committed))
+    return (np.abs(new - old).max(axis=2) > 32).sum() if new.shape == old.shape else np.inf
+
+
 @pytest.mark.full
 def test_reproduce_is_repeatable_and_matches_what_is_committed(tmp_path):
     runs = []
@@ -181,6 +188,11 @@ def test_reproduce_is_repeatable_and_matches_what_is_committed(tmp_path):
     for paper, figures in (("camisea", 9), ("ch4_co2", 7), ("low_temperature", 5)):
         assert sum(name.startswith(f"{paper}_fig") for name in runs[0]) == 2 * figures
     assert all(name.replace(".png", ".svg") in runs[0] for name in runs[0])
+    # One changed digit of a label is over 50 pixels. A few are allowed for another machine's rounding.
+    pictures = {name: content for name, content in runs[0].items() if name.endswith(".png")}
+    assert not [name for name, png in pictures.items() if differing_pixels(png, ROOT / "figures" / name) > 20]
+    name = "low_temperature_polynomials.csv"
+    assert runs[0][name].splitlines() == (ROOT / "figures" / name).read_bytes().splitlines()
     new, committed = (
         pd.read_csv(f, dtype=str)
         for f in (io.BytesIO(runs[0]["scorecard.csv"]), ROOT / "figures" / "scorecard.csv")

@@ -32,7 +32,7 @@ def test_sliders_draw_something_at_every_corner(name):
         assert (
             frame.readout
             and "nan" not in "".join(frame.readout.values())
-            and set(frame.series) <= set(explorer._lines)
+            and (name in PAPER_SLIDERS or set(frame.series) <= set(explorer._lines))
         )
 
     picture, text = bytes(explorer.image.value), explorer.readout.value
@@ -135,6 +135,12 @@ def test_a_sliders_axis_names_what_it_is_set_against():
     assert "from GERG-2008" in explorer.figure.axes[0].get_ylabel()
     explorer.controls["y"].sliders["ethylene"].value = 0.05
     assert "from PR" in explorer.figure.axes[0].get_ylabel()
+
+
+def test_a_legend_drops_the_labels_of_models_that_have_gone():
+    explorer = paper_explorer("paper: calculator")
+    explorer.controls["y"].sliders["methane"].value = 1
+    assert "vdW" in explorer._lines and "vdW (kij = 0)" not in explorer._lines
 
 
 def test_a_slider_ends_within_its_axis():

@@ -1,6 +1,6 @@
 """Cusi Palomino et al., "Isothermal graphical method for determining an equation of state in a gas mixture".
 
-Its method, for any fluid, is in notebooks/papers/camisea.ipynb, and `report` puts that into words. `worked` is
+Its method, for any fluid, is in notebooks/papers/camisea.ipynb, and `report` tabulates and draws it. `worked` is
 the paper's own calculation, which `verdicts` scores and `figures` draws.
 """
 

@@ -76,20 +76,6 @@ def table2_with_slip() -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index", columns=list(ENERGIES))
 
 
-def table2_with_path_and_unit() -> pd.DataFrame:
-    """The true changes from the ideal gas's volume to the real one, times ten: those two slips, and no other."""
-    rows = {}
-    for name in ("vdW", "SRK"):
-        equation = equations(TEXTBOOK_GAS)[name]
-        start = equation.state(T_PAPER, equation.pressure(T_PAPER, R * T_PAPER / P_PAPER), "single")
-        end = equation.state(T_PAPER, P_PAPER, "single")
-        S = end.residual_entropy - start.residual_entropy - R * np.log(end.P / start.P)
-        U = end.residual_internal_energy - start.residual_internal_energy
-        H = end.residual_enthalpy - start.residual_enthalpy
-        rows[name] = 10 * np.array([S, U, H, H - T_PAPER * S, U - T_PAPER * S])
-    return pd.DataFrame.from_dict(rows, orient="index", columns=list(ENERGIES))
-
-
 def return_to_one(equation: Model, T: float = T_PAPER) -> float:
     """The pressure (bar) at which Z rises through 1 again."""
     from scipy.optimize import brentq

@@ -12,15 +12,15 @@ from ...equilibrium.flash_ph_ps import flash_ph, flash_ps
 from ...models import REFERENCE
 from ...models.base import Model
 from ...numerics.arrays import Array
-from ...plots import model_label
 from ...polynomials.window import Window
-from ...report.page import Footnote, Section
-from ...report.wording import percent
-from ..case import Case
+from ...report.page import Footnote
+from ...report.tabulation import short_labels
+from ..case import SPLIT, Case, Step
 
 Properties = Callable[[str, Any, float], Any]  # "enthalpy" or "entropy" per kilogram at T and P, or else NaN
 # The outlet lies this share of the way to the window's warm side, so that every model's outlet is inside it.
 ROOM = 0.9
+POLYNOMIALS = "polynomials, fitted to "
 
 
 def duty(case: Case, efficiency: float) -> tuple[float, float, float]:
@@ -32,17 +32,17 @@ def duty(case: Case, efficiency: float) -> tuple[float, float, float]:
     inlets = [(T, low) for T in np.linspace(cold, warm, 11)[1:-1].tolist()]
     if cold <= case.T <= inlets[-1][0] and low <= case.P < 0.9 * high:
         inlets.insert(0, (case.T, case.P))
-    phases = flash(case.pr, *np.transpose(inlets), errors="mask").phase.filled("")
+    phases = flash(case.judge, *np.transpose(inlets), errors="mask").phase.filled("")
     is_gas = np.isin(phases, ["vapor", "dense"])
     T, P = inlets[
         np.argmax(is_gas if is_gas.any() else phases != "")
     ]  # with no gas, the first that can exist
-    inlet, outlets = flash(case.pr, T, P), np.geomspace(P, high, 25)[1:]
+    inlet, outlets = flash(case.judge, T, P), np.geomspace(P, high, 25)[1:]
     head = (
-        flash_ps(case.pr, outlets, inlet.entropy, errors="mask").enthalpy.filled(inlet.enthalpy)
+        flash_ps(case.judge, outlets, inlet.entropy, errors="mask").enthalpy.filled(inlet.enthalpy)
         - inlet.enthalpy
     )
-    T_out = flash_ph(case.pr, outlets, inlet.enthalpy + head / efficiency, errors="mask").T.filled(np.inf)
+    T_out = flash_ph(case.judge, outlets, inlet.enthalpy + head / efficiency, errors="mask").T.filled(np.inf)
     P_out = outlets[T_out < T + ROOM * (warm - T)].max(initial=outlets[0])
     round_number = float(f"{case.units.from_si('P', P_out):.3g}")
     return T, P, high if P_out == high else min(case.units.to_si("P", round_number), high)
@@ -66,8 +66,7 @@ def sources(equations: Mapping[str, Model], window: Window | None) -> dict[str, 
     """The equations, and then the polynomials beside the model that they were fitted to."""
     if window is None:
         return dict(equations)
-    name = window.model.name
-    return {**equations, model_label(name): window.model, f"polynomials, fitted to {name}": window}
+    return {**equations, window.model.label: window.model, f"{POLYNOMIALS}{window.model.label}": window}
 
 
 def described(
@@ -76,9 +75,9 @@ def described(
     efficiency: float,
     sources: Mapping[str, Model | Window],
     results: Mapping[str, tuple[float, float]],
-) -> Section:
+) -> Step:
     """`results` holds each source's outlet temperature (K) and isentropic head (J/kg)."""
-    section, units, (T, P, P_out) = case.section("A compressor"), case.units, duty
+    step, units, (T, P, P_out) = case.step("A compressor"), case.units, duty
     table = pd.DataFrame(results, ["outlet_T_K", "isentropic_head_J_kg"]).T.rename_axis("calculated_with")
     T_out, head = table["outlet_T_K"], table["isentropic_head_J_kg"]
     models = {label: source for label, source in sources.items() if isinstance(source, Model)}
@@ -87,35 +86,37 @@ def described(
         f"outlet T ({units.label('T')})": units.from_si("T", T_out).round(2),
         f"isentropic head ({units.label('enthalpy_per_kg')})": units.from_si("enthalpy_per_kg", head),
     }
-    phase, doubts = flash(case.pr, T, P).phase, []
+    if np.isfinite(head.get(REFERENCE, np.nan)):
+        shown[f"head against {REFERENCE} (%)"] = (100 * (head / head[REFERENCE] - 1)).round(2) + 0.0
+    doubts = []
     for label, model in models.items():
         ends = np.array([T, np.nan_to_num(T_out[label], nan=T)]), np.array([P, P_out])
         result, rows = _result(model, *ends), table.index == label
         outside = model.range.excludes(*ends, result.Z.filled(np.nan)).any()
-        doubts.append(case.outside(label, model.range, rows & outside, ["calculated with"]))
-        if model.can_flash and result.two_phase.any():
-            text = f"{label} finds two phases at the inlet or the outlet."
-            doubts.append(Footnote("†", text, rows, ["calculated with"]))
-    words = (
+        split = model.can_flash and bool(result.two_phase.any())
+        doubts += [
+            case.outside(model, rows & outside, ["calculated with"]),
+            Footnote(
+                SPLIT,
+                f"{label} finds two phases at the inlet or the outlet.",
+                rows & split,
+                ["calculated with"],
+            ),
+        ]
+    step.text(
         f"It takes the fluid from {units.text('T', T)} and {units.text('P', P)} to {units.text('P', P_out)}, at an"
-        f" isentropic efficiency of {100 * efficiency:g} %."
-    )
-    if np.isfinite(head.get(REFERENCE, np.nan)):
-        errors = 100 * (head / head[REFERENCE] - 1)
-        shown[f"head against {REFERENCE} (%)"] = errors.round(2) + 0.0
-        words += f" By {REFERENCE} it leaves at {units.temperature(T_out[REFERENCE])}, and the head is"
-        words += f" {units.text('enthalpy_per_kg', head[REFERENCE])}."
-        if len(others := errors[list(models)].drop(REFERENCE).dropna().abs()):
-            words += f" The other equations' heads are up to {percent(others.max())} from that."
-    if len(sources) > len(models):
-        *_, (label, window) = sources.items()
-        gap = abs(100 * (head[label] / head[model_label(window.model.name)] - 1))  # type: ignore[union-attr]
-        words += f" The polynomials' head is {percent(gap)} from their model's." * bool(np.isfinite(gap))
-    section.text(
-        words, "In a pump, as there is no gas to compress." if phase == "liquid" else "In a compressor."
+        f" isentropic efficiency of {100 * efficiency:g} %.",
+        "This is a pump, as there is no gas to compress."
+        if flash(case.judge, T, P).phase == "liquid"
+        else "",
     )
     dash = "It has no answer: the inlet or the outlet lies outside the window, or the equation has no root there."
-    section.show(pd.DataFrame(shown), 5, doubts, dash)
+    step.show(pd.DataFrame(shown), 5, doubts, dash)
+    names = {
+        start + label: start + name
+        for label, name in short_labels(models).items()
+        for start in ("", POLYNOMIALS)
+    }
     duties = {"inlet_T_K": T, "inlet_P_Pa": P, "outlet_P_Pa": P_out, "efficiency": efficiency}
-    section.tables["compressor"] = table.reset_index().assign(**duties)
-    return section
+    step.tables["compressor"] = table.rename(names).reset_index().assign(**duties)
+    return step

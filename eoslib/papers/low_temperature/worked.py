@@ -122,13 +122,6 @@ def replacement_polynomials() -> dict[CubicSection, str]:
     )
 
 
-def printed_from_bubble_point() -> pd.DataFrame:
-    """Table 4, with enthalpy and entropy counted from its last liquid row."""
-    table, energies = TABLES[4].drop(columns="P_MPa"), ["enthalpy_kJ_kg", "entropy_kJ_kgK"]
-    table[energies] -= table[table["phase"] == "Liquid"][energies].iloc[-1]
-    return table
-
-
 def printed_polynomials() -> list[tuple[float, float, Array]]:
     """Table 5: each section's range of T and its coefficients, highest power first."""
     return [
