@@ -10,10 +10,8 @@ import sys
 from eoslib.paths import PACKAGE
 from eoslib.properties import contract
 
-ORDER = [
-    "errors", "paths", "numerics", "fluids", "properties", "equilibrium", "models", "comparison", "polynomials",
-    "files", "running", "plots", "report", "papers", "course", "cli",
-]  # fmt: skip
+MANUAL = (PACKAGE.parent / "docs" / "extending.md").read_text("utf-8").split("\n## ")[1]
+ORDER = ["errors", "paths", *re.findall(r"`(\w+)`", " ".join(re.findall(r"(?m)^\| (`.*?) \|", MANUAL)))]
 TREES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): ast.parse(path.read_text("utf-8"))
     for path in PACKAGE.rglob("*.py")
@@ -38,15 +36,18 @@ def imports(name, statements):
                 yield target
 
 
-def test_imports_run_one_way():
-    """A function may import from a later folder when it is called, as a result does to draw itself."""
+def test_imports_run_one_way_in_the_order_that_the_manual_states():
+    """Imports inside functions count too. The one exception is that an envelope draws itself."""
     assert {path.stem for path in PACKAGE.iterdir() if path.name[0] != "_"} == set(ORDER)
-    modules = {name.removesuffix(".__init__"): set(imports(name, tree.body)) for name, tree in TREES.items()}
+    modules = {
+        name.removesuffix(".__init__"): set(imports(name, ast.walk(tree))) for name, tree in TREES.items()
+    }
     assert list(graphlib.TopologicalSorter(modules).static_order())  # raises on a circle
-    for name, targets in modules.items():
-        for target in targets:
-            if name != "eoslib" and {part(name), part(target)} <= set(ORDER):
-                assert ORDER.index(part(target)) <= ORDER.index(part(name)), (name, target)
+    pairs = {
+        (name, target) for name in modules.keys() - {"eoslib", "eoslib.__main__"} for target in modules[name]
+    }
+    backwards = {(part(a), part(b)) for a, b in pairs if ORDER.index(part(b)) > ORDER.index(part(a))}
+    assert backwards == {("equilibrium", "plots")}
 
 
 def test_no_text_is_read_or_written_in_the_systems_own_encoding():

@@ -260,8 +260,9 @@ def report(
     if len(analyses) == 1 and not summary_only:
         if plan.failures:
             raise click.ClickException(plan.failures[out])
-        for paragraph in (out / ANSWER).read_text("utf-8").splitlines():
-            click.echo(textwrap.fill(paragraph, WIDTH, break_on_hyphens=False) + "\n")
+        for line in (out / ANSWER).read_text("utf-8").splitlines():
+            is_paragraph = line[:1].strip()  # a table's rows are indented
+            click.echo(textwrap.fill(line, WIDTH, break_on_hyphens=False) + "\n" if is_paragraph else line)
         click.echo(f"{'Wrote' if plan.made else 'Already up to date:'} {out / 'report.html'}")
         return
     if not plan.has_begun:  # every sample failed, so the earlier run stays

@@ -115,5 +115,17 @@ class Section:
 
     def __repr__(self) -> str:
         """Its words and numbers as plain text, which is what nbval compares."""
-        text = re.sub("</t[dh]>", "  ", re.sub("</(tr|li)>", "\n", "\n".join(self.parts)))
-        return html.unescape(re.sub("<[^>]*>", "", text))
+        return "\n".join(map(_plain, self.parts))
+
+
+def _plain(part: str) -> str:
+    """A paragraph on one line, a list with a line for each item, or a table in indented columns."""
+
+    def words(markup: str) -> str:
+        return html.unescape(re.sub("<[^>]*>", "", markup))
+
+    if not (rows := re.findall("(?s)<tr>(.*?)</tr>", part)):
+        return words(part.replace("</li>", "\n"))
+    cells = [list(map(words, re.split("</t[dh]>", row)[:-1])) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    return "".join(f"  {'  '.join(map(str.ljust, row, widths)).rstrip()}\n" for row in cells)

@@ -261,11 +261,10 @@ def test_a_ranking_that_includes_a_liquid_says_so_and_sets_apart_what_cannot_be_
     window = "--T-range", "120..260 K", "--P-range", "1..8 bar"
     run("report", "C1=92,N2=8", "-T", "130K", "-P", "1.1bar", *window, cwd=tmp_path)
     text, ranking = Page(tmp_path / "report/report.html").text, pd.read_csv(tmp_path / "report/ranking.csv")
-    assert "of which 22 are liquid. In the gas alone" in text
+    assert "of which 22 are liquid" in text and "density of the gas alone, mean" in text
     pr = ranking.set_index("model").loc["PR"]
     assert (pr["density_worst_pct"], pr["own_phase_worst_pct"]) == approx((12.3, 0.8), abs=0.05)
-    placed, apart = text.partition("Against GERG-2008.")[2].split("These cannot be recommended")
-    assert "SRK-Peneloux1 =" in placed and "our fit" not in placed and "BWR (our fit)" in apart
+    assert "SRK-Peneloux1 =" in text and "BWR (our fit)–" in text  # it has no place
 
 
 @pytest.mark.full
