@@ -36,11 +36,17 @@ def imports(name, statements):
                 yield target
 
 
+def when_run(tree):
+    """Every node but those that only a type checker reads."""
+    unread = [node for node in nodes(tree, ast.If) if ast.unparse(node.test) == "TYPE_CHECKING"]
+    return set(ast.walk(tree)) - {inner for node in unread for inner in ast.walk(node)}
+
+
 def test_imports_run_one_way_in_the_order_that_the_manual_states():
     """Imports inside functions count too. The one exception is that an envelope draws itself."""
     assert {path.stem for path in PACKAGE.iterdir() if path.name[0] != "_"} == set(ORDER)
     modules = {
-        name.removesuffix(".__init__"): set(imports(name, ast.walk(tree))) for name, tree in TREES.items()
+        name.removesuffix(".__init__"): set(imports(name, when_run(tree))) for name, tree in TREES.items()
     }
     assert list(graphlib.TopologicalSorter(modules).static_order())  # raises on a circle
     pairs = {

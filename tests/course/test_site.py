@@ -69,6 +69,8 @@ def test_site_works_on_a_phone_by_keyboard_with_no_network(name, pages, browser)
                 "Space" if control.get_attribute("type") == "checkbox" else "Home" if last else "End"
             )
             assert panel.locator(".chart").inner_html() != before[0]
+            drawn = panel.locator('.chart path.series:not([d=""])').count()
+            assert panel.locator(".legend > span:visible").count() == drawn
             assert panel.locator(".readout").inner_text() != before[1]
             panel.get_by_role("button").press("Enter")
             assert (panel.locator(".chart").inner_html(), panel.locator(".readout").inner_text()) == before
