@@ -9,7 +9,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from tqdm import tqdm
 
 from ..errors import InputError
@@ -83,6 +82,8 @@ def make_report(job: Job) -> dict[str, bytes]:
     finally:
         shutil.rmtree(scratch, ignore_errors=True)  # on Windows, the kernel may still hold it
     files.pop(RECORD, None)  # the report's own folder gets another
+    import nbformat  # it is slow to import, and `execute` has done so while it waited
+
     return files | {NOTEBOOK: nbformat.writes(notebook).encode(), MADE_BY: _program().encode()}
 
 

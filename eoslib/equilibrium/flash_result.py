@@ -227,7 +227,7 @@ class Flash(Result):
 
 def names_for_reader(phase: Array, vapor: Array, water: Array) -> Array:
     """Each of a flash's `phase` names, with what its two phases are if those are not a vapour and a liquid."""
-    beside_water = np.where(vapor > 0, "gas + water", "liquid + water")
+    beside_water = np.where(vapor > 0, "vapour + water", "liquid + water")
     pair = np.select([water > 0, vapor == 0], [beside_water, "two liquids"], "two-phase")
     return np.where(phase == "two-phase", pair, phase)
 

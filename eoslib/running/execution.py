@@ -1,17 +1,20 @@
-"""Running a notebook through papermill, in this Python."""
+"""Running a notebook through papermill, in this Python.
+
+We start the kernel ourselves, so that it loads while papermill does. Without that, a report takes a fifth longer.
+"""
 
 import logging
 import os
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import nbformat
-import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.utils import run_sync
 
 from .originals import original
 
@@ -22,6 +25,14 @@ QUICKER = {
     "MALLOC_MMAP_THRESHOLD_": "30000000",
     "MALLOC_TRIM_THRESHOLD_": "200000000",
 }
+# How a kernel starts. Importing makes many objects that stay, so a frequent search for garbage among them is wasted.
+# Nobody can attach a debugger here, so it is not loaded.
+LAUNCH = """import gc, runpy, sys
+gc.set_threshold(100_000)
+sys.modules["debugpy"] = None
+runpy.run_module("ipykernel_launcher", run_name="__main__", alter_sys=True)
+"""
+SLOW_IMPORTS = "exec('import pandas, matplotlib.figure', {})"
 # papermill warns of any parameter outside the tagged cell, such as the file options. The notebooks check the names.
 logging.getLogger("papermill").setLevel(logging.ERROR)
 
@@ -33,15 +44,36 @@ class NotebookError(RuntimeError):
 class _Kernel(AsyncKernelManager):
     """A kernel of the running interpreter, whatever the user's own "python3" kernel may point to."""
 
+    connection: Any = None
+
     @property
     def kernel_spec(self) -> KernelSpec:
-        arguments = "-m", "ipykernel_launcher", "-f", "{connection_file}"
-        return KernelSpec(argv=[sys.executable, *arguments], language="python", env=QUICKER)
+        arguments = "-f", "{connection_file}", "--HistoryManager.hist_file=:memory:"
+        return KernelSpec(argv=[sys.executable, "-c", LAUNCH, *arguments], language="python")
 
-    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        # Its start-up chatter is of use only when something has gone wrong.
-        chatter = None if os.environ.get("EOSLIB_DEBUG") else subprocess.DEVNULL
-        await super().start_kernel(**options, stderr=chatter)
+    def client(self, **options: Any) -> Any:
+        """A new client idles for 0.2 s once the kernel has answered, so give the kernel something to do."""
+        self.connection = super().client(**options)
+        self.connection.kernel_info()
+        self.connection.execute(SLOW_IMPORTS, silent=True)
+        return self.connection
+
+
+@contextmanager
+def _kernel(cwd: Path) -> Iterator[_Kernel]:
+    kernel: Any = _Kernel()
+    # Its start-up chatter is of use only when something has gone wrong.
+    chatter = None if os.environ.get("EOSLIB_DEBUG") else subprocess.DEVNULL
+    run_sync(kernel.start_kernel)(cwd=str(cwd), env=QUICKER | dict(os.environ), stderr=chatter)
+    try:
+        yield kernel
+    finally:
+        if kernel.connection:
+            kernel.connection.stop_channels()
+        if kernel.has_kernel:  # its files are written, and a polite exit takes a second
+            run_sync(kernel.provisioner.kill)()
+            kernel.provisioner.process.wait()  # the manager would look only every 0.1 s
+            run_sync(kernel.shutdown_kernel)(now=True)
 
 
 def execute(
@@ -51,26 +83,28 @@ def execute(
 
     `notebook` is a file's Path, or the name of one of the `originals`. Cells that have the tag `without` are left out.
     """
-    source = nbformat.reads(
-        original(notebook) if isinstance(notebook, str) else notebook.read_text("utf-8"), 4
-    )
-    source.cells = [cell for cell in source.cells if without not in cell.metadata.get("tags", [])]
+    text = original(notebook) if isinstance(notebook, str) else notebook.read_text("utf-8")
     notebook = Path(notebook)
     for attempt in (1, 2):
         try:
-            executed = papermill.execute_notebook(
-                source,
-                None,
-                dict(parameters),
-                kernel_name="python3",
-                kernel_manager_class=_Kernel,
-                resources={"metadata": {"path": str(cwd)}},  # papermill's own cwd would move every thread's
-                shutdown_kernel="immediate",
-                execution_timeout=CELL_TIMEOUT,
-                progress_bar={"desc": f"{notebook.stem:20}"} if progress else False,
-                store_widget_state=False,
-                coalesce_streams=True,
-            )
+            with _kernel(cwd) as kernel:
+                # These take half a second to import, so the kernel is starting meanwhile.
+                import nbformat
+                import papermill
+
+                source = nbformat.reads(text, 4)
+                source.cells = [cell for cell in source.cells if without not in cell.metadata.get("tags", [])]
+                executed = papermill.execute_notebook(
+                    source,
+                    None,
+                    dict(parameters),
+                    kernel_name="python3",
+                    execution_timeout=CELL_TIMEOUT,
+                    progress_bar={"desc": f"{notebook.stem:20}"} if progress else False,
+                    km=kernel,
+                    store_widget_state=False,
+                    coalesce_streams=True,
+                )
             break
         except papermill.PapermillExecutionError as error:
             ours = error.ename in ("InputError", "NoSolutionError", "ConvergenceError")

@@ -132,7 +132,7 @@ def test_site_brings_its_own_maths_font(pages, browser):
     assert min(heights.values()) > 30 and "MATH" in MATHS_FONT  # twice a line of text
 
 
-@pytest.mark.parametrize("exercise", ["ideal_density", "mixture_omega", "table2_factor", "valve_outlet"])
+@pytest.mark.parametrize("exercise", ["ideal_density", "stable_root", "table2_factor", "valve_outlet"])
 def test_an_answer_box_judges_as_the_notebook_does(exercise):
     key = KEYS[exercise]()
     table = verdicts(key)
