@@ -128,7 +128,7 @@ def test_a_wet_gass_workbook_cautions_only_near_the_typed_state_and_says_what_it
     wet = {"gas": "C1=95,C2=4,water=1", "T": "95 F", "P": "300 psia", "T_range": "20..120 F"}
     gas = run_method("low_temperature", **wet, model="PR", name="Well 7", out=str(tmp_path))["case"].gas
     book = openpyxl.load_workbook(tmp_path / "polynomials.xlsx")
-    for row, state in enumerate([(95, 300), (25, 300), (45, 580), (45, 80)], 7):
+    for row, state in enumerate([(95, 300), (25, 300), (46, 580), (46, 80)], 7):
         book["T and P"][f"A{row}"], book["T and P"][f"B{row}"] = state
         book["Isobar"][f"A{row}"] = state[0]
     book.save(tmp_path / "typed.xlsx")
