@@ -22,8 +22,9 @@ def stable_state(model: OnePhase, T: Array, P: Array, Z: Array, shape: tuple[int
     """The state on the root Z, which is refused or masked wherever it cannot exist."""
     with np.errstate(all="ignore"):
         flagged, splits, untested = _test(model, T, P, Z)
-    refused = {FLAGS[row]: refusal(flagged) == row for row in REMEDIES}
-    refused |= {SPLITS: splits & (refusal(flagged) == 0), UNTESTED: untested}
+    refusing_row = refusal(flagged)
+    refused = {FLAGS[row]: refusing_row == row for row in REMEDIES}
+    refused |= {SPLITS: splits & (refusing_row == 0), UNTESTED: untested}
     remedies = {FLAGS[SOLID]: REMEDIES[SOLID], SPLITS: f"use eoslib.flash(model, T, P), or {ASK_BY_NAME}"}
     for cause, where in refused.items():
         if where.any() and not mask:

@@ -53,7 +53,8 @@ def water_content(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = 
     phases = find_phases(wet, T, P, FLOOD * is_water(wet) + (1 - FLOOD) * dry / dry.sum())
     flagged = flags(wet, T, P, phases)
     flagged[[ICE, DISSOLVED]] = False  # the flood is ours, and not the caller's
-    causes = {FLAGS[row]: refusal(flagged) == row for row in set(refusal(flagged)) - {0}}
+    refusing_row = refusal(flagged)
+    causes = {FLAGS[row]: refusing_row == row for row in set(refusing_row) - {0}}
     causes["water boils there, or mixes with the gas"] = (phases.free_water == 0) | (T > HOT_WATER)
     causes["the flash failed"] = phases.failure > 0
     for cause, where in causes.items():

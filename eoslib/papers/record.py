@@ -13,12 +13,10 @@ from ..properties import display
 from .reproduction import figure_folder
 
 COLUMNS = ["paper", "item", "printed", "computed", "tolerance", "verdict", "cause", "kind", "finding"]
-VERDICTS = REPRODUCED, WITH_SLIP, STAND_IN, NOT_REPRODUCED = (
-    "reproduced",
-    "reproduced with slip",
-    "stand-in",
-    "not reproduced",
-)
+REPRODUCED = "reproduced"
+WITH_SLIP = "reproduced with slip"
+STAND_IN = "stand-in"
+NOT_REPRODUCED = "not reproduced"
 MISPRINTS = "Misprints, which may be our copy's"
 ANCHOR = "our explanation was chosen to match this value, so the match is no evidence"
 READING = r" \[[^]]*\]$"  # an item that ends in [brackets] is one reading of an ambiguous text

@@ -17,7 +17,6 @@ MODEL_STYLES: dict[str, tuple[str, tuple[float, ...], str]] = {
     "GERG-2008": ("#000000", SOLID, "*"),
     "ideal": ("#777777", DOT, "o"),
     "Z factor": ("#8c6d31", LONG, "X"),
-    # released/charts.py matches the start of a label, so "PR-Peneloux" must come before "PR".
     "PR-Peneloux": ("#003f6b", (6, 1.5), "d"),
     "SRK-Peneloux": ("#8a3d00", (2, 1, 6, 1), "H"),
     "BWRS": ("#e7298a", (10, 2, 1, 2), "8"),

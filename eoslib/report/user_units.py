@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..files import sizes as si
-from ..files.units import BAR, KELVIN, TypedUnit, to_si
+from ..files.units import TypedUnit, to_si
 from ..properties.contract import Range
 from ..properties.quantities import QUANTITIES, heading
 
@@ -119,7 +119,6 @@ class Units:
         return words
 
 
-METRIC_UNITS = Units({"T": KELVIN, "P": BAR}, field=False)
 FIELD_UNITS = Units({"T": TypedUnit("°F"), "P": TypedUnit("psi")}, field=True)
 
 
