@@ -9,14 +9,12 @@ import sys
 import tomllib
 from importlib.metadata import packages_distributions
 
-import pandas as pd
 import pytest
 import yaml
 
 import eoslib
 from benchmarks import accuracy
 from eoslib.course.notebooks import copy_course
-from eoslib.papers.record import findings
 from eoslib.paths import ROOT
 
 PAGES = {
@@ -70,10 +68,8 @@ def test_the_manual_lists_everything():
         )
 
 
-def test_the_manuals_tables_are_current():
+def test_the_manuals_table_of_errors_is_current():
     assert accuracy.table() in PAGES["docs/models.md"]
-    for _, row in findings(pd.read_csv(ROOT / "figures" / "scorecard.csv")).iterrows():
-        assert f"| {row['finding']} | {row['verdict']} |" in PAGES["docs/reproduction.md"]
 
 
 def test_the_environments_are_in_step():

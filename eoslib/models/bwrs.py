@@ -4,6 +4,9 @@
         + (c/T²) ρ³ (1 + γρ²) exp(-γρ²)
 
 Starling, Fluid Thermodynamic Properties for Light Petroleum Systems (1973). Here A0 to E0, a, c and d are over R.
+
+The correlation was made with its own acentric factors and critical densities, and we feed it CoolProp's. With
+Starling's kij a cold rich gas splits into two liquids, so its envelope is seldom closed.
 """
 
 from functools import cached_property
