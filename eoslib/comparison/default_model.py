@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..equilibrium.flash import flash
+from ..equilibrium.flash_result import Flash
 from ..errors import attempt, beyond_range
 from ..fluids.kij import Kij
 from ..fluids.mixture import Mixture
@@ -30,12 +33,23 @@ def trust(gas: Mixture) -> Trust:
     return Trust(reference, phase_judge(dried(gas)).name == REFERENCE)
 
 
+def fluid_phase(f: Flash) -> Array:
+    """The flash's `phase`, flat. Free water is no split of the fluid, and one fluid beside it has no name."""
+    single = np.where(f.water_fraction.filled(0) > 0, "", f.phase.filled(""))
+    return np.where(f.fluid_splits(), "two-phase", single.ravel())
+
+
+def changes_phase(*phases: str) -> bool:
+    """Whether these names show a dew or bubble point. A reference that is not trusted `in_splits` then gives way."""
+    return "two-phase" in phases or {"liquid", "vapor"} <= set(phases)
+
+
 def default_model(gas: Mixture, T: Array, P: Array, kij: Kij = None) -> Model:
     """One model for all these states."""
     (reference, in_splits), fallback = trust(gas), with_kij(FALLBACK, gas, kij)
     if reference and not in_splits:
         with beyond_range():
-            flashes = [flash(model, T, P, errors="mask") for model in (reference, fallback)]
-        if any(f.fluid_splits().any() for f in flashes):
+            phases = [fluid_phase(flash(model, T, P, errors="mask")) for model in (reference, fallback)]
+        if any(map(changes_phase, *phases)):
             return fallback
     return reference or fallback

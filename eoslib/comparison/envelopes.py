@@ -39,25 +39,23 @@ def mean_gap(env: Envelope, reference: Envelope, P_range: tuple[float, float], d
     return gaps.mean() if gaps.size > np.isfinite(theirs).sum() / 2 else np.nan
 
 
+def points_of(env: Envelope | None, P: float) -> dict[str, float]:
+    """The dew and bubble points at P, and the envelope's extremes. Each is NaN if there is none."""
+    return {
+        "dew_point_K": temperatures(env, np.array([P]), True).item() if env else np.nan,
+        "bubble_point_K": temperatures(env, np.array([P]), False).item() if env else np.nan,
+        "cricondentherm_K": env.cricondentherm.T if env and env.cricondentherm else np.nan,
+        "cricondenbar_Pa": env.cricondenbar.P if env and env.cricondenbar else np.nan,
+    }
+
+
 def compare_envelopes(
-    envelopes: Mapping[str, Envelope],
-    reference: str | None,
-    P: float,
-    P_range: tuple[float, float],
-    dew: bool,
+    envelopes: Mapping[str, Envelope], judge: str, P: float, P_range: tuple[float, float], line: str
 ) -> pd.DataFrame:
-    """A row for each model, in K and Pa. With a reference, they are ranked on the `dew` line or the bubble line."""
-    rows = {}
-    for name, env in envelopes.items():
-        rows[name] = {
-            "dew_point_K": temperatures(env, np.array([P]), True).item(),
-            "bubble_point_K": temperatures(env, np.array([P]), False).item(),
-            "cricondentherm_K": env.cricondentherm.T if env.cricondentherm else np.nan,
-            "cricondenbar_Pa": env.cricondenbar.P if env.cricondenbar else np.nan,
-        }
-        if reference:
-            rows[name]["dew_line_error_K"] = mean_gap(env, envelopes[reference], P_range, True)
-            rows[name]["bubble_line_error_K"] = mean_gap(env, envelopes[reference], P_range, False)
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("model")
-    key = "dew_line_error_K" if dew else "bubble_line_error_K"
-    return table.sort_values(key, kind="stable") if reference else table
+    """A row for each model, in K and Pa. If the judge has an envelope, they are ranked on that `line` of it."""
+    table = pd.DataFrame([points_of(env, P) for env in envelopes.values()], pd.Index(envelopes, name="model"))
+    if judge not in envelopes:
+        return table
+    for key, dew in (("dew_line_error_K", True), ("bubble_line_error_K", False)):
+        table[key] = [mean_gap(env, envelopes[judge], P_range, dew) for env in envelopes.values()]
+    return table.sort_values(f"{line}_line_error_K", kind="stable")

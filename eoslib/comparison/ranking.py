@@ -16,7 +16,7 @@ from ..fluids.kij import Kij
 from ..fluids.mixture import Mixture, check_mixture
 from ..models import MODELS, REFERENCE, model_name, with_kij
 from ..models.base import Model
-from ..models.shift import unshifted
+from ..models.shift import SHIFTED
 from ..numerics.arrays import Array, finite, states
 from ..properties.one_phase import below_critical, is_split, label
 from ..properties.state import State
@@ -37,10 +37,6 @@ OTHER_PHASE = 1.5  # below the critical temperature, a density off by this facto
 FAR_FROM_ALL, FAR_FROM_REFERENCE = 20, 5
 
 
-class NothingToRank(NoSolutionError):
-    """Every state is two-phase, or beyond the reference's range."""
-
-
 @dataclass
 class Comparison:
     """Signed errors in %, by model and state, and the ranking drawn from them. NaN marks a failure."""
@@ -51,10 +47,6 @@ class Comparison:
     wrong_phase: dict[str, Array]
     phase: Array
     unavailable: dict[str, InputError]  # the models that cannot describe the gas
-
-    @property
-    def two_phase(self) -> Array:
-        return self.phase == "two-phase"
 
 
 def compare(
@@ -104,7 +96,6 @@ def assess(
 ) -> Comparison:
     """`compare`, with the error at every state kept for the maps."""
     check_mixture(gas, "A ranking")
-    models = MODELS if models is None else models
     if density is not None and Z is not None:
         raise InputError("Give measured density or measured Z, not both.")
     given = density if Z is None else Z
@@ -124,51 +115,56 @@ def assess(
             dense = (phase == "liquid") | (phase == "dense")
             truth = _properties(reference, gas, T, P, dense, PROPERTIES)[0]
             used &= ~reference.range.excludes(T, P, np.ones(T.size)) & np.isfinite(sum(truth.values()))
+            uncertainty_pct = density_uncertainty(gas) if uncertainty_pct is None else uncertainty_pct
         counts = _counts(phase, used)
         T, P, dense = T[used], P[used], dense[used]
         truth = {key: value[used] for key, value in truth.items()}
-        candidates, unavailable = _build(gas, models, measured, kij)
-        splits = _splits(candidates, T, P, built_in=all(isinstance(entry, str) for entry in models))
-        rows, errors, wrong = {}, {}, {}
+
+        candidates, unavailable = _build(gas, MODELS if models is None else models, measured, kij)
+        splits = _splits(candidates, T, P, built_in=models is None or all(isinstance(m, str) for m in models))
+        used, rows, errors, wrong = used.reshape(shape), {}, {}, {}
         for name, candidate in candidates.items():
-            errors[name], wrong[name] = np.full(used.size, np.nan), np.zeros(used.size, bool)
-            scores = _score(candidate, gas, T, P, dense, truth, splits[name])
+            errors[name], wrong[name] = np.full(shape, np.nan), np.zeros(shape, bool)
+            scores = _score(candidate, gas, T, P, dense, truth, splits.get(name, False))
             rows[name], errors[name][used], wrong[name][used] = scores
 
-    if uncertainty_pct is None and not measured:
-        uncertainty_pct = density_uncertainty(gas)
     table = _ranked(pd.DataFrame.from_dict(rows, orient="index"), list(truth), uncertainty_pct)
-    table.attrs = counts | _verdict(table, gas, measured)
-    table.attrs |= {"phases_by": judge.name, "assumed": assumed}
-    table.attrs["unavailable"] = {name: str(error) for name, error in unavailable.items()}
-    table.attrs["uncertainty_pct"] = uncertainty_pct
-    maps = {name: errors[name].reshape(shape) for name in table.index}
-    wrong_maps = {name: wrong[name].reshape(shape) for name in table.index}
-    return Comparison(used.reshape(shape), maps, table, wrong_maps, phase.reshape(shape), unavailable)
+    implausible = measured and _are_implausible(table["density_error_pct"], gas)
+    table.attrs = counts | {
+        "reference": "measurements" if measured else REFERENCE,
+        "recommended": "" if implausible else next(iter(recommendable(table).index), ""),
+        "recommended_for": RECOMMENDED_FOR,
+        "implausible": implausible,
+        "weaknesses": weaknesses(gas),
+        "phases_by": judge.name,
+        "assumed": assumed,
+        "unavailable": {name: str(error) for name, error in unavailable.items()},
+        "uncertainty_pct": uncertainty_pct,
+    }
+    best_first = {name: errors[name] for name in table.index}
+    return Comparison(used, best_first, table, wrong, phase.reshape(shape), unavailable)
+
+
+def recommendable(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a ranking that have nothing against them."""
+    return table[table["not_recommended"] == ""]
 
 
 def _counts(phase: Array, used: Array) -> dict[str, object]:
     points, two_phase = int(used.sum()), int((phase == "two-phase").sum())
     beyond = used.size - points - two_phase
     if not points:
-        raise NothingToRank(
+        raise NoSolutionError(
             f"No state is left to rank on: {two_phase} are not one phase and {beyond} beyond the reference's range",
             "choose other states",
         )
     return {"points": points, "two_phase": two_phase, "beyond_reference": beyond}
 
 
-def _verdict(table: pd.DataFrame, gas: Mixture, measured: bool) -> dict[str, object]:
-    error, allowed = table["density_error_pct"], FAR_FROM_REFERENCE + density_uncertainty(gas)
-    implausible = measured and (error.min() > FAR_FROM_ALL or error.get(REFERENCE, 0) > allowed)
-    fit = table.index[table["not_recommended"] == ""]
-    return {
-        "reference": "measurements" if measured else REFERENCE,
-        "recommended": "" if implausible or fit.empty else fit[0],
-        "recommended_for": RECOMMENDED_FOR,
-        "implausible": bool(implausible),
-        "weaknesses": weaknesses(gas),
-    }
+def _are_implausible(errors: pd.Series, gas: Mixture) -> bool:
+    """Whether measurements from which the models have these mean errors cannot be of this gas."""
+    allowed = FAR_FROM_REFERENCE + density_uncertainty(gas)
+    return bool(errors.min() > FAR_FROM_ALL or errors.get(REFERENCE, 0) > allowed)
 
 
 def phases(judge: Model, fallback: Model, T: Array, P: Array) -> Array:
@@ -211,16 +207,14 @@ def _build(
 
 
 def _splits(candidates: dict[str, Model], T: Array, P: Array, built_in: bool) -> dict[str, Array]:
-    """Where each model finds two phases. A volume shift moves no boundary, so a cubic's flash serves its twin."""
-    found: dict[str, Array] = {}
-    for name, candidate in candidates.items():
-        if built_in and (cubic := unshifted(name)) in found:
-            found[name] = found[cubic]
-        elif candidate.can_flash:
-            found[name] = flash(candidate, T, P, errors="mask").two_phase.filled(False)
-        else:
-            found[name] = np.zeros(T.size, bool)
-    return found
+    """Where each model with a flash splits. A volume shift moves no boundary, so a cubic's flash serves its twin."""
+    twins = {shifted: cubic for cubic, shifted in SHIFTED.items() if built_in and cubic in candidates}
+    found = {
+        name: flash(candidate, T, P, errors="mask").two_phase.filled(False)
+        for name, candidate in candidates.items()
+        if candidate.can_flash and name not in twins
+    }
+    return found | {shifted: found[cubic] for shifted, cubic in twins.items()}
 
 
 def _properties(
@@ -237,43 +231,52 @@ def _properties(
 
 
 def _score(
-    candidate: Model, gas: Mixture, T: Array, P: Array, dense: Array, truth: dict[str, Array], splits: Array
+    candidate: Model,
+    gas: Mixture,
+    T: Array,
+    P: Array,
+    dense: Array,
+    truth: dict[str, Array],
+    splits: Array | bool,
 ) -> tuple[dict[str, object], Array, Array]:
     """The model's row, its density error at each state, and where it has the wrong phase."""
     values, Z = _properties(candidate, gas, T, P, dense, truth)
     x, ratio = candidate.own_fractions, values["density"] / truth["density"]
-    # It may prefer its other root, or split, or have no root of the right kind at all.
-    wrong = splits | (np.abs(candidate.z_factor(T, P, x) / Z - 1) > 1e-6)
+    # It may have no root of the right kind at all, or split, or prefer its other root.
     unlike = below_critical(candidate, T, x) & ((label(candidate, T, P, x, Z) != "vapor") != dense)
     unlike &= np.abs(np.log(ratio)) > np.log(OTHER_PHASE)
-    wrong |= unlike
+    wrong = unlike | splits | (np.abs(candidate.z_factor(T, P, x) / Z - 1) > 1e-6)
     scored = ~unlike if candidate.has_liquid and not unlike.all() else np.ones(T.size, bool)
-
-    row: dict[str, object] = {}
-    errors = {key: 100 * (values[key] - true) / np.abs(true) for key, true in truth.items()}
-    if "enthalpy" in truth:  # it passes through zero, so measure each error against the mean size
-        errors["enthalpy"] = 100 * (values["enthalpy"] - truth["enthalpy"]) / np.abs(truth["enthalpy"]).mean()
-    for key, error in errors.items():
-        failed = np.isnan(error)
-        size = np.where(failed, np.abs(error[~failed]).max(initial=100), np.abs(error))[scored]
-        row |= {f"{key}_error_pct": size.mean(), f"{key}_failed": int(failed.sum())}
-        if key == "density":
-            row["density_worst_pct"] = size.max()
     outside = candidate.range.excludes(T, P, Z)
+
+    errors = {key: _error_pct(key, values[key], truth[key]) for key in truth}
     objections = {
         "our own constants": candidate.fitted,
         "outside its range": outside.mean() > MUCH,
-        "no answer at some states": row["density_failed"],
+        "no answer at some states": np.isnan(errors["density"]).any(),
         WRONG_PHASE: wrong.mean() > MUCH,
     }
-    row |= {
+    row: dict[str, object] = {
         "points": T.size,
         "outside_range": int(outside.sum()),
         "fitted": candidate.fitted,
         "wrong_phase": int(wrong.sum()),
         "not_recommended": next((reason for reason, applies in objections.items() if applies), ""),
     }
+    for key, error in errors.items():
+        failed = np.isnan(error)
+        size = np.where(failed, np.abs(error[~failed]).max(initial=100), np.abs(error))[scored]
+        row |= {
+            f"{key}_error_pct": size.mean(),
+            f"{key}_worst_pct": size.max(),
+            f"{key}_failed": failed.sum(),
+        }
     return row, errors["density"], wrong
+
+
+def _error_pct(key: str, values: Array, truth: Array) -> Array:
+    """The enthalpy change passes through zero, so its error is measured against its mean size."""
+    return 100 * (values - truth) / (np.abs(truth).mean() if key == "enthalpy" else np.abs(truth))
 
 
 def _ranked(scores: pd.DataFrame, keys: list[str], uncertainty_pct: float | None) -> pd.DataFrame:

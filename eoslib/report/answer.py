@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..comparison.reference import line_uncertainty, weaknesses
+from ..fluids.kij import that_matter
 from ..models import REFERENCE
 from . import facts
 from .choice import best_for_phases, none_is_good, selected
@@ -12,8 +13,8 @@ from .study import Study
 from .wording import listed, percent
 
 
-def answer(study: Study) -> Section:
-    section, name = Section("The answer", "answer"), selected(study)
+def answer(section: Section, study: Study) -> None:
+    name = selected(study)
     _unused_measurements(section, study)
     _model(section, study, name)
     section.text(_state(study), _splitting(study))
@@ -24,7 +25,6 @@ def answer(study: Study) -> Section:
             section.show(table)
     section.bullets(_doubts(study))
     section.tables["answer"] = pd.DataFrame([_row(study, REFERENCE if none_is_good(study, name) else name)])
-    return section
 
 
 def _row(study: Study, name: str) -> dict[str, object]:
@@ -38,19 +38,18 @@ def _row(study: Study, name: str) -> dict[str, object]:
         "best_for_phases": best_for_phases(study) if study.envelopes else "",
         "water_dew_point_K": study.water_dew_point,
         "phases_by": study.judge.name,
-        "saturation_pressure_Pa": study.saturation.P,
+        "saturation_pressure_Pa": study.saturation_pressure,
     }
 
 
 def _unused_measurements(section: Section, study: Study) -> None:
-    measured, failure = study.against_measurements
-    if failure:
-        section.text(failure.for_reader(), "Your measurements give no ranking.")
-    elif measured and measured.table.attrs["implausible"]:
-        error = measured.table["density_error_pct"]
-        name = REFERENCE if REFERENCE in error else error.idxmin()
+    if study.why_not_measured:
+        section.text(study.why_not_measured, "Your measurements give no ranking.")
+    elif study.against_measurements and study.deciding is not study.against_measurements:
+        errors = study.against_measurements.table["density_error_pct"]
+        name = REFERENCE if REFERENCE in errors else errors.idxmin()
         section.text(
-            f"Even {name} is {percent(error[name])} from them on average. Check the composition, and the units of"
+            f"Even {name} is {percent(errors[name])} from them on average. Check the composition, and the units of"
             " T, P and density. The advice below does not use them.",
             "Your measurements cannot be of this gas in these units.",
         )
@@ -58,51 +57,61 @@ def _unused_measurements(section: Section, study: Study) -> None:
 
 def _model(section: Section, study: Study, name: str) -> None:
     if not name:
-        text = "Each is outside its range, or fails, on much of it. Narrow it with --T-range and --P-range."
-        section.text(text, "No model can be recommended for this window.")
+        section.text(
+            "Each is outside its range, or fails, on much of it. Narrow it with --T-range and --P-range.",
+            "No model can be recommended for this window.",
+        )
     elif study.deciding is None:
-        text = f"Its error in density is unknown. {study.why_not_ranked} Your own (--measured) would rank the models."
-        section.text(text, f"Use {name}, and check it against measurements.")
+        section.text(
+            f"Its error in density is unknown. {study.why_not_ranked} Your own (--measured) would rank the models.",
+            f"Use {name}, and check it against measurements.",
+        )
     elif none_is_good(study, name):
-        text = f"If your program lacks it, the nearest is {name}. {_in_density(study, name)}"
-        section.text(text, f"No candidate is good here: use {REFERENCE}.")
+        section.text(
+            f"If your program lacks it, the nearest is {name}. {_in_density(study, study.deciding.table, name)}",
+            f"No candidate is good here: use {REFERENCE}.",
+        )
     else:
         is_sound = study.deciding is study.against_reference and study.judge.name == REFERENCE
         advice = f" If your program has {REFERENCE} itself, prefer it for density." if is_sound else ""
-        section.text(_in_density(study, name) + advice, f"Use {name}.")
+        section.text(_in_density(study, study.deciding.table, name) + advice, f"Use {name}.")
 
 
-def _in_density(study: Study, name: str) -> str:
-    table = study.deciding.table  # type: ignore[union-attr]
+def _in_density(study: Study, table: pd.DataFrame, name: str) -> str:
     mean, worst = (percent(table.loc[name, f"density_{key}_pct"]) for key in ("error", "worst"))
-    against = f"your {table.attrs['points']} measurements"
-    if table.attrs["reference"] == REFERENCE:
-        against = f"that of {REFERENCE}, over {study.conditions.window},"
+    against = {
+        "measurements": f"your {table.attrs['points']} measurements",
+        REFERENCE: f"that of {REFERENCE}, over {study.conditions.window},",
+    }[table.attrs["reference"]]
     return f"Its density differs from {against} by {mean} on average and {worst} at worst."
 
 
 def _splitting(study: Study) -> str:
-    """Whether the fluid splits, at the operating point and in the window."""
-    c, f, gas = study.conditions, study.flash, "dry gas" if study.water else "gas"
-    for lump, rows in study.lump_sensitivity.groupby("lump"):
-        if (rows["dew point (K)"] > c.T).nunique() > 1 and study.line == "dew":
-            return f"Whether the {gas} condenses at the operating point depends on what {lump} is."
-    if f.light_liquid_fraction:
-        return "The fluid separates into two liquids at the operating point."
-    if f.water_fraction:
-        return "The fluid has free water at the operating point."
-    if f.two_phase:
-        return (
-            f"The {'fluid boils' if study.line == 'bubble' else f'{gas} condenses'} at the operating point."
-        )
-    if study.line == "bubble":
-        boils = "boils in part of the window" if study.condenses_in_window else "does not boil in the window"
-        return f"The fluid is liquid at the operating point, and {boils}."
-    if 0 < c.T - study.dew_point < line_uncertainty(study.dry):
-        return f"The {gas} is too near its dew point to say whether it condenses at the operating point."
-    if study.condenses_in_window:
-        return f"The {gas} condenses in part of the window, but not at the operating point."
-    return f"The {gas} does not condense in the window."
+    """Whether the fluid splits, at the operating point and in the window: the first of these verdicts that holds."""
+    T, f, lumps = study.conditions.T, study.flash, study.lump_sensitivity
+    is_gas = study.line == "dew"
+    gas, split = ("dry gas" if study.is_wet else "gas", "condense") if is_gas else ("fluid", "boil")
+    deciding = [lump for lump, dew in lumps.groupby("lump")["dew point (K)"] if (dew > T).nunique() > 1]
+    is_too_near = 0 < T - study.dew_point < line_uncertainty(study.dry)
+    verdicts = [
+        (
+            is_gas and deciding,
+            f"Whether the {gas} condenses at the operating point depends on what {listed(deciding)} is.",
+        ),
+        (f.light_liquid_fraction, "The fluid separates into two liquids at the operating point."),
+        (f.water_fraction, "The fluid has free water at the operating point."),
+        (f.two_phase, f"The {gas} {split}s at the operating point."),
+        (
+            is_gas and is_too_near,
+            f"The {gas} is too near its dew point to say whether it condenses at the operating point.",
+        ),
+        (
+            study.condenses_in_window,
+            f"The {gas} {split}s in part of the window, but not at the operating point.",
+        ),
+        (True, f"The {gas} does not {split} in the window."),
+    ]
+    return next(verdict for holds, verdict in verdicts if holds)
 
 
 def _state(study: Study) -> str:
@@ -116,18 +125,18 @@ def _state(study: Study) -> str:
     else:
         state = "all liquid" if study.line == "bubble" else "one dense phase"
     lumps = "".join(f", with {lump} as {makeup}" for lump, makeup in study.analysis.lumps.items())
-    return f"By {study.judge.name}{lumps}, at {c.temperature(c.T)} and {c.pressure(c.P)} it is {state}."
+    return f"By {study.judge.name}{lumps}, at {c.place(c.T, c.P)} it is {state}."
 
 
 def _doubts(study: Study) -> list[str]:
     remarks = []
     if study.against_reference and (weak := weaknesses(study.dry)):
-        opening = "is less sure than usual for this fluid"
+        how = "less sure than usual for this fluid"
         if study.judge.name != REFERENCE:
-            opening = "is weak for this fluid, so PR decides the phases"
-        remarks.append(f"The reference {opening}. {REFERENCE} {'; and it '.join(weak)}.")
-    if study.water:
+            how = "weak for this fluid, so PR decides the phases"
+        remarks.append(f"The reference is {how}. {REFERENCE} {'; and it '.join(weak)}.")
+    if study.is_wet:
         remarks.append("The ranking and the other boundaries are for the gas without its water.")
-    if pairs := study.missing_kij:
+    if pairs := that_matter(study.gas, study.pr.missing_kij):
         remarks.append(f"The cubics have no kij for {listed(pairs)}, and take zero. Set one with --kij.")
     return remarks

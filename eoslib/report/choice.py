@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..comparison.default_model import trust
 from ..comparison.envelopes import mean_gap
+from ..comparison.ranking import recommendable
 from ..comparison.reference import ComponentPair, line_uncertainty, weak_pairs
 from ..models import REFERENCE
 from ..models.shift import SHIFTED
@@ -17,6 +18,11 @@ ON_THE_LINE = {  # the measured quantities that test each line
     "dew": ("dew point", "saturation pressure"),
     "bubble": ("bubble point", "bubble pressure", "saturation pressure"),
 }
+
+
+def tied_for_best(errors: pd.Series, uncertainty: float | None) -> list[str]:
+    """The models that the reference cannot tell from the one with the least error."""
+    return list(errors.index[errors <= errors.min() + (uncertainty or 0)])
 
 
 def measured_pair(study: Study, *quantities: str) -> ComponentPair | None:
@@ -48,13 +54,13 @@ def selected(study: Study) -> str:
     cubic = best_for_phases(study)  # last, as it waits for the envelopes that another process is tracing
     if comparison is None:  # of the cubics, PR-Peneloux mostly has the best density
         return SHIFTED[cubic if near_splitting else "PR"]
-    fit = comparison.table[comparison.table["not_recommended"] == ""]
+    fit = recommendable(comparison.table)
     if near_splitting:
-        cost = (fit["density_error_pct"] + _phase_costs(study, cubic)).dropna()
+        cost = fit["density_error_pct"] + _phase_costs(study, cubic)
     else:
         cost = fit["density_error_pct"][fit["wrong_phase"] == fit["wrong_phase"].min()]
-    tied = cost.index[cost <= cost.min() + (comparison.table.attrs["uncertainty_pct"] or 0)]
-    # These are tied, so take the one that suits the most purposes.
+    tied = tied_for_best(cost, comparison.table.attrs["uncertainty_pct"])
+    # Of those, take the one that suits the most purposes.
     order = REFERENCE, SHIFTED[cubic], cubic, SHIFTED["SRK"], SHIFTED["PR"], *CUBICS, *tied
     return next((name for name in order if name in tied), "")
 

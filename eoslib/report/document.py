@@ -62,9 +62,9 @@ class Document:
         self.kij = read_kij(literal(p.get("kij")), [analysis])[0]
         self.sections: dict[str, Section] = {}
 
-    def section(self, title: str) -> Section:
+    def section(self, title: str, kind: str = "") -> Section:
         """A new section. It replaces one of the same title, so that a cell can be run again."""
-        self.sections[title] = Section(title)
+        self.sections[title] = Section(title, kind)
         return self.sections[title]
 
     def composition(self) -> Section:

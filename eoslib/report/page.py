@@ -1,34 +1,32 @@
-"""A report's sections as HTML. Everything that passes through here is escaped."""
+"""A report's sections, as HTML and as plain text. page.html has the layout, and escapes all that goes into it."""
 
 import base64
-import html
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
+from jinja2 import Environment, PackageLoader
+from markupsafe import Markup
 
 from ..plots import Picture
 from ..properties.display import escape
 from .user_units import aligned
 
-STYLE = Path(__file__).with_name("page.css").read_text("utf-8")
+
+def _escaped(value: object) -> Markup:
+    """Our escape, unlike Jinja's own, also keeps a notebook from reading a name as a formula."""
+    return value if isinstance(value, Markup) else Markup(escape(value))
+
+
+TEMPLATES = Environment(loader=PackageLoader(__package__, "."), autoescape=True, finalize=_escaped)
+LAYOUT: Any = TEMPLATES.get_template("page.html").module
 
 
 def document(title: str, body: str) -> str:
     """A whole page, which tells the browser to load nothing from any other host, and to run no script."""
-    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-    return f"""<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="{policy}">
-<link rel="icon" href="data:,"><title>{html.escape(title)}</title><style>{STYLE}</style></head>
-<body>{body}</body></html>
-"""
+    return str(LAYOUT.document(title, body))
 
 
 @dataclass(frozen=True)
@@ -37,12 +35,6 @@ class Link:
 
     text: str
     address: str
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, Link):
-        return f'<a href="{html.escape(quote(value.address))}">{escape(value.text)}</a>'
-    return escape(value)
 
 
 class Footnote(NamedTuple):
@@ -61,18 +53,23 @@ class Section:
     title: str
     kind: str = ""
     parts: list[str] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)  # the same parts as plain text
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
 
+    def _add(self, markup: str, plain: str) -> None:
+        self.parts.append(markup)
+        self.lines.append(plain)
+
     def text(self, text: str, lead: str = "") -> None:
-        self.parts.append(f"<p>{f'<strong>{escape(lead)}</strong> ' if lead else ''}{escape(text)}</p>")
+        self._add(LAYOUT.paragraph(lead, text), f"{lead} {text}" if lead else text)
 
     def bullets(self, items: list[str]) -> None:
-        self.parts.append(f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items if item)}</ul>")
+        items = [item for item in items if item]
+        self._add(LAYOUT.bullets(items), "".join(f"{item}\n" for item in items))
 
     def picture(self, picture: Picture) -> None:
-        png = base64.b64encode(picture.png).decode()
-        self.parts.append(f'<img alt="{html.escape(picture.title)}" src="data:image/png;base64,{png}">')
+        self._add(LAYOUT.picture(picture.title, base64.b64encode(picture.png).decode()), "")
 
     def table(
         self, name: str, table: pd.DataFrame, digits: int = 4, saved: pd.DataFrame | None = None
@@ -85,47 +82,41 @@ class Section:
         self, table: pd.DataFrame, digits: int = 4, notes: Sequence[Footnote] = (), dash: str = ""
     ) -> None:
         """`dash` says why a value may be missing. Only the footnotes that apply are written."""
-        columns, used = [], set()
-        for heading, values in table.items():
-            align = "" if pd.api.types.is_numeric_dtype(values) else ' class="text"'
-            floats = pd.api.types.is_float_dtype(values)
-            texts = aligned(values, digits, "–") if floats else list(values.fillna("–"))
-            for k, note in enumerate(notes):
-                for row in np.flatnonzero(
-                    values.notna().to_numpy() & np.asarray(note.rows) & (heading in note.headings)
-                ):
-                    texts[row] += note.sign
-                    used.add(k)
-            cells = (f"<td{align}>{_cell(text)}</td>" for text in texts)
-            columns.append([f"<th{align}>{escape(heading)}</th>", *cells])
-        head, *rows = (f"<tr>{''.join(row)}</tr>" for row in zip(*columns))
-        whole = f"<table><thead>{head}</thead><tbody>{''.join(rows)}</tbody></table>"
-        self.parts.append(f'<div class="scrolls" tabindex="0">{whole}</div>')
-        footnotes = [f"{notes[k].sign} {notes[k].text}" for k in sorted(used)]
+        columns = [values for _, values in table.items()]
+        rows = list(zip(*(_cells(values, digits, notes) for values in columns)))
+        is_text = [not pd.api.types.is_numeric_dtype(values) for values in columns]
+        used = [note for note in notes if any(_marked(values, note).size for values in columns)]
+        footnotes = [f"{note.sign} {note.text}" for note in used]
         if dash and table.isna().any(axis=None):
             footnotes.append(f"– {dash}")
-        self.parts += [f"<p><small>{escape(text)}</small></p>" for text in footnotes]
+        plain = "\n".join([_in_columns([table.columns, *rows]), *footnotes])
+        self._add(LAYOUT.table(table.columns, rows, is_text, footnotes), plain)
 
     def html(self) -> str:
-        body = "\n".join(self.parts)
-        return f'<section class="{self.kind}"><h2>{escape(self.title)}</h2>\n{body}</section>\n'
+        return str(LAYOUT.section(self.title, self.kind, self.parts))
 
-    def _repr_html_(self) -> str:
-        return self.html()
+    _repr_html_ = html
 
     def __repr__(self) -> str:
-        """Its words and numbers as plain text, which is what nbval compares."""
-        return "\n".join(map(_plain, self.parts))
+        """Its words and numbers, which the command prints and nbval compares."""
+        return "\n".join(self.lines)
 
 
-def _plain(part: str) -> str:
-    """A paragraph on one line, a list with a line for each item, or a table in indented columns."""
+def _marked(values: pd.Series, note: Footnote) -> np.ndarray:
+    """The rows of a column that get this footnote's sign."""
+    return np.flatnonzero(values.name in note.headings and values.notna().to_numpy() & np.asarray(note.rows))
 
-    def words(markup: str) -> str:
-        return html.unescape(re.sub("<[^>]*>", "", markup))
 
-    if not (rows := re.findall("(?s)<tr>(.*?)</tr>", part)):
-        return words(part.replace("</li>", "\n"))
-    cells = [list(map(words, re.split("</t[dh]>", row)[:-1])) for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells)]
-    return "".join(f"  {'  '.join(map(str.ljust, row, widths)).rstrip()}\n" for row in cells)
+def _cells(values: pd.Series, digits: int, notes: Sequence[Footnote]) -> list[Any]:
+    """A column as texts and links."""
+    cells = aligned(values, digits, "–") if values.dtype.kind == "f" else list(values.fillna("–"))
+    for note in notes:
+        for row in _marked(values, note):
+            cells[row] += note.sign
+    return [cell if isinstance(cell, Link) else str(cell) for cell in cells]
+
+
+def _in_columns(rows: Sequence[Any]) -> str:
+    texts = [[cell.text if isinstance(cell, Link) else str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*texts)]
+    return "".join(f"  {'  '.join(map(str.ljust, row, widths)).rstrip()}\n" for row in texts)

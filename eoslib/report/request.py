@@ -5,6 +5,8 @@ from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..errors import OPTION_PREFIX, InputError, unknown
 from ..files.analysis import Analysis
 from ..files.measurements import Measurements, read_measurements
@@ -70,6 +72,12 @@ class Conditions(Units):
         )
         point = kelvin, pascal, (cold, warm), (low, high)
         return cls(units.typed, units.field, *point, int(grid), window, tuple(sorted(notes)))
+
+    @property
+    def states(self) -> tuple[np.ndarray, ...]:
+        """T and P on the window's grid. Each has a row for each temperature, and a column for each pressure."""
+        sides = (np.linspace(*ends, self.grid) for ends in (self.T_range, self.P_range))
+        return np.meshgrid(*sides, indexing="ij")
 
 
 def _typed_units(T: Any, P: Any) -> Units:

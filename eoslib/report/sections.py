@@ -1,7 +1,7 @@
 """The report that notebooks/report.ipynb steps through: a method for each section."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import cached_property
 
 from . import pictures, tables
 from .answer import answer
@@ -11,40 +11,36 @@ from .study import Study
 
 
 class Report(Document):
-    def __init__(self, **parameters: Any) -> None:
-        super().__init__(**parameters)
-        self.study = Study(self.analysis, self.conditions, self.measurements, self.kij)
+    @cached_property
+    def study(self) -> Study:
+        """The work starts with the first section, so that a wrong parameter or folder is refused at once."""
+        return Study(self.analysis, self.conditions, self.measurements, self.kij)
 
-    def _section(self, title: str, fill: Callable[[Section, Study], None]) -> Section:
-        section = self.section(title)
-        fill(section, self.study)
+    def _filled(self, section: Section, *steps: Callable[[Section, Study], None]) -> Section:
+        for step in steps:
+            step(section, self.study)
         return section
 
     def answer(self) -> Section:
-        self.sections["answer"] = answer(self.study)
-        return self.sections["answer"]
+        return self._filled(self.section("The answer", "answer"), answer)
 
     def composition(self) -> Section:
-        section = super().composition()
-        tables.assumptions(section, self.study)
-        return section
+        return self._filled(super().composition(), tables.assumptions)
 
     def properties(self) -> Section:
-        return self._section("Properties at the operating point", tables.properties)
+        return self._filled(self.section("Properties at the operating point"), tables.properties)
 
     def ranking(self) -> Section:
-        return self._section("The models ranked", tables.ranking)
+        return self._filled(self.section("The models ranked"), tables.winners, tables.rankings)
 
     def maps(self) -> Section:
-        return self._section("Where the errors are", pictures.maps)
+        return self._filled(self.section("Where the errors are"), pictures.maps)
 
     def envelope(self) -> Section:
-        section = self._section("Phase behaviour", pictures.envelopes)
-        tables.phase_behaviour(section, self.study)
-        return section
+        return self._filled(self.section("Phase behaviour"), pictures.envelopes, tables.phase_behaviour)
 
     def isotherms(self) -> Section:
-        return self._section("Isotherms", pictures.isotherms)
+        return self._filled(self.section("Isotherms"), pictures.isotherms)
 
     def save(self, folder: str) -> None:
         self.write(folder, "which equation of state to trust")

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from ..comparison.default_model import FALLBACK, trust
+from ..comparison.default_model import FALLBACK, changes_phase, fluid_phase, trust
 from ..comparison.reference import reference_model, weaknesses
 from ..equilibrium.flash import find_phases
 from ..equilibrium.flash_result import Flash, names_for_reader
@@ -20,19 +21,19 @@ from ..models import REFERENCE, with_kij
 from ..models.base import Model
 from ..numerics.arrays import Array
 from ..properties.display import PROPERTIES
-from ..properties.one_phase import label, phase_word, phases_agree
+from ..properties.one_phase import label, phase_word
 from ..properties.quantities import QUANTITIES, heading
 from ..properties.state import State, joined
 from .user_units import Units
 
 DEPARTURE = "enthalpy_departure_J_mol"  # from the ideal gas at the same temperature
 COLUMNS = {QUANTITIES[name].column: name for name in PROPERTIES}
-WORDS = {name: QUANTITIES[name].word for name in PROPERTIES}
-WORDS |= {
+# Short, for a wide table.
+WORDS = {name: QUANTITIES[name].word for name in PROPERTIES} | {
     "vapor_fraction": "vapour",
     "water_fraction": "water",
     "speed_of_sound": "sound",
-}  # short, for a wide table
+}
 WATER = "water_fraction"
 OF_ONE_PHASE = "cp", "speed_of_sound", "joule_thomson"
 
@@ -56,15 +57,15 @@ def state_table(cases: Sequence[OperatingPoint], name: str) -> pd.DataFrame:
     gases = mixtures_of(cases)
     rows = rows_of(cases, gases, name) if name else best_rows(cases, gases)
     for row, case in zip(rows, cases):
-        notes = [] if case.analysis.error else [*case.analysis.notes, *row["notes"], *case.notes]
-        error = case.analysis.error or row["error"]
-        row |= {"notes": notes, "error": error}
-    heads = pd.DataFrame(
-        [(case.analysis.name, row["model"], case.T, case.P) for case, row in zip(cases, rows)],
-        columns=["sample", "model", "T_K", "P_Pa"],
-    )
-    columns = ["phase", *COLUMNS, "molar_mass_g_mol", "notes", "error", DEPARTURE, WATER]
-    return pd.concat([heads, pd.DataFrame(rows, columns=columns)], axis=1)
+        row |= {
+            "sample": case.analysis.name,
+            "T_K": case.T,
+            "P_Pa": case.P,
+            "notes": [] if case.analysis.error else [*case.analysis.notes, *row["notes"], *case.notes],
+            "error": case.analysis.error or row["error"],
+        }
+    columns = ["sample", "model", "T_K", "P_Pa", "phase", *COLUMNS, "molar_mass_g_mol", "notes", "error"]
+    return pd.DataFrame(rows, columns=[*columns, DEPARTURE, WATER])
 
 
 def shown_columns(table: pd.DataFrame) -> dict[str, str]:
@@ -108,67 +109,55 @@ def best_rows(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None]) 
 
 
 def _agree_on_one_fluid(row: dict, other: dict) -> bool:
-    if row["error"] or other["error"] or row["fluid_splits"] or other["fluid_splits"]:
-        return False
-    return bool(row[WATER] or other[WATER] or phases_agree(row["phase"], other["phase"]))
+    return not (row["error"] or other["error"] or changes_phase(row["fluid_phase"], other["fluid_phase"]))
 
 
-def rows_of(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None], name: str) -> list[dict]:
-    groups = defaultdict(dict)  # type: ignore[var-annotated]
-    for k, (case, gas) in enumerate(zip(cases, gases)):
-        if gas:
-            groups[gas.components, str(case.kij)][k] = gas
+def rows_of(
+    cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None], name: str, units: Units | None = None
+) -> list[dict]:
+    """A row for each case by one model, and a blank one where there is no gas. `units` are those of a report."""
     rows: list[dict] = [{"model": name, "error": "", "notes": []} for _ in cases]
+    remedy = "" if units else "choose another model with --model"
+    # Gases that have the same components and kij are solved as one array.
+    groups: dict[tuple, dict[int, Model]] = defaultdict(dict)
+    models: dict[Mixture, Model] = {}
+    for k, (case, gas) in enumerate(zip(cases, gases)):
+        try:
+            if gas:
+                models[gas] = models.get(gas) or with_kij(name, gas, case.kij)
+                groups[gas.components, str(case.kij)][k] = models[gas]
+        except InputError as error:
+            rows[k]["error"] = error.for_reader(remedy)
     for group in groups.values():
         T, P = np.array([(cases[k].T, cases[k].P) for k in group]).T
-        for k, row in zip(group, states_of(list(group.values()), name, T, P, cases[min(group)].kij)):
-            rows[k] |= row
-    return rows
-
-
-def states_of(
-    gases: Sequence[Mixture], name: str, T: Array, P: Array, kij: Kij, units: Units | None = None
-) -> list[dict]:
-    """Rows for gases with the same components, solved as one array. With `units`, errors leave out their remedy."""
-    z = np.array([gas.fractions for gas in gases]).T
-    try:
-        equation = with_kij(name, gases[0], kij)
+        z = np.array([own.mixture.fractions for own in group.values()]).T
         with beyond_range(), np.errstate(all="ignore"):
-            columns = _solve(equation, with_kij("PR", gases[0], kij), T, P, z)
-    except InputError as error:
-        if len(set(gases)) == 1:
-            text = error.for_reader("" if units else "choose another model with --model")
-            return [{"error": text, "notes": []} for _ in gases]
-        return [states_of([gas], name, T[[k]], P[[k]], kij, units)[0] for k, gas in enumerate(gases)]
-
-    rows = pd.DataFrame(columns).to_dict("records")
-    models = {gas: with_kij(name, gas, kij) for gas in set(gases)}
-    general = {gas: _about(own) for gas, own in models.items()}
-    for k, (row, gas) in enumerate(zip(rows, gases)):
-        _explain(row, models[gas], T[k], P[k], general[gas], units)
+            columns = _solve(group[min(group)], cases[min(group)].kij, T, P, z)
+        for k, row in zip(group, pd.DataFrame(columns).to_dict("records")):
+            rows[k] |= row | _remarks(row, group[k], cases[k], units)
     return rows
 
 
-def _explain(row: dict, equation: Model, T: float, P: float, general: list[str], units: Units | None) -> None:
-    """Turn what the solver flagged in a row into its `notes` and `error`."""
-    caution, unfit, reason = (row.pop(key) for key in ("caution", "unfit", "reason"))
+def _remarks(row: dict, equation: Model, case: OperatingPoint, units: Units | None) -> dict[str, object]:
+    """What the solver flagged in a row, as its `notes` and `error`."""
     name, limits, notes, error = equation.name, equation.range, [], ""
-    if caution:
+    is_outside = np.isfinite(row["Z"]) and not limits.holds_at(case.T, case.P, row["Z"])
+    if caution := row["caution"]:
         notes.append(f"{caution[0].upper()}{caution[1:]}.")
     if not equation.can_flash:
-        ending = f"; {name} has no properties for this one" if unfit else ""
+        ending = f"; {name} has no properties for this one" if row["unfit"] else ""
         notes.append(f"{name} cannot flash, so PR tests the phase{ending}.")
-    row["outside_range"] = np.isfinite(row["Z"]) and not limits.holds_at(T, P, row["Z"])
-    if row["outside_range"]:
+    if is_outside:
         notes.append(f"{name} is outside its range ({limits}).")
-    if reason:
-        error = f"{name if equation.can_flash else 'PR'} has no answer here: {reason}."
-    elif np.isnan(row["Z"]) and not unfit:
+    if row["reason"]:
+        error = f"{name if equation.can_flash else 'PR'} has no answer here: {row['reason']}."
+    elif np.isnan(row["Z"]) and not row["unfit"]:
         extent = units.range_text(limits, equation.mixture.molar_mass) if units else limits
         error = f"{name} has no root here; its range is {extent}."
-    row |= {"notes": notes + general, "error": error}
+    return {"notes": notes + _about(equation), "error": error, "outside_range": is_outside}
 
 
+@lru_cache(maxsize=1)  # a gas's rows follow each other
 def _about(equation: Model) -> list[str]:
     """What holds for this model and gas at any state."""
     notes = [f"{equation.name}'s {equation.fitted}."] if equation.fitted else []
@@ -180,14 +169,11 @@ def _about(equation: Model) -> list[str]:
     return notes
 
 
-def _solve(equation: Model, pr: Model, T: Array, P: Array, z: Array) -> dict[str, Array]:
-    def flashed(model: Model) -> Flash:
-        return Flash(
-            model, T, P, z, find_phases(for_equilibrium(model, "a flash"), T, P, z), T.shape, mask=True
-        )
-
+def _solve(equation: Model, kij: Kij, T: Array, P: Array, z: Array) -> dict[str, Array]:
+    """The columns for states that each have their own composition z. PR flashes for a model that cannot."""
     flashes, gas_only = equation.can_flash, not equation.has_liquid
-    f = flashed(equation if flashes else pr)
+    judge = equation if flashes else with_kij("PR", equation.mixture, kij)
+    f = Flash(judge, T, P, z, find_phases(for_equilibrium(judge, "a flash"), T, P, z), T.shape, mask=True)
     phase, split, vapor = f.phase.filled(""), f.two_phase.filled(True), f.vapor_fraction.filled(np.nan)
     unfit = split | (gas_only & (phase == "liquid"))
     Z = np.where(unfit, np.nan, equation.z_factor(T, P, z))
@@ -195,13 +181,18 @@ def _solve(equation: Model, pr: Model, T: Array, P: Array, z: Array) -> dict[str
     if not (flashes or gas_only):  # right beside saturation, the model's own root decides
         phase = np.where(np.isnan(Z), phase, label(equation, T, P, z, Z))
         vapor = np.where(split, vapor, phase != "liquid")
-    columns = {
+    properties = {
+        key: getattr(f if flashes and name not in OF_ONE_PHASE else state, name).filled(np.nan)
+        for key, name in list(COLUMNS.items())[1:]
+    }
+    return properties | {
         "phase": phase,
         "vapor_fraction": vapor,
-        "molar_mass_g_mol": 1000 * pr.mixture.molar_masses @ z,
+        "molar_mass_g_mol": 1000 * equation.mixture.molar_masses @ z,
+        DEPARTURE: properties["enthalpy_J_mol"] - equation.ideal_gas_terms(T, z)[1],
+        WATER: f.water_fraction.filled(np.nan),
+        "fluid_phase": fluid_phase(f),
+        "caution": joined(f.missing_phases()),
+        "unfit": unfit,
+        "reason": f.reason,
     }
-    for key, name in list(COLUMNS.items())[1:]:
-        columns[key] = getattr(f if flashes and name not in OF_ONE_PHASE else state, name).filled(np.nan)
-    columns[DEPARTURE] = columns["enthalpy_J_mol"] - equation.ideal_gas_terms(T, z)[1]
-    columns |= {WATER: f.water_fraction.filled(np.nan), "fluid_splits": f.fluid_splits()}
-    return columns | {"caution": joined(f.missing_phases()), "unfit": unfit, "reason": f.reason}

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ..comparison.ranking import OTHER_PHASE
 from ..comparison.reference import reference_model
 from ..equilibrium.flash import flash
-from ..errors import InputError, beyond_range
+from ..errors import InputError, attempt, beyond_range
 from ..fluids.ideal_gas import R
 from ..fluids.kij import Kij, among
 from ..fluids.mixture import Mixture
@@ -49,8 +49,8 @@ class Tabulation:
     def beside(self, label: str, density: Array) -> "Tabulation":
         """With a column of densities that no equation gave."""
         judge = next(iter(self.equations.values()))
-        volume = judge.mixture.molar_mass / density
-        added = {"values": density, "outside": False, "liquid": _is_liquid(judge, self.states["T"], volume)}
+        liquid = _is_liquid(judge, self.states["T"], judge.mixture.molar_mass / density)
+        added = {"values": density, "outside": False, "liquid": liquid}
         return replace(self, **{key: getattr(self, key).assign(**{label: added[key]}) for key in added})
 
     def in_other_phase(self, against: str) -> pd.DataFrame:
@@ -65,14 +65,10 @@ class Tabulation:
         values = percent.mask(self.in_other_phase(against)).drop(columns=against)
         return replace(self, quantity="error", values=values, outside=self.outside[values.columns])
 
-    def mean_errors(self, against: str) -> pd.Series:
-        """The mean size of those deviations, least first. It is NaN for an equation that fails at any state."""
-        return self.errors(against).values.abs().mean(skipna=False).sort_values()
-
     def closest(self, against: str) -> pd.Series:
-        """`mean_errors` of the equations that are in range, and have an answer, at every state."""
-        errors = self.mean_errors(against).dropna()
-        return errors[~self.outside[errors.index].any()]
+        """The mean size of those deviations, least first, of each equation that is in range and never fails."""
+        errors = self.errors(against)
+        return errors.values.abs().mean(skipna=False)[~errors.outside.any()].dropna().sort_values()
 
     @cached_property
     def reference_splits(self) -> Array:
@@ -86,30 +82,28 @@ class Tabulation:
             found[k] = _splits(self.equations[REFERENCE], self.states["T"][k], P[k])
         return found
 
-    @property
-    def _disputed(self) -> Array:
-        return self.reference_splits if "P" in self.states else np.zeros(self.two_phase.size, bool)
-
     def where_reference_holds(self) -> "Tabulation":
-        """The states that have one phase, and lie within the reference's range. There may be none.
-
-        At a given volume, the reference's one-phase value still serves just inside its own envelope.
-        """
-        if REFERENCE not in self.values:
-            return self.rows([])
-        sound = self.values[REFERENCE].notna() & ~self.outside[REFERENCE]
-        return self.rows(sound.to_numpy() & ~self.two_phase & ~self._disputed)
+        """The states that have one phase, and lie within the reference's range. There may be none."""
+        return self.rows(~np.any(list(self._obstacles().values()), axis=0))
 
     def why_not_judged(self) -> str:
         """What keeps states out of `where_reference_holds`, to follow the word "as"."""
+        return " or ".join(cause for cause, states in self._obstacles().items() if states.any())
+
+    def _obstacles(self) -> dict[str, Array]:
         if REFERENCE not in self.values:
-            return f"{REFERENCE} does not cover this fluid, or was left out"
-        causes = {
+            return {
+                f"{REFERENCE} does not cover this fluid, or was left out": np.full(len(self.values), True)
+            }
+        beyond = self.outside[REFERENCE] | self.values[REFERENCE].isna()
+        return {
             "the fluid has two phases": self.two_phase,
-            f"{REFERENCE} itself finds two phases": self._disputed,
-            f"{REFERENCE} is outside its range": self.outside[REFERENCE].to_numpy() & ~self.two_phase,
+            # At a given volume, the reference's one-phase value still serves just inside its own envelope.
+            f"{REFERENCE} itself finds two phases": self.reference_splits
+            if "P" in self.states
+            else np.zeros_like(self.two_phase),
+            f"{REFERENCE} is outside its range": beyond.to_numpy() & ~self.two_phase,
         }
-        return " or ".join(cause for cause, states in causes.items() if states.any())
 
     def to_frame(self) -> pd.DataFrame:
         """For a CSV file, with the marks in columns of their own."""
@@ -138,10 +132,8 @@ def short_labels(equations: Mapping[str, Model]) -> dict[str, str]:
 
 def reference(gas: Mixture) -> dict[str, Model]:
     """GERG-2008 under its name, or nothing if it does not cover the gas."""
-    try:
-        return {REFERENCE: reference_model(gas)[0]}
-    except InputError:
-        return {}
+    found = attempt(lambda: reference_model(gas)[0]).answer
+    return {REFERENCE: found} if found else {}
 
 
 def judge_of_phases(gas: Mixture, kij: Kij) -> Model:

@@ -30,7 +30,6 @@ FIELD = {
     "m/s": ("ft/s", si.foot),
     "K/Pa": ("°F/psi", si.degree_Fahrenheit / si.psi),
 }
-DISTANCES = {"dew_line_error_K": "dew line distance", "bubble_line_error_K": "bubble line distance"}
 
 
 @dataclass(frozen=True)
@@ -95,16 +94,15 @@ class Units:
 
     def column(self, key: str, values: Any) -> tuple[str, Any]:
         """The heading and the values of a saved column, whose key may end in its unit: K, Pa or pct."""
-        if key in DISTANCES:  # a difference has no offset
+        words, _, unit = key.replace("_", " ").rpartition(" ")
+        if words.endswith("line error"):  # a difference has no offset
             size = self.from_si("T", values) - self.from_si("T", 0.0)
-            return heading(DISTANCES[key], self.label("T")), size.round(2)
-        *parts, unit = key.split("_")
-        words = " ".join(parts)
+            return heading(words.replace("error", "distance"), self.label("T")), size.round(2)
         if unit == "K":
             return heading(words, self.label("T")), self.from_si("T", values).round(1)
         if unit == "Pa":
             return heading(words, self.label("P")), self.from_si("P", values)
-        return (heading(words, "%"), values.round(2)) if unit == "pct" else (" ".join([*parts, unit]), values)
+        return (heading(words, "%"), values.round(2)) if unit == "pct" else (key.replace("_", " "), values)
 
     def place(self, T: float, P: float) -> str:
         return f"{self.temperature(T)} and {self.pressure(P)}"
