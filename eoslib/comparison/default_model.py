@@ -1,7 +1,5 @@
 """The model to use when the user names none: the most accurate one that we have for the gas."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..equilibrium.flash import flash
@@ -19,18 +17,15 @@ FALLBACK = "PR-Peneloux"  # it covers every fluid, and of such models it mostly 
 WORST_DENSITY = 2.0
 
 
-class Trust(NamedTuple):
-    """`reference` is GERG-2008 for a gas, if its density is the best. Its splits may still be worse than PR's."""
-
-    reference: Model | None
-    in_splits: bool
-
-
-def trust(gas: Mixture) -> Trust:
+def trusted_reference(gas: Mixture) -> Model | None:
+    """GERG-2008 for this gas, if its density is the best that we have."""
     reference = attempt(lambda: reference_model(gas)[0]).answer
-    if reference is None or density_uncertainty(dried(gas)) > WORST_DENSITY:
-        return Trust(None, False)
-    return Trust(reference, phase_judge(dried(gas)).name == REFERENCE)
+    return reference if reference and density_uncertainty(dried(gas)) <= WORST_DENSITY else None
+
+
+def is_weak_in_splits(gas: Mixture) -> bool:
+    """If so, the reference gives way to the fallback wherever the two of them show that the fluid `changes_phase`."""
+    return phase_judge(dried(gas)).name != REFERENCE
 
 
 def fluid_phase(f: Flash) -> Array:
@@ -40,14 +35,14 @@ def fluid_phase(f: Flash) -> Array:
 
 
 def changes_phase(*phases: str) -> bool:
-    """Whether these names show a dew or bubble point. A reference that is not trusted `in_splits` then gives way."""
+    """Whether these names show a dew or bubble point."""
     return "two-phase" in phases or {"liquid", "vapor"} <= set(phases)
 
 
 def default_model(gas: Mixture, T: Array, P: Array, kij: Kij = None) -> Model:
     """One model for all these states."""
-    (reference, in_splits), fallback = trust(gas), with_kij(FALLBACK, gas, kij)
-    if reference and not in_splits:
+    reference, fallback = trusted_reference(gas), with_kij(FALLBACK, gas, kij)
+    if reference and is_weak_in_splits(gas):
         with beyond_range():
             phases = [fluid_phase(flash(model, T, P, errors="mask")) for model in (reference, fallback)]
         if any(map(changes_phase, *phases)):

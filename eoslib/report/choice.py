@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..comparison.default_model import trust
+from ..comparison.default_model import trusted_reference
 from ..comparison.envelopes import mean_gap
 from ..comparison.ranking import recommendable
 from ..comparison.reference import ComponentPair, line_uncertainty, weak_pairs
@@ -68,7 +68,7 @@ def selected(study: Study) -> str:
 def none_is_good(study: Study, name: str) -> bool:
     """Whether even the `selected` model is far from a reference whose density is trusted for this fluid."""
     if not (
-        name and study.deciding and study.deciding is study.against_reference and trust(study.dry).reference
+        name and study.deciding and study.deciding is study.against_reference and trusted_reference(study.dry)
     ):
         return False
     row = study.deciding.table.loc[name]

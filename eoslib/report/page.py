@@ -58,7 +58,7 @@ class Section:
     files: dict[str, bytes] = field(default_factory=dict)
 
     def _add(self, markup: str, plain: str) -> None:
-        self.parts.append(markup)
+        self.parts.append(str(markup))
         self.lines.append(plain)
 
     def text(self, text: str, lead: str = "") -> None:
@@ -90,7 +90,8 @@ class Section:
         if dash and table.isna().any(axis=None):
             footnotes.append(f"– {dash}")
         plain = "\n".join([_in_columns([table.columns, *rows]), *footnotes])
-        self._add(LAYOUT.table(table.columns, rows, is_text, footnotes), plain)
+        markup = LAYOUT.table(zip(table.columns, is_text), (zip(row, is_text) for row in rows), footnotes)
+        self._add(markup, plain)
 
     def html(self) -> str:
         return str(LAYOUT.section(self.title, self.kind, self.parts))

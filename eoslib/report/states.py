@@ -8,7 +8,13 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from ..comparison.default_model import FALLBACK, changes_phase, fluid_phase, trust
+from ..comparison.default_model import (
+    FALLBACK,
+    changes_phase,
+    fluid_phase,
+    is_weak_in_splits,
+    trusted_reference,
+)
 from ..comparison.reference import reference_model, weaknesses
 from ..equilibrium.flash import find_phases
 from ..equilibrium.flash_result import Flash, names_for_reader
@@ -92,10 +98,11 @@ def mixtures_of(cases: Sequence[OperatingPoint]) -> list[Mixture | None]:
 
 def best_rows(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None]) -> list[dict]:
     """Each row by the reference where it is trusted and has an answer, and otherwise by the fallback."""
-    trusts = {gas: trust(gas) for gas in filter(None, set(gases))}
-    covered = {gas: found.reference.mixture for gas, found in trusts.items() if found.reference}
+    references = {gas: trusted_reference(gas) for gas in filter(None, set(gases))}
+    covered = {gas: reference.mixture for gas, reference in references.items() if reference}
+    strong = {gas for gas in covered if not is_weak_in_splits(gas)}
     best = rows_of(cases, [gas and covered.get(gas) for gas in gases], REFERENCE)
-    is_sure = [gas in covered and trusts[gas].in_splits and not row["error"] for gas, row in zip(gases, best)]
+    is_sure = [gas in strong and not row["error"] for gas, row in zip(gases, best)]
     others = rows_of(cases, [None if sure else gas for gas, sure in zip(gases, is_sure)], FALLBACK)
     for k, (gas, row, other) in enumerate(zip(gases, best, others)):
         if gas and gas in covered and (is_sure[k] or _agree_on_one_fluid(row, other)):
