@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import polynomial
 
+from ..errors import ConvergenceError
 from ..numerics.arrays import Array
-from .pieces import INSET, cut_until_within, least_squares, nodes
+from .pieces import INSET, MAX_PIECES, cut_until_within, least_squares, nodes
 
 DEGREE, DIGITS, DECIMALS = 3, 8, 7  # the digits of a coefficient, and the decimals of a section's ends
 NARROWEST = 1e-5  # K: a section is not halved below this, as at a critical point no halving would help
@@ -39,6 +40,11 @@ class CubicSection:
         width = self.high - self.low
         middle = round((self.low + self.high) / 2, 1 if width > 1 else DECIMALS)
         return [(self.low, middle), (middle, self.high)] if width >= NARROWEST else []
+
+    def one_too_many(self) -> ConvergenceError:
+        return ConvergenceError(
+            f"{MAX_PIECES} pieces are not enough; allow a larger error, or fit a narrower range."
+        )
 
     def formula(self, cell: str = "A1") -> str:
         """As a spreadsheet formula of the temperature in `cell`."""

@@ -4,7 +4,7 @@ from __future__ import annotations  # so that help() shows each type by its shor
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from ..errors import InputError, NoSolutionError, check_choice
 from ..models.base import Model
 from ..numerics.arrays import Array, finite
 from .cubics import DECIMALS, NARROWEST, NODES, CubicSection, fit_sections, spreadsheet_row
-from .obstacles import no_answer
+from .obstacles import Obstacle, check_answered
 from .phase_changes import along_isobars
 from .pieces import COLUMNS, INSET, NO_NATURAL_ZERO, check_tolerance, flash_table
 
@@ -109,21 +109,20 @@ def fit_isobar(model: Model, P: float, T_range: Sequence[float], tolerance: floa
     flash(model, ends, P, errors="mask")  # it warns of a range or a phase that the model does not cover
     (changes,) = along_isobars(model, [P], np.linspace(low, high, SEARCHED))
     breaks = [low, *(round(T, DECIMALS) for T in changes if low + INSET < T < high - INSET), high]
-    tables: dict[bytes, pd.DataFrame] = {}  # the three properties try many of the same sections
 
-    def values(key: str, T: Array) -> Array:
-        if T.tobytes() not in tables:
-            tables[T.tobytes()] = isobar_table(model, P, T)
-        found = tables[T.tobytes()][key].to_numpy()
-        if (failed := T[np.isnan(found)]).size:
-            cause = no_answer(model, failed[0], P).cause
-            raise NoSolutionError(
-                f"At {failed[0]:.6g} K on this isobar, {cause}; choose another range or model."
-            )
-        return found
+    @cache  # the three properties try many of the same sections
+    def flashed(*T: float) -> pd.DataFrame:
+        table = isobar_table(model, P, np.array(T))
+        check_answered(model, table)
+        return table
 
-    sections = {}
-    for name in FITTED:
-        scale = np.ptp(values(COLUMNS[name], ends)) if name in NO_NATURAL_ZERO else None
-        sections[name] = fit_sections(partial(values, COLUMNS[name]), breaks, tolerance, scale)
-    return Isobar(model, P, breaks, sections)
+    def fit(name: str) -> list[CubicSection]:
+        scale = np.ptp(flashed(*ends)[COLUMNS[name]]) if name in NO_NATURAL_ZERO else None
+        return fit_sections(lambda T: flashed(*T)[COLUMNS[name]].to_numpy(), breaks, tolerance, scale)
+
+    try:
+        return Isobar(model, P, breaks, {name: fit(name) for name in FITTED})
+    except Obstacle as obstacle:
+        raise NoSolutionError(
+            f"At {obstacle.T:.6g} K on this isobar, {obstacle.cause}; choose another range or model."
+        ) from None

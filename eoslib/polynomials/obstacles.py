@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
+import pandas as pd
 
 from ..equilibrium.envelope import envelope
 from ..equilibrium.flash import flash
-from ..errors import NoSolutionError, beyond_range
+from ..errors import NoSolutionError, attempt, beyond_range
 from ..models.base import Model
 from .pieces import Span, rounded
 
@@ -36,19 +37,19 @@ class Obstacle(NoSolutionError):
         return self.explained(f"{self.T:.4g} K and {self.P / 1e5:.4g} bar", arguments)
 
 
-def no_answer(model: Model, T: float, P: float) -> Obstacle:
-    with beyond_range():
-        reason = flash(model, T, P, errors="mask").reason
-    return Obstacle(f"{model.name} has no answer" + (f", as {reason}" if reason else ""), T, P)
+def check_answered(model: Model, table: pd.DataFrame) -> None:
+    """Raise the Obstacle at the first state of a `flash_table` that lacks a value."""
+    failed = table[table.isna().any(axis=1)]
+    if len(failed):
+        T, P = failed["T_K"].iloc[0], failed["P_Pa"].iloc[0]
+        with beyond_range():
+            reason = flash(model, T, P, errors="mask").reason
+        raise Obstacle(f"{model.name} has no answer" + (f", as {reason}" if reason else ""), T, P)
 
 
 def landmarks(model: Model) -> list[Obstacle]:
     """The obstacles that the envelope shows at once. A fit would take long to run into them."""
-    try:
-        with beyond_range():
-            found = envelope(model) if model.can_flash else None
-    except NoSolutionError:
-        found = None
+    found = attempt(lambda: envelope(model)).answer if model.can_flash else None
     causes = {
         "critical": "the fluid has its critical point, where liquid and vapour become alike",
         "cricondenbar": "the two-phase region has its highest pressure, where the retrograde boundary turns back",
@@ -64,16 +65,12 @@ def windows_beside(obstacle: Obstacle, T_range: Span, P_range: Span) -> Iterator
         shares |= {(T_range, side): share for side, share in _sides(P_range, obstacle.P, P_margin)}
         yield from sorted((window for window in shares if shares[window] > 0), key=shares.__getitem__)[::-1]
     # The window is too small to keep clear of it. So move it to where the fluid is warmer.
-    yield _round((1.1 * obstacle.T, 1.1 * obstacle.T + T_range[1] - T_range[0] + 1)), P_range
+    cold, warm = rounded((1.1 * obstacle.T, 1.1 * obstacle.T + T_range[1] - T_range[0] + 1), 3)
+    yield (cold, warm), P_range
 
 
 def _sides(span: Span, at: float, margin: float) -> Iterator[tuple[Span, float]]:
     """The parts of a range below and above a value, each with its share of the range."""
-    below, above = _round((at / margin, at * margin))
+    below, above = rounded((at / margin, at * margin), 3)
     for low, high in ((span[0], below), (above, span[1])):
         yield (low, high), float(np.log(high / low) / np.log(span[1] / span[0]))
-
-
-def _round(span: Span) -> Span:
-    low, high = rounded(span, 3)
-    return low, high

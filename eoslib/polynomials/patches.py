@@ -8,7 +8,7 @@ import numpy as np
 from ..models.base import Model
 from ..numerics.arrays import Array
 from ..properties.one_phase import is_split
-from .obstacles import Obstacle, no_answer
+from .obstacles import Obstacle, check_answered
 from .pieces import COLUMNS, INSET, ONE_PHASE_ONLY, flash_table, least_squares
 from .regions import CHECKED, DIGITS, FITTED, NODES, Region, horner
 
@@ -39,10 +39,6 @@ class Patch:
     def worst_error(self) -> float:
         return max(self.errors.values())
 
-    @property
-    def worst_at(self) -> tuple[float, float]:
-        return self.region.middle()
-
     def halves(self) -> list[Region]:
         """It is cut across the variable that its worst polynomial's highest terms depend on most."""
         region, worst = self.region, max(self.errors, key=self.errors.__getitem__)
@@ -52,7 +48,10 @@ class Patch:
             return region.cut_in_T()
         if in_x < in_y and np.log(region.P_high / region.P_low) > NARROWEST_LN_P:
             return region.cut_in_P()
-        raise Obstacle("the properties change too abruptly", *self.worst_at)
+        raise Obstacle("the properties change too abruptly", *region.middle())
+
+    def one_too_many(self) -> Obstacle:
+        return Obstacle("the fit runs out of pieces", *self.region.middle())
 
 
 def fit_patch(model: Model, region: Region, scales: Mapping[str, float]) -> Patch:
@@ -68,20 +67,16 @@ def fit_patch(model: Model, region: Region, scales: Mapping[str, float]) -> Patc
         raise Obstacle("the fluid boils within a few millionths of a kelvin", *region.middle())
     table = flash_table(model, T, P, NAMES)
     split = is_split(table["phase"])
-    values = {
-        name: table[COLUMNS[name]].to_numpy()
-        for name in NAMES
-        if not (name in ONE_PHASE_ONLY and split.any())
-    }
-    if (failed := np.isnan([*values.values()]).any(axis=0)).any():
-        raise no_answer(model, T[failed][0], P[failed][0])
+    names = [name for name in NAMES if not (name in ONE_PHASE_ONLY and split.any())]
+    check_answered(model, table[["T_K", "P_Pa", *map(COLUMNS.get, names)]])
     if (odd := split != (split.mean() > 0.5)).any():
         raise Obstacle("a second phase comes and goes", T[odd][0], P[odd][0])
 
     y = region.y(P)
     terms = region.x(T, y)[:, None] ** POWERS[:, 0] * y[:, None] ** POWERS[:, 1]
     coefficients, errors = {}, {}
-    for name, true in values.items():
+    for name in names:
+        true = table[COLUMNS[name]].to_numpy()
         sizes = np.abs(np.full(T.size, scales.get(name, true)))
         coefficients[name] = least_squares(terms[fitted], true[fitted], sizes[fitted], DIGITS)
         errors[name] = float((np.abs(terms @ coefficients[name] - true) / sizes)[~fitted].max()) / MARGIN

@@ -1,15 +1,15 @@
 """What an isobar and a window share: the values to fit, the fit itself, and the cutting of a piece that misses."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import compress
-from typing import Any, Protocol, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..equilibrium.flash import flash
 from ..equilibrium.flash_result import Flash
-from ..errors import ConvergenceError, InputError, beyond_range
+from ..errors import InputError, beyond_range
 from ..models.base import Model
 from ..numerics.arrays import Array, finite
 from ..properties.quantities import QUANTITIES
@@ -30,26 +30,15 @@ ONE_PHASE_ONLY = "cp", "speed_of_sound"
 NO_NATURAL_ZERO = "enthalpy", "entropy"  # so an error in these is a share of their change, not of their value
 
 
-class Fitted(Protocol):
-    @property
-    def worst_error(self) -> float: ...
-
-    def halves(self) -> Sequence[Any]:
-        """The two spans to fit in its place, or none if cutting cannot help."""
-
-
 Span = tuple[float, float]  # its low and high ends
-Piece = TypeVar("Piece", bound=Fitted)
 
 
-class TooManyPieces(ConvergenceError):
-    def __init__(self, message: str, piece: Any = None) -> None:
-        super().__init__(message)
-        self.piece = piece  # the one that was to be cut
+def cut_until_within(tolerance: float, spans: Iterable[Any], fit: Callable[[Any], Any]) -> list[Any]:
+    """Fit each span, and replace one that misses the tolerance by its halves. The pieces keep the spans' order.
 
-
-def cut_until_within(tolerance: float, spans: Iterable[Any], fit: Callable[[Any], Piece]) -> list[Piece]:
-    """Fit each span, and replace one that misses the tolerance by its halves. The pieces keep the spans' order."""
+    A piece has a `worst_error`, and its `halves()` are the spans to fit in its place, or none if that cannot help.
+    Its `one_too_many()` is the error to raise if there is no room for those.
+    """
     waiting, pieces = list(spans), []
     while waiting:
         piece = fit(waiting.pop(0))
@@ -58,8 +47,7 @@ def cut_until_within(tolerance: float, spans: Iterable[Any], fit: Callable[[Any]
         else:
             pieces.append(piece)
         if len(waiting) + len(pieces) > MAX_PIECES:
-            message = f"{MAX_PIECES} pieces are not enough; allow a larger error, or fit a narrower range."
-            raise TooManyPieces(message, piece)
+            raise piece.one_too_many()
     return pieces
 
 
@@ -71,8 +59,7 @@ def nodes(count: int) -> Array:
 def least_squares(terms: Array, values: Array, sizes: Array | float, digits: int) -> tuple[float, ...]:
     """The coefficient of each column of `terms`, rounded. Each point's error counts as a share of its size."""
     weights = np.ones(len(values)) / sizes
-    exact = np.linalg.lstsq(terms * weights[:, None], values * weights)[0]
-    return rounded(exact, digits)
+    return rounded(np.linalg.lstsq(terms * weights[:, None], values * weights)[0], digits)
 
 
 def rounded(numbers: Iterable[float], digits: int) -> tuple[float, ...]:

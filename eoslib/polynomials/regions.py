@@ -16,7 +16,7 @@ from ..models.base import Model
 from ..numerics.arrays import Array
 from .obstacles import Obstacle
 from .phase_changes import along_isobars, along_isotherms
-from .pieces import INSET, Span, cut_until_within, least_squares, nodes, rounded
+from .pieces import INSET, Span, least_squares, nodes, rounded
 
 EDGE_DEGREE, DIGITS = 10, 12
 NODES = nodes(25)
@@ -73,54 +73,30 @@ class Region:
 
     def cut_in_P(self) -> list["Region"]:
         (between,) = rounded([self.middle()[1]], DIGITS)
-
-        def half(low: float, high: float, centre: float) -> Region:
-            old_y = Polynomial([centre, 0.5])  # in terms of the half's own y
-            cold, warm = (
-                rounded(Polynomial(edge)(old_y).coef, DIGITS) if len(edge) > 1 else edge
-                for edge in (self.cold, self.warm)
-            )
-            return Region(low, high, cold, warm)
-
-        return [half(self.P_low, between, -0.5), half(between, self.P_high, 0.5)]
+        return [
+            Region(low, high, _half_of(self.cold, centre), _half_of(self.warm, centre))
+            for low, high, centre in ((self.P_low, between, -0.5), (between, self.P_high, 0.5))
+        ]
 
 
-@dataclass(frozen=True)
-class Band:
-    """A range of pressures, with its phase boundaries from the coldest up. Their `worst_error` is in K."""
-
-    P_low: float
-    P_high: float
-    boundaries: list[Edge]
-    worst_error: float
-    worst_at: tuple[float, float]
-
-    def halves(self) -> list[Span]:
-        if np.log(self.P_high / self.P_low) < NARROWEST:
-            raise Obstacle("a phase boundary bends too sharply", *self.worst_at)
-        (between,) = rounded([(self.P_low * self.P_high) ** 0.5], DIGITS)
-        return [(self.P_low, between), (between, self.P_high)]
+def _half_of(edge: Edge, centre: float) -> Edge:
+    """The half of an edge that has its centre at this y, as a polynomial in that half's own y."""
+    return rounded(Polynomial(edge)(Polynomial([centre, 0.5])).coef, DIGITS) if len(edge) > 1 else edge
 
 
 def regions(model: Model, T_range: Span, P_range: Span) -> list[Region]:
     """In order of pressure, and then of temperature."""
-    (low, high), (coldest, warmest) = P_range, T_range
+    low, high = P_range
     on_the_sides = along_isotherms(model, T_range, np.geomspace(low, high, ALONG_ISOTHERM))
     cuts = [low]
     for P in sorted(rounded(sum(on_the_sides, []), DIGITS)):
         if min(P / cuts[-1], high / P) > 1 + 2 * BESIDE:
             cuts.append(P)
-    bands = cut_until_within(
-        INSET / 3, pairwise([*cuts, high]), lambda span: _fit_band(model, T_range, *span)
-    )
-    return [
-        Region(band.P_low, band.P_high, cold, warm)
-        for band in bands
-        for cold, warm in pairwise([(coldest,), *band.boundaries, (warmest,)])
-    ]
+    return [region for band in pairwise([*cuts, high]) for region in _regions_of_band(model, T_range, *band)]
 
 
-def _fit_band(model: Model, T_range: Span, low: float, high: float) -> Band:
+def _regions_of_band(model: Model, T_range: Span, low: float, high: float) -> list[Region]:
+    """Fit its phase boundaries. If a polynomial cannot follow one, each half of the band gets its own."""
     P = (low * (high / low) ** NODES).clip(low * (1 + BESIDE), high * (1 - BESIDE))
     found = along_isobars(model, P, np.linspace(*T_range, ALONG_ISOBAR))
     for k, pair in enumerate(pairwise(found)):
@@ -128,10 +104,14 @@ def _fit_band(model: Model, T_range: Span, low: float, high: float) -> Band:
         if len(fewer) < len(more):
             lost = max(more, key=lambda T: min((abs(T - other) for other in fewer), default=0))
             raise Obstacle("a phase boundary ends", lost, P[k])
-    if not found[0]:
-        return Band(low, high, [], 0, (T_range[0], low))
     T, terms = np.array(found), polynomial.polyvander(Region(low, high, (), ()).y(P), EDGE_DEGREE)
     boundaries = [least_squares(terms[FITTED], line[FITTED], 1.0, DIGITS) for line in T.T]
-    errors = np.abs(terms @ np.transpose(boundaries) - T)
-    node, line = np.unravel_index(errors.argmax(), errors.shape)
-    return Band(low, high, boundaries, errors.max(), (float(T[node, line]), float(P[node])))
+    errors = np.abs(terms @ np.reshape(boundaries, (-1, EDGE_DEGREE + 1)).T - T)
+    if (errors <= INSET / 3).all():
+        edges = [T_range[:1], *boundaries, T_range[1:]]
+        return [Region(low, high, cold, warm) for cold, warm in pairwise(edges)]
+    if np.log(high / low) < NARROWEST:
+        node, line = np.unravel_index(errors.argmax(), errors.shape)
+        raise Obstacle("a phase boundary bends too sharply", float(T[node, line]), float(P[node]))
+    (middle,) = rounded([(low * high) ** 0.5], DIGITS)
+    return _regions_of_band(model, T_range, low, middle) + _regions_of_band(model, T_range, middle, high)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby, repeat
+from itertools import groupby, repeat, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -19,17 +19,9 @@ from ..equilibrium.phase_kind import for_equilibrium
 from ..errors import InputError, NoSolutionError, check_choice, check_errors
 from ..models.base import Model
 from ..numerics.arrays import Array, finite, in_blocks, name_states, restore, states
-from .obstacles import Obstacle, Span, landmarks, no_answer, windows_beside
+from .obstacles import Obstacle, Span, check_answered, landmarks, windows_beside
 from .patches import NAMES, POWERS, Patch, fit_patch
-from .pieces import (
-    COLUMNS,
-    NO_NATURAL_ZERO,
-    PROPERTIES,
-    TooManyPieces,
-    check_tolerance,
-    cut_until_within,
-    flash_table,
-)
+from .pieces import COLUMNS, NO_NATURAL_ZERO, PROPERTIES, check_tolerance, cut_until_within, flash_table
 from .regions import EDGE_DEGREE, Region, horner, regions
 from .workbook import METRIC, workbook
 
@@ -54,9 +46,9 @@ class Window:
         and so is one outside the window.
         """
         check_choice("property", name, PROPERTIES)
-        shape, T, P, inside = self._states(T, P, errors)
+        shape, T, P = self._states(T, P, errors)
         fitted, values = "Z" if name == "density" else name, np.full(T.size, np.nan)
-        for piece, k in self._located(T, P, inside):
+        for piece, k in self.located(T, P):
             if fitted in piece.coefficients:
                 values[k] = in_blocks(partial(piece, fitted), T[k], P[k])
         if name == "density":
@@ -70,14 +62,14 @@ class Window:
 
     def phase(self, T: ArrayLike, P: ArrayLike, *, errors: str = "raise") -> Any:
         """The flash's name for the phase. Where no boundary parts two names, it has both, as in "dense or vapor"."""
-        shape, T, P, inside = self._states(T, P, errors)
+        shape, T, P = self._states(T, P, errors)
         names = np.full(T.size, "", object)
-        for piece, k in self._located(T, P, inside):
+        for piece, k in self.located(T, P):
             names[k] = piece.phase
         return restore(names, shape, names == "" if errors == "mask" else None)
 
-    def _states(self, T: ArrayLike, P: ArrayLike, errors: str) -> tuple[tuple[int, ...], Array, Array, Array]:
-        """The shape of the input, T and P as flat arrays, and which states are in the window, allowing for rounding."""
+    def _states(self, T: ArrayLike, P: ArrayLike, errors: str) -> tuple[tuple[int, ...], Array, Array]:
+        """The shape of the input, and T and P as flat arrays. T is NaN outside the window, allowing for rounding."""
         check_errors(errors)
         shape, (T, P) = states(T, P)
         inside = np.ones(T.size, bool)
@@ -88,11 +80,11 @@ class Window:
                 f"The polynomials hold for {self._extent}, but not at {name_states(T, P, ~inside)}."
                 " Fit a wider window, or pass errors='mask'."
             )
-        return shape, T.clip(*self.T_range), P.clip(*self.P_range), inside
+        return shape, np.where(inside, T.clip(*self.T_range), np.nan), P.clip(*self.P_range)
 
-    def _located(self, T: Array, P: Array, inside: Array) -> Iterator[tuple[Patch, Array]]:
+    def located(self, T: Array, P: Array) -> Iterator[tuple[Patch, Array]]:
         """Each piece, with the states that lie in it. At one pressure, the pieces are tried from the coldest up."""
-        left = inside.copy()
+        left = np.ones(T.size, bool)
         for (low, high), pieces in groupby(
             self.pieces, lambda piece: (piece.region.P_low, piece.region.P_high)
         ):
@@ -121,26 +113,28 @@ class Window:
         For cp and the speed of sound, they are NaN where there are two phases.
         """
         return pd.DataFrame(
-            {"piece": number} | self._row(name, piece)
-            for name in NAMES
-            for number, piece in enumerate(self.pieces, 1)
+            self._row(name, number, piece) for name in NAMES for number, piece in enumerate(self.pieces, 1)
         )
 
     def to_workbook(self, path: str | Path) -> None:
         """Write an .xlsx file in which to type T (K) and P (bar), and read the properties."""
         Path(path).write_bytes(workbook(" + ".join(self.model.mixture.names), METRIC, self))
 
-    def _row(self, name: str, piece: Patch) -> dict[str, Any]:
+    def _row(self, name: str, number: int, piece: Patch) -> dict[str, Any]:
         region = piece.region
-        row = {"property": COLUMNS[name], "phase": piece.phase, "R_J_kgK": self.gas_constant}
-        row |= dict(
-            zip(("T_min_K", "T_max_K", "P_from_Pa", "P_to_Pa"), (*self.T_range, region.P_low, region.P_high))
-        )
-        for letter, edge in (("a", region.cold), ("b", region.warm)):
-            row |= {f"{letter}{k}": c for k, c in enumerate(np.pad(edge, (0, EDGE_DEGREE + 1 - len(edge))))}
-        row |= {f"c{i}{j}": c for (i, j), c in zip(POWERS, piece.coefficients.get(name, repeat(np.nan)))}
-        row["worst_error_pct"] = float(f"{100 * piece.errors.get(name, np.nan):.3g}")
-        return row | {
+        return {
+            "piece": number,
+            "property": COLUMNS[name],
+            "phase": piece.phase,
+            "R_J_kgK": self.gas_constant,
+            "T_min_K": self.T_range[0],
+            "T_max_K": self.T_range[1],
+            "P_from_Pa": region.P_low,
+            "P_to_Pa": region.P_high,
+            **{f"a{k}": c for k, c in zip_longest(range(EDGE_DEGREE + 1), region.cold, fillvalue=0.0)},
+            **{f"b{k}": c for k, c in zip_longest(range(EDGE_DEGREE + 1), region.warm, fillvalue=0.0)},
+            **{f"c{i}{j}": c for (i, j), c in zip(POWERS, piece.coefficients.get(name, repeat(np.nan)))},
+            "worst_error_pct": float(f"{100 * piece.errors.get(name, np.nan):.3g}"),
             "fitted_to": self.model.name,
             "outside_range": piece.outside_range,
             "caution": "; ".join(piece.cautions),
@@ -210,12 +204,8 @@ def _fit(model: Model, T_range: Span, P_range: Span, tolerance: float, known: li
             raise obstacle
     T, P = np.reshape(np.meshgrid(T_range, P_range), (2, -1))
     corners = flash_table(model, T, P, NO_NATURAL_ZERO)
-    if (failed := corners.isna().any(axis=1).to_numpy()).any():
-        raise no_answer(model, T[failed][0], P[failed][0])
+    check_answered(model, corners)
     scales = {name: np.ptp(corners[COLUMNS[name]]) for name in NO_NATURAL_ZERO}
-    try:
-        found = regions(model, T_range, P_range)
-        pieces = cut_until_within(tolerance, found, lambda region: fit_patch(model, region, scales))
-    except TooManyPieces as error:
-        raise Obstacle("the fit runs out of pieces", *error.piece.worst_at) from None
+    found = regions(model, T_range, P_range)
+    pieces = cut_until_within(tolerance, found, lambda region: fit_patch(model, region, scales))
     return Window(model, T_range, P_range, found, pieces)
