@@ -1,6 +1,7 @@
 """Checking what papermill passed in. It only warns of a misspelt name, and `-p` guesses at each type."""
 
 import ast
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import pairwise
@@ -9,12 +10,7 @@ from typing import Any
 from ..errors import InputError, check_choice
 from ..numerics.arrays import finite
 
-
-def _assigned(cell: str) -> list[str]:
-    try:
-        return [ast.unparse(s.targets[0]) for s in ast.parse(cell).body if isinstance(s, ast.Assign)]
-    except SyntaxError:  # IPython's own syntax, or a cell that failed
-        return []
+ASSIGNED = re.compile(r"^(\w+) *=", re.MULTILINE)  # the names that a cell of parameters sets
 
 
 def check_names(*known: str) -> None:
@@ -30,8 +26,8 @@ def check_names(*known: str) -> None:
     if any("check_names(" in cell for cell in history):
         return
     for defaults, cell in pairwise(history):
-        if cell.startswith("# Parameters\n") and known[0] in _assigned(defaults):
-            for name in _assigned(cell):
+        if cell.startswith("# Parameters\n") and known[0] in ASSIGNED.findall(defaults):
+            for name in ASSIGNED.findall(cell):
                 check_choice("parameter", name, known)
 
 

@@ -9,6 +9,7 @@ import unicodedata
 import uuid
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -46,12 +47,71 @@ class Output:
         # A run that was killed while it moved its files has left their record among those that were waiting.
         records = [self.record, *map(_read_record, self.folder.glob(f"{STAGING}*/new/{self.record_name}"))]
         listed = (entry for record in records for entry in record.get("files", {}).items())
-        return {name: recorded for name, recorded in listed if self._has(name, recorded)}
+        return {name: recorded for name, recorded in listed if recorded in map(digest, self._contents(name))}
 
     def check(self, names: Iterable[str]) -> None:
         """Raise an InputError that names the files and the remedy, unless all of these may be written."""
+        self._refuse(self._taken(names, self.unedited()))
+
+    def write(self, files: Mapping[str, bytes], **about: Any) -> None:
+        """Make these our only files: our others are deleted. If a name is the user's, raise and change nothing.
+
+        `about` goes into the record, as in `write(files, runtime=versions)`.
+        """
+        unedited = self.unedited()
+        self._store(dict.fromkeys(filterfalse(self._is_input, unedited)) | dict(files), unedited, about)
+
+    def add(self, files: Mapping[str, bytes]) -> None:
+        """Like `write`, but our other files stay."""
+        self._store(files, self.unedited(), {})
+
+    def offer(self, files: Mapping[str, bytes]) -> tuple[list[str], list[str]]:
+        """Like `add`, but pass over the user's files and carry on.
+
+        Returns the names that were written, and those that were passed over. The rest were up to date already.
+        """
+        unedited = self.unedited()
+        kept = self._taken(self._changed(files), unedited)
+        return self._store({name: files[name] for name in files if name not in kept}, unedited, {}), kept
+
+    def remove(self) -> None:
+        """Delete our files and their record."""
+        publish(self.folder, dict.fromkeys([*filterfalse(self._is_input, self.unedited()), self.record_name]))
+
+    def _store(self, files: Mapping[str, bytes | None], unedited: dict[str, str], about: dict) -> list[str]:
+        """Write or delete these files, with the record. Returns the names of those that were not so already."""
+        digests = {name: recorded for name, recorded in unedited.items() if name not in files}
+        digests |= {name: digest(content) for name, content in files.items() if content is not None}
+        record, changed = (
+            {"format": FORMAT, **about, "files": dict(sorted(digests.items()))},
+            self._changed(files),
+        )
+        if changed or record != self.record:
+            self._refuse(self._taken(changed, unedited))  # the user may have saved a file since `check`
+            publish(self.folder, changed | {self.record_name: f"{json.dumps(record, indent=1)}\n".encode()})
+        return list(changed)
+
+    def _contents(self, name: str) -> list[bytes]:
+        """The file as it is, and as it was if git has changed its line endings, which is no edit."""
+        path = self.folder / name
+        if Path(name).anchor or ".." in Path(name).parts or path.is_symlink() or not path.is_file():
+            return []  # we write no links, and nothing outside the folder
+        content = path.read_bytes()
+        return [content, content.replace(b"\r\n", b"\n")]
+
+    def _changed(self, files: Mapping[str, bytes | None]) -> dict[str, bytes | None]:
+        return {name: content for name, content in files.items() if content not in self._contents(name)}
+
+    def _is_input(self, name: str) -> bool:
+        return any(map((self.folder / name).samefile, self.inputs))
+
+    def _taken(self, names: Iterable[str], unedited: dict[str, str]) -> list[str]:
+        """Those that are there, and are the user's."""
+        there = {name for name in names if os.path.lexists(self.folder / name)}
+        return sorted(name for name in there if name not in unedited or self._is_input(name))
+
+    def _refuse(self, taken: list[str]) -> None:
         check_writable(self.folder)
-        taken = self._taken(names)
         if os.path.lexists(self.folder / self.record_name) and not self.record:
             taken.append(self.record_name)
         if taken:
@@ -61,60 +121,6 @@ class Output:
                 f"This would overwrite what may be your own work, or an input: {paths}{more}. Move or delete"
                 f" {'them' if taken[1:] else 'it'}, or choose another folder."
             )
-
-    def write(self, files: Mapping[str, bytes], **about: Any) -> None:
-        """Make these our only files: our others are deleted. If a name is the user's, raise and change nothing.
-
-        `about` goes into the record, as in `write(files, runtime=versions)`.
-        """
-        self._store(files, about, obsolete=self._replaceable() - files.keys())
-
-    def add(self, files: Mapping[str, bytes]) -> None:
-        """Like `write`, but our other files stay."""
-        self._store(files, about={}, obsolete=set())
-
-    def offer(self, files: Mapping[str, bytes]) -> tuple[list[str], list[str]]:
-        """Like `add`, but pass over the user's files and carry on.
-
-        Returns the names that were written, and those that were passed over. The rest were up to date already.
-        """
-        changed = self._changed(files)
-        kept = self._taken(changed)
-        self.add({name: files[name] for name in files if name not in kept})
-        return [name for name in changed if name not in kept], kept
-
-    def remove(self) -> None:
-        """Delete our files and their record."""
-        publish(self.folder, dict.fromkeys([*self._replaceable(), self.record_name]))
-
-    def _has(self, name: str, wanted: str) -> bool:
-        """Whether the file has this digest. Git may have changed its line endings, which is no edit."""
-        path = self.folder / name
-        if Path(name).anchor or ".." in Path(name).parts or path.is_symlink() or not path.is_file():
-            return False  # we write no links, and nothing outside the folder
-        content = path.read_bytes()
-        return digest(content) == wanted or digest(content.replace(b"\r\n", b"\n")) == wanted
-
-    def _replaceable(self) -> set[str]:
-        return {name for name in self.unedited() if not any(map((self.folder / name).samefile, self.inputs))}
-
-    def _taken(self, names: Iterable[str]) -> list[str]:
-        return sorted(
-            name for name in set(names) - self._replaceable() if os.path.lexists(self.folder / name)
-        )
-
-    def _changed(self, files: Mapping[str, bytes]) -> dict[str, bytes]:
-        return {name: content for name, content in files.items() if not self._has(name, digest(content))}
-
-    def _store(self, files: Mapping[str, bytes], about: Mapping[str, Any], obsolete: set[str]) -> None:
-        digests = {name: recorded for name, recorded in self.unedited().items() if name not in obsolete}
-        digests |= {name: digest(content) for name, content in files.items()}
-        record = {"format": FORMAT, **about, "files": dict(sorted(digests.items()))}
-        changed = self._changed(files)
-        if changed or record != self.record:
-            self.check(changed)  # again, as the user may have saved a file during the work
-            text = json.dumps(record, indent=1) + "\n"
-            publish(self.folder, {**dict.fromkeys(obsolete), **changed, self.record_name: text.encode()})
 
 
 def _read_record(path: Path) -> dict[str, Any]:
