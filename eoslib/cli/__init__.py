@@ -10,8 +10,9 @@ import click
 from .. import __version__
 from ..errors import InputError, NoSolutionError
 from .course import assignments, init, lab, site
-from .gas import report, state
 from .papers import reproduce
+from .report import report
+from .state import state
 
 
 @click.group(

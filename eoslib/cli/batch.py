@@ -13,8 +13,10 @@ from tqdm import tqdm
 
 from ..errors import InputError
 from ..files.analysis import Analysis
+from ..files.kij_text import as_texts
+from ..fluids.kij import Kij
 from ..paths import DATA, PACKAGE
-from ..report.request import NOTEBOOK, RECORD
+from ..report.request import NOTEBOOK, RECORD, file_names
 from ..running import originals
 from ..running.execution import NotebookError, execute
 from ..running.writing import digest
@@ -45,25 +47,28 @@ class Job:
 
     @classmethod
     def of(
-        cls, analysis: Analysis, settings: Mapping[str, Any], attachments: dict[str, bytes], paper: str = ""
+        cls,
+        analysis: Analysis,
+        settings: Mapping[str, Any],
+        kij: Kij,
+        attachments: dict[str, bytes],
+        paper: str,
     ) -> "Job":
-        sample = {
+        parameters = {
             "gas": analysis.amounts,
             "basis": analysis.basis,
             "assume": analysis.lumps,
             "normalize": True,
+            "name": analysis.name,
+            "notes": list(map(str, analysis.notes)),
+            **settings,
+            **({} if kij is None else {"kij": as_texts(kij)}),
+            "out": ".",
         }
-        return cls(
-            {
-                **sample,
-                "name": analysis.name,
-                "notes": list(map(str, analysis.notes)),
-                **settings,
-                "out": ".",
-            },
-            attachments,
-            paper,
-        )
+        return cls(parameters, attachments, paper)
+
+    def file_names(self) -> list[str]:
+        return [*file_names(self.paper), NOTEBOOK, *self.attachments]
 
     def fingerprint(self) -> str:
         parts = [self.paper, self.parameters, _program(), *map(digest, self.attachments.values())]

@@ -10,7 +10,7 @@ import click
 
 from ..running.quoting import command_line
 from ..running.writing import Output
-from .gas import FOLDER
+from . import options
 
 
 def _say_what_was_copied(folder: Path, copied: list[str], kept: list[str]) -> None:
@@ -20,7 +20,7 @@ def _say_what_was_copied(folder: Path, copied: list[str], kept: list[str]) -> No
 
 
 @click.command()
-@click.argument("folder", type=FOLDER)
+@click.argument("folder", type=options.folder)
 def init(folder: Path) -> None:
     """Copy the course into FOLDER. No file that you made or edited is overwritten."""
     from ..course.notebooks import copy_course
@@ -32,7 +32,7 @@ def init(folder: Path) -> None:
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.option(
     "--course",
-    type=FOLDER,
+    type=options.folder,
     help="The course's folder. Default: this one if it holds the course, else eoslib-course.",
 )
 @click.argument("jupyter_options", nargs=-1, type=click.UNPROCESSED)
@@ -65,7 +65,7 @@ def lab(course: Path | None, jupyter_options: tuple[str, ...]) -> None:
 
 
 @click.command()
-@click.argument("folder", type=FOLDER)
+@click.argument("folder", type=options.folder)
 @click.option(
     "--seed",
     "seeds",
@@ -97,7 +97,7 @@ def assignments(folder: Path, seeds: tuple[int, ...]) -> None:
 
 
 @click.command()
-@click.argument("folder", type=FOLDER)
+@click.argument("folder", type=options.folder)
 def site(folder: Path) -> None:
     """Build the course as web pages in FOLDER, where students can write and check code with nothing installed.
 

@@ -4,11 +4,13 @@ from pathlib import Path
 
 import click
 
-from .gas import FOLDER
+from . import options
 
 
 @click.command()
-@click.option("--out", type=FOLDER, default="figures", show_default=True, help="The folder to write to.")
+@click.option(
+    "--out", type=options.folder, default="figures", show_default=True, help="The folder to write to."
+)
 def reproduce(out: Path) -> None:
     """Run the three paper notebooks, and write every figure and the scorecard."""
     from ..papers import reproduction

@@ -12,8 +12,8 @@ from typing import Any
 
 from ..files.analysis import Analysis
 from ..files.compositions import is_file
-from ..files.kij_text import as_texts, read_kij
-from ..report.request import NOTEBOOK, RECORD, Conditions, choose, file_names, measurements_for
+from ..files.kij_text import read_kij
+from ..report.request import RECORD, Conditions, choose, measurements_for
 from ..running.writing import Output, folder_name
 from . import batch
 
@@ -36,26 +36,16 @@ class Plan:
     ) -> None:
         self.analyses, self.out, self.kij = analyses, out, read_kij(kij, analyses)
         self.conditions, self.paper = Conditions.of(settings), paper
-        self.inputs = [path for path in (source, measured) if is_file(path)]
-        attachments = {}
+        self.inputs, self.source = [path for path in (source, measured) if is_file(path)], Path(source).name
         for analysis in analyses if is_file(source) else []:
-            analysis.notes.insert(0, f"Read from {Path(source).name}.")
-        if measured:
-            measurements_for(measured, next((a.name for a in analyses if not a.error), ""), settings)
-            copy = "measured-input" + re.sub(r"[^\w.]", "", Path(measured).suffix[:8])
-            settings, attachments = settings | {"measured": copy}, {copy: Path(measured).read_bytes()}
+            analysis.notes.insert(0, f"Read from {self.source}.")
         self.folders = {a.name: out / folder_name(a.name) if len(analyses) > 1 else out for a in analyses}
-        self.jobs = {}
-        for analysis, own in zip(analyses, self.kij):
-            if not analysis.error:
-                given = settings | ({"kij": as_texts(own)} if kij else {})
-                self.jobs[self.folders[analysis.name]] = batch.Job.of(analysis, given, attachments, paper)
-        self.file_names = [*file_names(paper), NOTEBOOK, *attachments]
+        self.errors = {self.folders[analysis.name]: analysis.error for analysis in analyses}
+        self.jobs = self._jobs(settings, measured)
         self.finished = set(filter(self._is_finished, self.jobs))
-        self.failures: dict[Path, str] = {}
         self.made, self.has_begun = 0, False
 
-        self.index, self.source = Output(out, INDEX_RECORD, self.inputs), Path(source).name
+        self.index = Output(out, INDEX_RECORD, self.inputs)
         earlier = self.index.record
         # A lone report leaves the batch of another file alone. An index of its own file or folder is renewed.
         is_listed = earlier.get("source") == self.source or earlier.get("reports") == []
@@ -69,29 +59,45 @@ class Plan:
         wanted = {self.folders[choose(self.analyses, name).name] for name in chosen} or set(self.jobs)
         return (wanted & self.jobs.keys()) - self.finished
 
-    def check(self, due: set[Path]) -> None:
+    def make(self, due: set[Path], workers: int, scheduler: str | None) -> None:
         """Stop before any work if a file that would be replaced or deleted is the user's."""
         if self.has_index:
             self.index.check([INDEX, SUMMARY])
         for folder in sorted(due | self.stale):
             report = self._report(folder)
-            report.check(self.file_names if folder in due else report.record["files"])
-
-    def make(self, due: set[Path], workers: int, scheduler: str | None) -> None:
+            report.check(self.jobs[folder].file_names() if folder in due else report.record["files"])
         jobs = {folder: job for folder, job in self.jobs.items() if folder in due}
-        self.failures = batch.run(jobs, workers, scheduler, self._store)
+        self.errors |= batch.run(jobs, workers, scheduler, self._store)
         # If every sample fails, the likely cause is a mistyped option, and that must not cost the earlier run.
-        all_failed = not self.finished and (self.failures or not self.jobs)
+        all_failed = not self.finished and (due or not self.jobs)
         if not (all_failed and self.stale):
             self._begin()
-
-    def error(self, analysis: Analysis) -> str:
-        return analysis.error or self.failures.get(self.folders[analysis.name], "")
 
     def write_index(self, files: dict[str, bytes]) -> None:
         """Its record lists the reports' folders, so that a later run can find those of samples that are gone."""
         reports = [folder.name for folder in self.folders.values() if folder != self.out]
         self.index.write(files, source=self.source, reports=reports)
+
+    def outcome(self) -> str:
+        deleted = len(self.stale - self.finished)
+        return (
+            f"Wrote {self.out / INDEX} and {self.out / SUMMARY}: {len(self.analyses)} samples,"
+            f" {self.made} reports made, {len(self.finished) - self.made} already up to date"
+            + (f", {deleted} out of date and deleted." if deleted else ".")
+        )
+
+    def _jobs(self, settings: dict[str, Any], measured: str) -> dict[Path, batch.Job]:
+        """One for each sample that could be read, by its folder. Each carries a copy of the measurements."""
+        attachments = {}
+        if measured:
+            measurements_for(measured, next((a.name for a in self.analyses if not a.error), ""), settings)
+            copy = "measured-input" + re.sub(r"[^\w.]", "", Path(measured).suffix[:8])
+            settings, attachments = settings | {"measured": copy}, {copy: Path(measured).read_bytes()}
+        return {
+            self.folders[analysis.name]: batch.Job.of(analysis, settings, kij, attachments, self.paper)
+            for analysis, kij in zip(self.analyses, self.kij)
+            if not analysis.error
+        }
 
     def _begin(self) -> None:
         """Delete what is out of date. This waits for a first result, so that a false start costs nothing."""

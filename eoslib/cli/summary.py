@@ -8,35 +8,31 @@ import pandas as pd
 from ..properties.display import escape
 from ..report.page import Link, Section, document
 from ..report.request import Conditions
-from ..report.states import WATER, OperatingPoint, best_rows, mixtures_of, readable
+from ..report.states import WATER, OperatingPoint, readable, state_table
 from ..running.quoting import csv_text
 from .plan import INDEX, SUMMARY, Plan
-from .state_table import notes_once
+from .remarks import notes_once
 
-STATE = ["model", "T_K", "P_Pa", "phase", "vapor_fraction", "Z", "density_kg_m3"]
+STATE = ["sample", "model", "T_K", "P_Pa", "phase", "vapor_fraction", "Z", "density_kg_m3"]
 # These would only widen the index. Each report has them.
 NOT_SHOWN = "reference", "best_for_phases", "saturation_pressure_Pa", "report"
 
 
-def write_summary(plan: Plan) -> pd.DataFrame:
-    c, folders = plan.conditions, list(plan.folders.values())
+def write_summary(plan: Plan) -> None:
+    """A sample whose state has no answer is added to the plan's `errors`."""
+    c = plan.conditions
     cases = [OperatingPoint(analysis, c.T, c.P, kij) for analysis, kij in zip(plan.analyses, plan.kij)]
-    answers = [_answer(plan, folder) for folder in folders]
-    rows = []
-    for case, answer, state in zip(cases, answers, best_rows(cases, mixtures_of(cases))):
-        error = plan.error(case.analysis) or state["error"]
-        notes = [] if case.analysis.error else [*case.analysis.notes, *state["notes"]]
-        rows.append({"sample": case.analysis.name, "T_K": c.T, "P_Pa": c.P} | state | answer)
-        rows[-1] |= {"notes": notes, "error": error}
-    answered = list(dict.fromkeys(key for answer in answers for key in answer))
-    table = pd.DataFrame(rows, columns=["sample", *STATE, *answered, "notes", "error"])
+    states = state_table(cases, "")
+    for folder, error in zip(plan.folders.values(), states["error"]):
+        plan.errors[folder] = plan.errors[folder] or error
+    answers = pd.DataFrame([_answer(plan, folder) for folder in plan.folders.values()], states.index)
+    table = states[STATE].join(answers).assign(notes=states["notes"], error=list(plan.errors.values()))
     # For a paper this column is newer than the others, and a new column goes at the end.
     if plan.paper and "density_error_pct" in table:
         table["density_error_pct"] = table.pop("density_error_pct")
-    table[WATER] = pd.Series([row.get(WATER) for row in rows], dtype=float)
+    table[WATER] = states[WATER]
     saved = csv_text(table.assign(notes=table["notes"].map(" ".join)))
-    plan.write_index({SUMMARY: saved.encode("utf-8-sig"), INDEX: _index(plan, table, answered).encode()})
-    return table
+    plan.write_index({SUMMARY: saved.encode("utf-8-sig"), INDEX: _index(table, c, list(answers)).encode()})
 
 
 def _answer(plan: Plan, folder: Path) -> dict[str, Any]:
@@ -46,8 +42,8 @@ def _answer(plan: Plan, folder: Path) -> dict[str, Any]:
     return pd.read_csv(folder / "answer.csv").fillna({"best_model": ""}).iloc[0].to_dict() | {"report": link}
 
 
-def _index(plan: Plan, table: pd.DataFrame, answered: list[str]) -> str:
-    c, good, sections = plan.conditions, table[table["error"] == ""], []
+def _index(table: pd.DataFrame, c: Conditions, answered: list[str]) -> str:
+    good, sections = table[table["error"] == ""], []
     if len(good) < len(table):
         sections.append(Section(f"{len(table) - len(good):,} could not be used", "fault"))
         faults = zip(table["sample"], table["error"])
