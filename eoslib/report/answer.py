@@ -96,7 +96,7 @@ def _splitting(study: Study) -> str:
     verdicts = [
         (
             is_gas and deciding,
-            f"Whether the {gas} condenses at the operating point depends on what {listed(deciding)} is.",
+            f"Whether the {gas} condenses at the operating point depends on what {' or '.join(deciding)} is.",
         ),
         (f.light_liquid_fraction, "The fluid separates into two liquids at the operating point."),
         (f.water_fraction, "The fluid has free water at the operating point."),

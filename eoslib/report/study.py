@@ -64,6 +64,7 @@ class Study:
             x for own, x in zip(self.gas.names, self.gas.fractions) if own not in self.dry.names
         )
         self.pr = with_kij("PR", self.gas, kij)
+        self.measured_rows = measurements.rows_of(self.gas) if measurements else np.array([], bool)
 
         # Which model judges the phases? PR steps in if the operating point is beyond the first choice.
         self.judge = phase_judge(self.dry, among(kij, self.dry))
@@ -134,7 +135,7 @@ class Study:
     def _ranking_on(self, data: Measurements | None) -> tuple[Comparison | None, str]:
         if data is None:
             return None, ""
-        k = data.rows_of(self.gas)
+        k = self.measured_rows
         values = {name: found[k] for name in ("density", "Z") if (found := getattr(data, name)) is not None}
         return self._ranking(self.gas, data.T[k], data.P[k], uncertainty_pct=data.uncertainty_pct, **values)
 

@@ -121,7 +121,7 @@ def rankings(section: Section, study: Study) -> None:
             "Each model's calculated density is set against your measured values.",
             "Against your measurements.",
         )
-        others = (~data.rows_of(study.gas)).sum()
+        others = (~study.measured_rows).sum()
         left_out = f"{others} measurements of other compositions are left out." if others else ""
         _rank(section, "ranking_measured", study.against_measurements, [*data.notes, left_out])
     if study.against_reference:

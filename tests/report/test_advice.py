@@ -81,6 +81,12 @@ def test_density_decides_where_the_phases_do_not(gas, T, P, rivals):
     assert name not in rivals and min(errors, key=errors.get) == name
 
 
+def test_a_liquid_near_its_bubble_point_boils_and_its_ranking_says_what_is_a_tie():
+    made = report("C1=92,C2=6,C3=1,N2=1", "115 K", "2 bar")
+    assert "boils in part of the window, but not at the operating point" in text(made.answer())
+    assert "0.10 %, are tied" in text(made.ranking())
+
+
 def test_a_narrow_window_on_the_dew_line_still_gets_a_cubic(rich_gas):
     dew = eoslib.dew_temperature(eoslib.model("GERG-2008", rich_gas), 40e5).T
     window = {"T_range": f"{dew - 3}..{dew + 1} K", "P_range": "39..41 bar"}

@@ -20,6 +20,7 @@ import eoslib
 from eoslib.cli import batch, commands, workers
 from eoslib.files.compositions import read_analyses
 from eoslib.paths import ROOT
+from eoslib.report.page import Link, Section, document
 from eoslib.report.sections import Report
 from eoslib.report.user_units import aligned
 from eoslib.running.writing import publish
@@ -212,6 +213,22 @@ def test_samples_with_different_plus_fractions_are_not_mixed_up(tmp_path):
     ):
         gas = eoslib.Mixture({"C1": 60, eoslib.PlusFraction("C7+", M, gravity): 40})
         assert row["Z"] == approx(eoslib.flash(eoslib.model("PR-Peneloux", gas), 350, 5e7).Z)
+
+
+def test_a_sample_that_the_model_lacks_spares_those_of_the_same_components(tmp_path):
+    (tmp_path / "three.csv").write_text("sample,C1,benzene\na,100,0\nb,98,2\nc,100,0\n", "utf-8")
+    found = table(tmp_path / "three.csv", "-T400K", "-P10bar", "--model=GERG-2008")
+    assert ["does not cover benzene" in error for error in found["error"]] == [False, True, False]
+
+
+def test_a_users_text_stays_text_in_every_part_of_a_page():
+    typed, section = '<i x="$1$">&', Section("A title")
+    section.text(typed, typed)
+    section.bullets([typed])
+    section.show(pd.DataFrame({typed: [typed, Link(typed, typed), None]}), dash=typed)
+    page = document(typed, section.html())
+    assert "<i " not in page and "$1$" not in section.html() and "<title>&lt;i x=&#34;$1$" in page
+    assert html.unescape(text(section)).count(typed) == repr(section).count(typed) == 7
 
 
 def test_a_column_of_numbers_shares_its_decimals():
