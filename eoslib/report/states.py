@@ -61,7 +61,7 @@ def state_table(cases: Sequence[OperatingPoint], name: str) -> pd.DataFrame:
     With no `name`, each row is by the most accurate model that we have for it.
     """
     gases = mixtures_of(cases)
-    rows = rows_of(cases, gases, name) if name else best_rows(cases, gases)
+    rows = rows_of(cases, gases, name) if name else _best_rows(cases, gases)
     for row, case in zip(rows, cases):
         row |= {
             "sample": case.analysis.name,
@@ -96,7 +96,7 @@ def mixtures_of(cases: Sequence[OperatingPoint]) -> list[Mixture | None]:
     return [gases.get(id(case.analysis)) for case in cases]
 
 
-def best_rows(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None]) -> list[dict]:
+def _best_rows(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None]) -> list[dict]:
     """Each row by the reference where it is trusted and has an answer, and otherwise by the fallback."""
     references = {gas: trusted_reference(gas) for gas in filter(None, set(gases))}
     covered = {gas: reference.mixture for gas, reference in references.items() if reference}
