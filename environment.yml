@@ -9,8 +9,10 @@ dependencies:
   - ipykernel>=6.29.5
   - ipython>=8.24
   - ipywidgets>=8.1
+  - jinja2>=3.1
   - jupyter_client>=8.6
   - jupyterlab>=4.3
+  - markupsafe>=2.1
   - matplotlib>=3.10
   - nbconvert>=7.16.5
   - nbformat>=5.10

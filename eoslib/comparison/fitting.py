@@ -54,7 +54,8 @@ def fit_kij(
         folds: the points are sorted by T and cut into this many blocks. Each is then predicted from the others.
 
     Returns:
-        A KijFit. It has `kij`, its standard error `uncertainty`, `error_pct` and `held_out_error_pct`.
+        A KijFit. It has `kij`, its standard error `uncertainty`, and the mean errors `error_pct`, `error_at_zero_pct`
+        and `held_out_error_pct`. Of its `points`, `beyond_critical` lie past the model's critical composition.
 
     >>> import eoslib
     >>> x = [0.1, 0.2, 0.3]  # with calculated pressures in place of measurements, so that the answer is known

@@ -71,8 +71,28 @@ def compare(
         kij: for the cubics among the names, as for `eoslib.model`.
 
     Returns:
-        A DataFrame with the best model first. Its columns include `density_error_pct` and `not_recommended`.
-        `attrs["recommended"]` is the best model for one phase that has nothing against it.
+        A DataFrame with the best model first. Each is scored at the states that have one phase, and on that phase,
+        even where it would itself choose the other.
+
+    Columns:
+        rank, density_error_pct, density_worst_pct: by the mean and the largest absolute error.
+        enthalpy_rank, enthalpy_error_pct: against GERG-2008 only. This is the error in the enthalpy change from
+            zero pressure at constant T, over that change's mean size.
+        sound_rank, sound_error_pct: against GERG-2008 only, for the speed of sound.
+        points, outside_range: the states scored, and how many are outside the model's own range.
+        failed: states with no root. Each counts as at least 100 %, and the model ranks below all that have none.
+        wrong_phase: states at which the model would give the other phase, or two.
+        fitted: what this project fitted or supplied in place of published constants.
+        tied_with: models whose mean error differs by less than the reference's uncertainty.
+        not_recommended: why not, if it has our own constants, fails anywhere, or is out of range or in the wrong
+            phase at over a tenth of the states.
+
+    Keys of its `attrs`:
+        recommended, recommended_for: the best model with nothing against it, or ""; and for what, in words.
+        points, two_phase, beyond_reference: how many states were used, and how many were left out for each reason.
+        phases_by, assumed, weaknesses: the judge of phases, any stand-ins, and why the reference is weak here.
+        implausible: True if the measurements cannot be of this gas, as every model is over 20 % off, or the
+            reference is 5 % further off than its own uncertainty.
 
     >>> gas = Mixture({"methane": 90, "ethane": 7, "CO2": 3})
     >>> compare(gas, 300, [2e6, 6e6, 10e6], models=["ideal", "PR"]).index.tolist()
