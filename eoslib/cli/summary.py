@@ -46,8 +46,7 @@ def _index(table: pd.DataFrame, c: Conditions, answered: list[str]) -> str:
     good, sections = table[table["error"] == ""], []
     if len(good) < len(table):
         sections.append(Section(f"{len(table) - len(good):,} could not be used", "fault"))
-        faults = zip(table["sample"], table["error"])
-        sections[-1].bullets([f"{name}: {error}" for name, error in faults if error])
+        sections[-1].bullets([f"{row.sample}: {row.error}" for row in table.itertuples() if row.error])
     if len(good):
         sections += [results := Section("Results"), notes := Section("What was assumed")]
         results.text("All values are calculated. Each name that is a link opens that sample's report.")

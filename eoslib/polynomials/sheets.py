@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 ROWS = 40  # that are ready to be typed in
+WIDTH = 19  # of a column, in characters
 STYLES = {
     "title": {"bold": True},
     "heading": {"bold": True, "bottom": 1, "align": "right"},
@@ -26,7 +27,7 @@ class Column(NamedTuple):
     heading: str
     formula: str
     example: Any
-    width: int = 19
+    width: int = WIDTH
 
 
 class Typed(NamedTuple):
@@ -70,11 +71,10 @@ def add_calculator(
     sheet.write_column(0, 0, [*notes, "Type in the yellow cells. For more states, copy a whole row down."])
     sheet.set_row(0, None, styles["title"])
     first = len(notes) + 3  # the example's row, counted from 0
-    sheet.write_row(first - 1, 0, [column.heading for column in typed], styles["heading"])
-    for row in range(first, first + ROWS):
-        sheet.write_row(
-            row, 0, [column.example if row == first else None for column in typed], styles["typed"]
-        )
+    for place, entry in enumerate(typed):
+        sheet.set_column(place, place, WIDTH)
+        sheet.write(first - 1, place, entry.heading, styles["heading"])
+        sheet.write_column(first, place, [entry.example] + [None] * (ROWS - 1), styles["typed"])
     for place, (column, guard, style) in enumerate(formulas, len(typed)):
         sheet.set_column(place, place, column.width)
         sheet.write(first - 1, place, column.heading, styles["heading"])
@@ -82,7 +82,6 @@ def add_calculator(
             formula = guard.format(column.formula).replace("#", str(row + 1))
             stored = column.example if row == first else ""
             sheet.write_array_formula(row, place, row, place, formula, styles[style], stored)
-    sheet.set_column(0, len(typed) - 1, 19)
     sheet.freeze_panes(first, 0)
 
 
