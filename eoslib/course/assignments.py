@@ -15,7 +15,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from ..errors import InputError
 from ..running import originals
 from .checker.catalog import PROBLEMS
-from .checker.judging import literal
+from .checker.literals import literal
 from .planted_slip import STATED, draw_slip
 from .problem_sets import problems_of
 
@@ -97,7 +97,7 @@ def assignment(lesson: Any, secret: str) -> Any:
         problem = PROBLEMS[stub.source.removeprefix("def ").partition("(")[0]]
         name, head = problem.name, stub.source.partition("    ...")[0]
         body = textwrap.dedent(problem.solution.partition("\n")[2])
-        drawn = problem.draw(_generator(secret, name))
+        drawn = problem.draw(_generator(secret, name)).values()
         inputs = "".join(f"    {literal(arguments)},\n" for arguments in drawn)
         hidden = f'require(\n    "{name}",\n    {name},\n{inputs})'
         cells += [

@@ -12,7 +12,7 @@ from .checker.feedback import Feedback
 from .checker.judging import judge
 from .checker.keys import KEYS
 from .checker.numeric import judge_number
-from .checker.student_file import check_and_save, use
+from .checker.student_file import best, check_and_save
 
 __all__ = ["Feedback", "agree", "beyond_range", "check", "require", "use"]
 
@@ -24,6 +24,12 @@ def check(exercise: str, answer: Any, *state: Any) -> Feedback:
         with beyond_range():
             return judge_number(answer, lambda: KEYS[exercise](*state))
     return check_and_save(exercise, answer)
+
+
+def use(*names: str) -> Any:
+    """The student's functions of these names. Where one is not yet right, say so and give ours."""
+    functions = best(names)
+    return functions[names[0]] if len(names) == 1 else tuple(functions[name] for name in names)
 
 
 def require(exercise: str, function: Callable[..., Any], *inputs: tuple) -> None:

@@ -6,11 +6,10 @@ A problem is three cells:
 - the folded solution. The first line of its code sets the givens. A comment after it sets `key`, for the check.
 """
 
-import importlib
 import json
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -108,13 +107,9 @@ def find_my_eos(*names: str) -> None:
     here, beside_the_lessons = Path("my_eos.py"), Path("..", "my_eos.py")
     student_file.FILE = here if here.exists() else beside_the_lessons
     sys.path.insert(0, str(student_file.FILE.parent.resolve()))
-    sys.modules.pop("my_eos", None)  # the student may have added to it since
-    importlib.invalidate_caches()
+    module = sys.modules["my_eos"] = ModuleType("my_eos")  # a new one, as the file may have grown since
     try:
-        module = importlib.import_module("my_eos")
+        exec(compile(student_file.read(), student_file.FILE, "exec"), vars(module))
     except Exception as error:
-        if student_file.FILE.exists():
-            print(f"{student_file.FILE} cannot be imported ({error}). Mend it, and run this cell again.")
-        module = sys.modules["my_eos"] = ModuleType("my_eos")
-    functions: tuple[Callable[..., Any], ...] = student_file.use(*names)
-    vars(module).update(zip(names, functions if len(names) > 1 else [functions]))
+        print(f"{student_file.FILE} cannot be imported ({error}). Mend it, and run this cell again.")
+    vars(module).update(student_file.best(names))

@@ -275,9 +275,9 @@ def escapes(name, sources, seeds, count):
     problem = PROBLEMS[name]
     sets = {
         "lesson": problem.cases.values(),
-        "hidden": problem.draw(np.random.default_rng([2, *name.encode()])),
+        "hidden": problem.draw(np.random.default_rng([2, *name.encode()])).values(),
     }
-    sets |= {f"seed {seed}": problem.draw(np.random.default_rng(seed)) for seed in seeds}
+    sets |= {f"seed {seed}": problem.draw(np.random.default_rng(seed)).values() for seed in seeds}
     original = ast.unparse(ast.parse(problem.solution)).splitlines()
     for source in sources:
         function = compiled(name, source)

@@ -16,6 +16,7 @@ from scipy.optimize import brentq
 
 import eoslib
 from eoslib.course import program
+from eoslib.course.checker import keys
 from eoslib.course.checker.catalog import PROBLEMS
 from eoslib.course.exercises import check
 from eoslib.course.lessons.lesson7 import plant as capstone
@@ -26,7 +27,7 @@ from eoslib.running.execution import execute
 PATH = NOTEBOOKS / "07_capstone.ipynb"
 BRIEF = {}
 exec(next(c.source for c in nbformat.read(PATH, 4).cells if c.cell_type == "code"), {}, BRIEF)
-KEYS = {key.__name__: key for key in capstone.ANSWERS}
+KEYS = {name: key for name, key in vars(capstone).items() if name in keys.KEYS}
 PLANT = capstone.brief(**BRIEF)
 
 
@@ -204,5 +205,5 @@ def test_a_student_finishes_it_on_another_brief_and_keeps_the_program(tmp_path):
 
 def test_the_rubric_has_the_answers():
     listed = re.findall(r"\d+\.\d+", (ROOT / "notebooks" / "capstone_rubric.md").read_text("utf-8"))
-    keys = [key(*[PLANT][: key.__code__.co_argcount]).right for key in KEYS.values()]
-    assert list(map(float, listed)) == approx(keys, abs=0.005)
+    answers = [key(*[PLANT][: key.__code__.co_argcount]).right for key in KEYS.values()]
+    assert list(map(float, listed)) == approx(answers, abs=0.005)

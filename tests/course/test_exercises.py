@@ -36,7 +36,7 @@ def typed(name, source, R=8.314):
 
 
 def hidden(name):
-    return PROBLEMS[name].draw(np.random.default_rng([2, *name.encode()]))
+    return PROBLEMS[name].draw(np.random.default_rng([2, *name.encode()])).values()
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
@@ -187,7 +187,7 @@ def valve_temperature(z, T, P, P_out, Tc, Pc, omega, kij, cp):
 
 @pytest.mark.parametrize("name", OTHER_STYLES)
 def test_right_work_in_another_style_passes(name):
-    require(name, typed(name, OTHER_STYLES[name]), *PROBLEMS[name].draw(np.random.default_rng(7)))
+    require(name, typed(name, OTHER_STYLES[name]), *PROBLEMS[name].draw(np.random.default_rng(7)).values())
 
 
 @pytest.mark.parametrize(
@@ -260,7 +260,7 @@ def test_a_fault_in_a_loop_is_named_and_earns_no_marks(name, old, new, advice):
 
 
 def test_no_two_exercises_share_a_name():
-    names = [key.__name__ for each in keys._MODULES for key in each.ANSWERS]
+    names = [name for each in keys._MODULES for name in vars(each) if name in KEYS]
     names += [
         p.name for each in catalog._MODULES for p in vars(each).values() if isinstance(p, catalog.Problem)
     ]
@@ -341,7 +341,7 @@ def test_the_worked_flash_is_the_librarys(rich_gas):
         assert beta == approx(f.vapor_fraction, abs=2e-3) or f.phase == "dense"
 
 
-@pytest.mark.parametrize("exercise", [name for name, key in KEYS.items() if key not in plant.ANSWERS])
+@pytest.mark.parametrize("exercise", [name for name, key in KEYS.items() if key.__module__ != plant.__name__])
 def test_each_numeric_mistake_gets_its_own_hint(exercise):
     state = (
         (eoslib.Mixture({"C1": 0.5, "CO2": 0.5}), 310, 50e5) if KEYS[exercise].__code__.co_argcount else ()

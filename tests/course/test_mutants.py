@@ -36,7 +36,7 @@ def test_no_wrong_mutant_passes_the_lesson_or_the_hidden_inputs(name):
 def test_slips_that_show_only_on_rare_inputs_fail_on_seeded_inputs(name, old, new):
     function = compiled(name, PROBLEMS[name].solution.replace(old, new))
     for seed in range(2):
-        assert not passes(name, function, PROBLEMS[name].draw(np.random.default_rng(seed)))
+        assert not passes(name, function, PROBLEMS[name].draw(np.random.default_rng(seed)).values())
 
 
 def test_a_weak_checker_is_found_out(monkeypatch):

@@ -22,7 +22,7 @@ from eoslib.course import site
 from eoslib.course.checker.catalog import PROBLEMS
 from eoslib.course.checker.numeric import judge_number
 from eoslib.course.exercises import KEYS, check, use
-from eoslib.course.site.grid import verdicts
+from eoslib.course.site.answer_boxes import verdicts
 from eoslib.papers import camisea
 from eoslib.paths import NOTEBOOKS
 from tests.course.sites import answer, built, downloaded, server, student  # noqa: F401

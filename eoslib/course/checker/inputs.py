@@ -51,12 +51,15 @@ def boiling(rng: Generator, Tr: tuple[float, float], share: tuple[float, float])
     return cubic(fluid, pick(rng, *share) * program.vapor_pressure(*fluid))
 
 
-@cache
-def constants(*names: str) -> tuple:
-    """Tc, Pc, omega and kij."""
-    gas = Mixture(dict.fromkeys(names, 1 / len(names)))
+def constants_of(gas: Mixture) -> tuple:
+    """Tc, Pc, omega and Peng-Robinson's kij."""
     pr: Any = model("PR", gas)
     return gas.Tc, gas.Pc, gas.omega, pr.kij
+
+
+@cache
+def constants(*names: str) -> tuple:
+    return constants_of(Mixture(dict.fromkeys(names, 1 / len(names))))
 
 
 def fractions(rng: Generator, *amounts: float) -> Any:

@@ -18,6 +18,11 @@ def global_names(code: CodeType) -> Iterator[str]:
             yield from global_names(instruction.argval)
 
 
+def is_helper(value: Any, function: Any) -> bool:
+    """Whether the value is a function from the same notebook."""
+    return getattr(value, "__globals__", None) is function.__globals__
+
+
 def needs(function: Any) -> dict[str, Any]:
     """What a function takes from its notebook, directly or through its helpers."""
     found: dict[str, Any] = {}
@@ -25,23 +30,19 @@ def needs(function: Any) -> dict[str, Any]:
     while waiting:
         for name in global_names(waiting.pop().__code__):
             if name not in found and name not in PROBLEMS and name in function.__globals__:
-                found[name] = value = function.__globals__[name]
-                if getattr(value, "__globals__", None) is function.__globals__:
-                    waiting.append(value)
+                found[name] = function.__globals__[name]
+                if is_helper(found[name], function):
+                    waiting.append(found[name])
     return found
 
 
 def rebound(function: Any, others: Mapping[str, Any]) -> FunctionType:
     """A copy that, with its helpers, calls `others` in place of its notebook's functions of those names."""
     namespace = function.__globals__ | dict(others)
-
-    def moved(f: Any) -> FunctionType:
-        return FunctionType(f.__code__, namespace, f.__name__, f.__defaults__, f.__closure__)
-
-    for name, value in needs(function).items():
-        if getattr(value, "__globals__", None) is function.__globals__:
-            namespace[name] = moved(value)
-    return moved(function)
+    for name, f in (needs(function) | {function.__name__: function}).items():
+        if is_helper(f, function):
+            namespace[name] = FunctionType(f.__code__, namespace, f.__name__, f.__defaults__, f.__closure__)
+    return namespace[function.__name__]
 
 
 def is_stub(function: Any) -> bool:
@@ -76,11 +77,11 @@ def gas_constant(function: Any) -> float:
     return value if isinstance(value, int | float) else R
 
 
-def reassigned(function: Any) -> set[str]:
-    """The names to which a function gives a value."""
-    names = set()
-    for step in dis.get_instructions(function):
-        if step.opname.startswith(("STORE_FAST", "STORE_DEREF")):
-            # From Python 3.13, one instruction may store two names, or store one and load another.
-            names |= set(step.argrepr.split(", ")[: step.opname.count("STORE")])
-    return names
+def reassigns(function: Any, name: str) -> bool:
+    stores = [
+        step
+        for step in dis.get_instructions(function)
+        if step.opname.startswith(("STORE_FAST", "STORE_DEREF"))
+    ]
+    # From Python 3.13, one instruction may store two names, or store one and load another.
+    return any(name in step.argrepr.split(", ")[: step.opname.count("STORE")] for step in stores)

@@ -2,22 +2,22 @@
 
 import copy
 import inspect
+import itertools
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
 from types import FunctionType
 from typing import Any
 
-import numpy as np
-
-from .advice import advise, is_numeric
+from .advice import advise
 from .catalog import PROBLEMS
 from .feedback import Feedback
 from .inspection import from_library, gas_constant, is_stub, rebound
-from .problem import EndlessLoop, Problem
+from .literals import literal
+from .problem import EndlessLoop, Mistake, Problem
+from .results import same
 
 MAX_LINES = 1_000_000  # with the calls that they make; several times what the slowest worked solution needs
 TELLING = 12  # the first so many inputs tell apart the mistakes that agree up to the first failure
@@ -26,13 +26,11 @@ RIGHT_RESULTS: dict[str, Any] = {}  # by the text of the call. The site brings t
 
 def run(function: Any, arguments: tuple) -> Any:
     """The function's result, or the exception that it raised."""
-    lines = 0
+    lines = itertools.count(1)
 
     def count(frame: Any, event: str, _: Any) -> Any:
-        nonlocal lines
-        lines += 1
-        if lines > MAX_LINES:
-            raise EndlessLoop
+        if next(lines) > MAX_LINES:
+            raise EndlessLoop("it was stopped")
         return count if frame.f_globals is function.__globals__ else None
 
     previous = sys.gettrace()
@@ -56,43 +54,9 @@ def right_result(problem: Problem, arguments: tuple) -> Any:
     return RIGHT_RESULTS[call]
 
 
-def same(got: Any, wanted: Any, problem: Problem) -> bool:
-    """Whether two results agree, in their form and to the problem's tolerance."""
-    if isinstance(wanted, BaseException):
-        return type(got) is type(wanted)
-    if isinstance(wanted, str):
-        return isinstance(got, str) and got == wanted
-    if isinstance(wanted, tuple | list):
-        sequence = isinstance(got, tuple | list) or (isinstance(got, np.ndarray) and got.ndim > 0)
-        return sequence and len(got) == len(wanted) and all(same(g, w, problem) for g, w in zip(got, wanted))
-    return (
-        is_numeric(got)
-        and is_numeric(wanted)
-        and np.shape(got) == np.shape(wanted)
-        and np.iscomplexobj(got) == np.iscomplexobj(wanted)
-        and np.allclose(got, wanted, problem.rtol, problem.atol, equal_nan=True)
-    )
-
-
-def literal(value: Any, digits: int = 6) -> str:
-    """A value as a student would type it."""
-    if isinstance(value, np.ndarray | np.generic):
-        return f"np.array({literal(value.tolist(), digits)})" if value.ndim else literal(value.item(), digits)
-    if isinstance(value, dict):
-        return f"{{{', '.join(f'{key!r}: {literal(item, digits)}' for key, item in value.items())}}}"
-    if isinstance(value, tuple | list):
-        items = ", ".join(literal(item, digits) for item in value)
-        return f"[{items}]" if isinstance(value, list) else f"({items})"
-    if isinstance(value, float):
-        return repr(float(f"{value:.{digits}g}"))
-    return f"{value:.{digits}g}" if isinstance(value, complex) else repr(value)
-
-
 def _outcome(function: Any, got: Any) -> str:
     if not isinstance(got, BaseException):
         return f"{literal(got):.400}"
-    if isinstance(got, EndlessLoop):
-        return "no result: it was stopped"
     frames = [
         f for f in traceback.extract_tb(got.__traceback__) if f.filename == function.__code__.co_filename
     ]
@@ -118,39 +82,29 @@ def trials(problem: Problem, function: Any, cases: Mapping[str, tuple]) -> Itera
         yield Trial(label, arguments, got, wanted, literal(given, 17) != literal(arguments, 17))
 
 
-def _explains(problem: Problem, edit: Callable[..., Any], tried: Iterable[Trial]) -> bool:
+def _is_made(mistake: Mistake, problem: Problem, function: Any, tried: list[Trial]) -> bool:
+    """Whether the solution, with this mistake in it, gives the student's results."""
+    edit = problem.edited(mistake, gas_constant(function))
     for trial in tried:
         result = run(edit, copy.deepcopy(trial.arguments))
-        if isinstance(result, BaseException) and repr(result) != repr(trial.got):
-            return False  # many mistakes end in the same kind of error
-        if not same(trial.got, result, problem):
+        # Many mistakes end in the same kind of error, so its words must agree too.
+        is_other_error = isinstance(result, BaseException) and repr(result) != repr(trial.got)
+        if is_other_error or not same(trial.got, result, problem):
             return False
     return True
 
 
 def _usual_mistake(problem: Problem, function: Any, tried: list[Trial]) -> str:
     """The hint for the edit of the solution that gives the same results, if there is one."""
-    edits = {hint: problem.edited(old, new, gas_constant(function)) for old, new, hint in problem.mistakes}
-    hints = [hint for hint, edit in edits.items() if _explains(problem, edit, tried)]
-    if len(hints) > 1:
-        more = list(islice(trials(problem, function, problem.cases), TELLING))
-        hints = [hint for hint in hints if _explains(problem, edits[hint], more)] or hints
-    return hints[0] if hints else ""
+    made = [mistake for mistake in problem.mistakes if _is_made(mistake, problem, function, tried)]
+    if len(made) > 1:
+        more = list(itertools.islice(trials(problem, function, problem.cases), TELLING))
+        made = [mistake for mistake in made if _is_made(mistake, problem, function, more)] or made
+    return made[0][-1] if made else ""
 
 
-def _slight_mistake(problem: Problem, function: Any, tried: list[Trial]) -> tuple[str, list[Trial]]:
-    """The hint for a known mistake that stays within the tolerance, and the trials up to the one that shows it."""
-    exact = replace(problem, rtol=problem.rtol / 1000)
-    for old, new, hint in problem.slight:
-        if _explains(exact, problem.edited(old, new, gas_constant(function)), tried):
-            for count, trial in enumerate(tried, 1):
-                if not same(trial.got, trial.wanted, replace(problem, rtol=problem.rtol / 100)):
-                    return hint, tried[:count]
-    return "", tried
-
-
-def _not_yet(problem: Problem, function: Any, tried: list[Trial], total: int, hint: str) -> Feedback:
-    last = tried[-1]
+def _not_yet(problem: Problem, function: Any, tried: list[Trial], total: int) -> Feedback:
+    last, hint = tried[-1], _usual_mistake(problem, function, tried)
     names = inspect.signature(problem.ours).parameters
     call = ", ".join(f"{name}={literal(value)}" for name, value in zip(names, last.arguments))
     return Feedback(
@@ -164,7 +118,10 @@ def _not_yet(problem: Problem, function: Any, tried: list[Trial], total: int, hi
 def _refusal(problem: Problem, function: Any) -> Feedback | None:
     """Why the function cannot be tried at all."""
     if not isinstance(function, FunctionType):
-        return Feedback("wrong", f"✗ {problem.name} should be a function, written with def.")
+        return Feedback(
+            "wrong",
+            f"✗ There is no function {problem.name}. Write it with def, and keep its first line as it was.",
+        )
     if borrowed := ", ".join(from_library(function)):
         return Feedback(
             "mistake",
@@ -194,8 +151,9 @@ def judge(
                 "mistake", "✗ It changes an array that it was given. Write x = x / 2, not x /= 2."
             )
         if not same(trial.got, trial.wanted, problem):
-            return _not_yet(problem, function, tried, len(cases), _usual_mistake(problem, function, tried))
-    hint, tried = _slight_mistake(problem, function, tried)
-    if hint:
-        return _not_yet(problem, function, tried, len(cases), hint)
+            return _not_yet(problem, function, tried, len(cases))
+    exact = replace(problem, rtol=problem.rtol / 1000)
+    if problem.slight and _is_made(problem.slight, exact, function, tried):  # judge again, so that it shows
+        strict = replace(problem, mistakes=[problem.slight], slight=None, rtol=problem.rtol / 100)
+        return judge(strict, function, cases)
     return Feedback("right", f"✓ Right on all {len(tried)} inputs.")

@@ -1,5 +1,6 @@
-"""Every numeric exercise's key, by its name."""
+"""Every numeric exercise, by its name: the functions of these modules that return a Key."""
 
+import inspect
 from collections.abc import Callable
 
 from ..lessons.lesson1 import answers as lesson1
@@ -11,4 +12,9 @@ from ..lessons.lesson7 import plant
 from .numeric import Key
 
 _MODULES = lesson1, lesson2, lesson3, lesson4, lesson5, plant
-KEYS: dict[str, Callable[..., Key]] = {key.__name__: key for module in _MODULES for key in module.ANSWERS}
+KEYS: dict[str, Callable[..., Key]] = {
+    name: function
+    for module in _MODULES
+    for name, function in inspect.getmembers(module, inspect.isfunction)
+    if function.__annotations__.get("return") is Key
+}

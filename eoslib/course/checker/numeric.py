@@ -7,16 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import Mixture, model
-from ...models.base import Model
 from .feedback import Feedback
 
 CLOSE = 0.05  # of the answer, or of its change from where it started
-CELSIUS = "It looks as if a temperature is in °C. The equations need kelvin."
 PASCAL = "That is in Pa. The question asks for bar."
 IDEAL = "That is the ideal gas's answer."
 SRK = "That is what SRK gives. The question asks for PR."
-VAPOR_ROOT = "That is the vapour root. Above the vapour pressure the liquid has the lower Gibbs energy."
 
 
 class Key(NamedTuple):
@@ -26,10 +22,6 @@ class Key(NamedTuple):
     start: float = 0  # for an answer such as an outlet temperature, "close" is judged on the change from here
     tolerance: float = 0.002
     advice: str = "Check the units at each step, or open the solution below."
-
-
-def pure_model(name: str, fluid: str) -> Model:
-    return model(name, Mixture({fluid: 1}))
 
 
 def excluding(right: float, rival: float, finest: float) -> float:

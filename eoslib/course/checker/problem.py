@@ -3,7 +3,7 @@
 import ast
 import inspect
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 from numpy.random import Generator, default_rng
 
 from .. import program
+from .literals import literal
 
 Cases = dict[str, tuple]  # arguments, by what is special about them
 # Text of the solution, what is typed instead, and the hint. The checker runs the edit and recognises its results.
@@ -25,19 +26,6 @@ class EndlessLoop(BaseException):
     """Not an Exception, so that a student's own `except Exception` cannot swallow it."""
 
 
-def _short(value: Any) -> Any:
-    """Rounded to six digits, so that a student or an assignment can type it in again."""
-    if isinstance(value, dict):
-        return {key: _short(item) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return tuple(_short(item) for item in value)
-    if isinstance(value, np.ndarray):
-        return np.array([_short(item) for item in value])
-    if isinstance(value, complex):
-        return complex(_short(value.real), _short(value.imag))
-    return float(f"{value:.6g}") if isinstance(value, float) else value
-
-
 @dataclass(frozen=True)
 class Problem:
     name: str
@@ -47,17 +35,16 @@ class Problem:
     atol: float = 0
     # Advice from the result, the right result and the arguments, however the function is written; or "".
     diagnose: Callable[[Any, Any, tuple], str] | None = None
-    # Those that stay within the tolerance, and are known by their exact results.
-    slight: Sequence[Mistake] = ()
+    slight: Mistake | None = None  # one that stays within the tolerance, and is known by its exact results
+
+    def draw(self, rng: Generator) -> Cases:
+        """Inputs with the six digits that a verdict or an assignment shows, so that they can be typed in again."""
+        return eval(literal(self.inputs(rng)), {"np": np})
 
     @cached_property
     def cases(self) -> Cases:
         """The lesson's inputs."""
-        return _short(self.inputs(default_rng([1, *self.name.encode()])))
-
-    def draw(self, rng: Generator) -> list[tuple]:
-        """The arguments of each call in a hidden test."""
-        return list(_short(self.inputs(rng)).values())
+        return self.draw(default_rng([1, *self.name.encode()]))
 
     @property
     def ours(self) -> Callable[..., Any]:
@@ -73,9 +60,10 @@ class Problem:
 
         return re.sub(r"def \w+\(.*?\) -> [^:]*:", plain, inspect.getsource(self.ours), flags=re.DOTALL)
 
-    def edited(self, old: str, new: str, R: float = program.R) -> Callable[..., Any]:
+    def edited(self, mistake: Mistake, R: float) -> Callable[..., Any]:
+        """The solution with this mistake in it, and with the student's R."""
         namespace: dict[str, Any] = vars(program) | {"R": R}
-        exec(self.solution.replace(old, new), namespace)
+        exec(self.solution.replace(*mistake[:2]), namespace)
         return namespace[self.name]
 
 

@@ -9,22 +9,19 @@ from ...equilibrium.flash_result import Flash
 from ...models.base import Model
 from ...numerics.arrays import Array
 from ...plots import Trace
-from ...plots.charts import new_figure
+from ...plots.charts import Picture, new_figure
 
 PAPER_VALUES = "Reset to the paper's values"
 MARK, PALE = "#882255", "#e8e8e8"
 
 
-def phase_lines(f: Flash, by: str = "PR") -> dict[str, str]:
+def phase_lines(f: Flash) -> dict[str, str]:
     """The readout's lines on the phase."""
     if f.reason:
-        return {f"phase, by {by}": f"none, as {f.reason}"}
-    lines = {f"phase, by {by}": f.phase}
-    if f.two_phase:
-        lines["liquid (mol %)"] = f"{100 * (1 - f.vapor_fraction):.2f}"
-    if f.caution:
-        lines["caution"] = f.caution
-    return lines
+        return {"phase, by PR": f"none, as {f.reason}"}
+    liquid = f"{100 * (1 - f.vapor_fraction):.2f}" if f.two_phase else ""
+    lines = {"phase, by PR": f.phase, "liquid (mol %)": liquid, "caution": f.caution}
+    return {name: text for name, text in lines.items() if text}
 
 
 def out_of_range(models: Mapping[str, Model], T: float, P: float) -> list[str]:
@@ -45,9 +42,16 @@ def your_point(x: float, y: float) -> dict[str, Any]:
     return {"your point": Trace([x], [y], "your point")}
 
 
-def small_frame(title: str, xlabel: str = "", ylabel: str = "") -> Any:
-    """Narrow, so that its words can still be read when it is shrunk to fit a phone."""
-    return new_figure(title, 5.6, 4.2).add_subplot(xlabel=xlabel, ylabel=ylabel)
+def small_frame(title: str, size: tuple[float, float] = (5.6, 4.2), **axes: Any) -> Any:
+    """Matplotlib's axes, with these settings. They are narrow, so that their words can be read on a phone."""
+    return new_figure(title, *size).add_subplot(label=title, **axes)
+
+
+def finished(frame: Any, shows: str, legend: str = "") -> Picture:
+    """A `small_frame` as a picture. `shows` is for a screen reader, and `legend` is the corner for one."""
+    if legend:
+        frame.legend(frameon=False, loc=legend)
+    return Picture(frame.figure, frame.get_label(), shows)
 
 
 def say(frame: Any, text: str, at: Any, shift: tuple[float, float] = (0, 0), color: str = "black") -> None:
@@ -55,6 +59,6 @@ def say(frame: Any, text: str, at: Any, shift: tuple[float, float] = (0, 0), col
     frame.annotate(text, at, shift, textcoords="offset points", ha="center", va="center", color=color)
 
 
-def arrow(frame: Any, start: Any, end: Any, color: str = MARK, style: str = "-|>") -> None:
-    look = {"arrowstyle": style, "color": color, "linewidth": 2, "shrinkA": 0, "shrinkB": 0}
+def arrow(frame: Any, start: Any, end: Any, color: str = MARK, style: str = "-|>", width: float = 2) -> None:
+    look = {"arrowstyle": style, "color": color, "linewidth": width, "shrinkA": 0, "shrinkB": 0}
     frame.annotate("", end, start, arrowprops=look)

@@ -1,7 +1,7 @@
 """The course as web pages, on which a student can write code and have it checked.
 
-- `pages` turns a notebook that has been run into a page, and `formulas` its formulas into MathML.
-- `grid` works out in advance what needs pandas or matplotlib: the sliders, and the verdicts on numbers.
+- `pages` turns a notebook that has been run into a page, `cells` each cell into HTML, and `formulas` into MathML.
+- `grid` works out the sliders in advance, `answer_boxes` the verdicts on numbers, and `set_up` their given names.
 - `runtime` fetches Python for the browser. There `in_browser` calls the course's own checker.
 - `scripts` has the pages' JavaScript.
 """

@@ -11,8 +11,8 @@ from ...running import originals
 from ...running.execution import execute
 from ...running.writing import Output
 from . import runtime
-from .pages import Site, address
-from .set_up import with_set_up
+from .answer_boxes import add_boxes
+from .pages import address, page
 
 PATTERNS = "[0-9]*.ipynb", "formulas.ipynb", "papers/*.ipynb", "problems/*.ipynb"
 
@@ -22,8 +22,9 @@ def _cells(name: str) -> list[Any]:
     notebook, path = nbformat.reads(originals.original(name), 4), Path(name)
     if all(cell.cell_type != "code" for cell in notebook.cells):
         return notebook.cells
+    add_boxes(notebook.cells)
     switch = "from eoslib.course.site.grid import tabulate_when_shown; tabulate_when_shown()"
-    notebook.cells = [nbformat.v4.new_code_cell(switch), *with_set_up(notebook.cells)]
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(switch))
     with tempfile.TemporaryDirectory() as scratch:
         nbformat.write(notebook, Path(scratch, path.name))
         return execute(Path(scratch, path.name), {}, Path(scratch)).cells[1:]
@@ -50,7 +51,8 @@ def build(folder: Path) -> str:
             ) from None
         files, trouble = {}, str(error)
     with ThreadPoolExecutor(2) as pool:
-        site = Site(dict(zip(names, pool.map(_cells, names))), runtime.manifest(files))
-    pages = {address(name): site.page(name).encode() for name in names}
+        notebooks = dict(zip(names, pool.map(_cells, names)))
+    manifest = runtime.manifest(files)
+    pages = {address(name): page(name, notebooks, manifest).encode() for name in names}
     output.write(files | pages | licences, runtime=runtime.versions())
     return trouble

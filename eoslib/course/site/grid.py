@@ -1,7 +1,7 @@
-"""What a page cannot calculate, worked out in advance: an explorer at every stop, and an answer's verdicts."""
+"""A page cannot calculate an explorer's chart, so that is worked out in advance at every stop of its controls."""
 
 import json
-from itertools import pairwise, product
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from ...plots import Axes
 from ...plots.sliders import Explorer, Fractions
 from ...plots.style import styles, subscripted
-from ..checker import student_file
-from ..checker.numeric import CLOSE, Key, judge_number
-from ..exercises import Feedback, beyond_range
 
-MIME, ANSWER_MIME = "application/vnd.eoslib.explorer+json", "application/vnd.eoslib.answer+json"
+MIME = "application/vnd.eoslib.explorer+json"
 
 
 def _control(control: Any, stops: Any) -> tuple[dict[str, Any], list[Any]]:
@@ -87,29 +84,6 @@ def tabulate(explorer: Explorer) -> dict[str, Any]:
     }
 
 
-def verdicts(key: Key) -> list[tuple[float | None, str, str]]:
-    """The number line, cut wherever the verdict can change: each stretch's upper end, status and message."""
-    near = CLOSE * abs(key.right - key.start)
-    edges = {key.right - near, key.right + near}
-    for value in (key.right, *key.also, *(value for value, _ in key.mistakes)):
-        edges |= {value * (1 - key.tolerance), value / (1 - key.tolerance)}
-    ends = sorted(map(float, edges))
-    inside = [ends[0] - 1, *((low + high) / 2 for low, high in pairwise(ends)), ends[-1] + 1]
-    replies = [judge_number(value, lambda: key) for value in inside]
-    return [(end, reply.status, reply.message) for end, reply in zip([*ends, None], replies)]
-
-
-def _answer_bundle(feedback: Feedback, **_: Any) -> dict[str, Any]:
-    if feedback.solve is None:
-        return {}
-    with beyond_range():
-        key = feedback.solve()
-    return {ANSWER_MIME: {"text": f"{key.right:.5g}", "verdicts": verdicts(key)}}
-
-
 def tabulate_when_shown() -> None:
-    """In this kernel, have each explorer and each numeric exercise put its table in its cell's output."""
+    """In this kernel, have each explorer put its table in its cell's output."""
     Explorer._repr_mimebundle_ = lambda self, **_: {MIME: tabulate(self)}  # type: ignore[method-assign, assignment]
-    Feedback._repr_mimebundle_ = _answer_bundle  # type: ignore[attr-defined]
-    # The site's first page says, once for all, that its results come from our functions.
-    student_file.say_why = lambda ours: None

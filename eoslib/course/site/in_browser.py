@@ -21,9 +21,12 @@ from ...paths import PACKAGE
 from ..checker import student_file
 from ..checker.catalog import PROBLEMS
 from ..checker.judging import RIGHT_RESULTS, right_result
+from ..checker.source import function_in
 from ..problem_sets import find_my_eos
 
-IMPORTS = """import numpy as np
+IMPORTS = """from types import SimpleNamespace
+
+import numpy as np
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
@@ -31,7 +34,11 @@ import eoslib
 from eoslib import Mixture, R, component, model"""
 WORKED_OUT = "eoslib/worked_out.pickle"  # in the archive that the worker unpacks
 MOST_PRINTED = 20_000  # characters
-MISSING = "This page has only numpy, eoslib, and stand-ins for scipy's brentq and quad."
+ADVICE: dict[type, str] = {
+    ImportError: "This page has only numpy, eoslib, and stand-ins for scipy's brentq and quad.",
+    NameError: "If another of your cells defines it, run that one first. If the lesson's code does, copy that here.",
+    EOFError: "This page cannot ask for input(); put the value in the code.",
+}
 # All the editors of a page share it, as a notebook's cells do.
 namespace: dict[str, Any] = {"__name__": "__main__"}
 _runs = itertools.count(1)
@@ -69,11 +76,9 @@ class _Printed(io.StringIO):
 
 def _run(code: str, name: str) -> None:
     """As a notebook runs a cell: the value of a last expression is shown."""
-    tree = ast.parse(code, name)
-    last = tree.body[-1] if tree.body else None
-    shown = ast.Expression(tree.body.pop().value) if isinstance(last, ast.Expr) else None  # type: ignore[attr-defined]
-    exec(compile(tree, name, "exec"), namespace)
-    if shown and (value := eval(compile(shown, name, "eval"), namespace)) is not None:
+    from pyodide.code import eval_code  # only a browser has it
+
+    if (value := eval_code(code, namespace, filename=name)) is not None:
         print(value)
 
 
@@ -93,12 +98,7 @@ def check(request: dict[str, Any], cell: str) -> dict[str, Any]:
         _fetch_functions(code, but=exercise)  # for the student's own trials. The checker brings ours.
     namespace.pop(exercise, None)
     _run(code, cell)
-    if exercise not in namespace:
-        return {
-            "status": "wrong",
-            "message": f"✗ There is no function {exercise}. Keep its first line as it was.",
-        }
-    feedback = student_file.check_and_save(exercise, namespace[exercise])
+    feedback = student_file.check_and_save(exercise, namespace.get(exercise))
     return {"status": feedback.status, "message": feedback.message}
 
 
@@ -120,27 +120,27 @@ def work(request: dict[str, Any], cell: str) -> dict[str, Any]:
 
 def load(request: dict[str, Any], cell: str) -> dict[str, Any]:
     """Try a my_eos.py that the student has brought, and describe each of its functions."""
-    _run(request["file"], cell)  # so that a fault in the file is reported at its line
+    text = request["file"]
+    _run(text, cell)  # so that a fault in the file is reported at its line
     student_file.attempts.clear()
-    return {"functions": student_file.functions_in(request["file"])}
+    functions = {
+        name: {"source": function_in(text, name), "passes": bool(student_file.passing(text, name))}
+        for name in PROBLEMS
+    }
+    return {"functions": functions}
 
 
 def _explained(error: BaseException, cell: str) -> dict[str, Any]:
     """The error, at the last of the student's own lines that it passed through."""
     frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
-    text = f"{type(error).__name__}: {error!s:.500}"
+    text = f"{error!s:.500}"
     if isinstance(error, SyntaxError):
         frames.append((error.filename or "", error.lineno))
-        text = f"{type(error).__name__}: {error.msg}"
-    elif isinstance(error, ImportError):
-        text += f". {MISSING}"
-    elif isinstance(error, NameError):
-        text += ". If another of your cells defines it, run that one first. If the lesson's code does, copy that here."
-    elif isinstance(error, EOFError):
-        text += ". This page cannot ask for input(); put the value in the code."
+        text = error.msg
+    advice = "".join(f". {advice}" for kind, advice in ADVICE.items() if isinstance(error, kind))
     line = next((number for name, number in reversed(frames) if name == cell), None)
     place = f"Line {line}: {linecache.getline(cell, line).strip()}\n" if line else ""
-    return {"status": "error", "message": f"✗ {place}{text}", "line": line}
+    return {"status": "error", "message": f"✗ {place}{type(error).__name__}: {text}{advice}", "line": line}
 
 
 def handle(message: str) -> str:

@@ -13,6 +13,7 @@ from importlib.metadata import packages_distributions
 from importlib.util import find_spec
 from modulefinder import ModuleFinder
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 from ...paths import DATA, PACKAGE
 from ...running.quoting import command_line
@@ -42,12 +43,10 @@ def versions() -> str:
 
 def _run(what: str, folder: Path, *command: str) -> None:
     try:
-        subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=TIMEOUT)
-    except subprocess.CalledProcessError as error:
-        said = (error.stderr or error.stdout).decode(errors="replace").strip()
-        raise NotFetched(f"{what} failed, and said:\n{said}") from None
-    except (OSError, subprocess.TimeoutExpired) as error:
-        raise NotFetched(f"{what} failed: {error}.") from None
+        subprocess.run(command, cwd=folder, check=True, stdout=PIPE, stderr=STDOUT, timeout=TIMEOUT)
+    except (OSError, subprocess.SubprocessError) as error:
+        said = (getattr(error, "output", None) or b"").decode(errors="replace").strip()
+        raise NotFetched(f"{what} failed: {said or error}") from None
 
 
 def fetch() -> dict[str, bytes]:

@@ -1,10 +1,10 @@
 """A numeric exercise may use what its lesson has defined. A page has not run the lesson, so it gets those as code."""
 
-import ast
 import dataclasses
 import inspect
 import re
-from collections.abc import Iterator, Mapping
+import textwrap
+from collections.abc import Mapping
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -15,33 +15,18 @@ from ...fluids.components import Component
 from ...fluids.mixture import Mixture
 from ...models.base import Model
 from ..checker.catalog import PROBLEMS
-from ..checker.inspection import needs
-from ..checker.judging import literal
+from ..checker.inspection import global_names, needs
+from ..checker.literals import literal
 
 ALWAYS_THERE = {"np", "R", "eoslib", "Mixture", "component", "model", "brentq", "quad", "answer", *PROBLEMS}
 
 
-def with_set_up(cells: list[Any]) -> Iterator[Any]:
-    """A notebook's cells. Each answer cell also prints the code for the names that its exercise takes as given."""
-    for k, cell in enumerate(cells):
-        if cell.source.startswith("answer = None"):
-            names = _given_names(cells[k - 1].source, cells[k + 1].source)
-            first, call = cell.source.split("\n", 1)
-            cell.source = (
-                f"{first}\nfrom {__name__} import code_for\nprint(code_for({names}, globals()))\n{call}"
-            )
-        yield cell
-
-
-def _given_names(statement: str, solution: str) -> list[str]:
-    """The longer names that the statement quotes, and those that the solution reads but does not set."""
+def given_names(statement: str, solution: str) -> list[str]:
+    """The names that the solution reads but does not set, and the longer ones that only the statement quotes."""
+    code = "".join(re.findall("(?s)```python\n(.*?)```", solution))
+    as_function = compile(f"def solution():\n pass\n{textwrap.indent(code, ' ')}", "<solution>", "exec")
     quoted = re.findall(r"(?<![.\w])[a-zA-Z]\w\w+", " ".join(re.findall("`(.*?)`", statement)))
-    nodes = list(ast.walk(ast.parse("".join(re.findall("```python\n(.*?)```", solution, re.DOTALL)))))
-    names = [node for node in nodes if isinstance(node, ast.Name)]
-    own = {node.id for node in names if isinstance(node.ctx, ast.Store)}
-    own |= {node.arg for node in nodes if isinstance(node, ast.arg)}
-    attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
-    return sorted(({*quoted} - attributes | {node.id for node in names}) - own)
+    return sorted({*global_names(as_function)} | {*quoted} - {*re.findall(r"\w+", code)})
 
 
 def code_for(names: list[str], notebook: Mapping[str, Any]) -> str:
@@ -60,8 +45,7 @@ def code_for(names: list[str], notebook: Mapping[str, Any]) -> str:
     functions = [
         inspect.getsource(value).strip() for value in values.values() if isinstance(value, FunctionType)
     ]
-    imports = ["from types import SimpleNamespace"] if "SimpleNamespace" in "".join(constants) else []
-    return "\n\n".join(filter(None, ["\n".join(imports + constants), *functions]))
+    return "\n\n".join(filter(None, ["\n".join(constants), *functions]))
 
 
 def _typed(value: Any) -> str:

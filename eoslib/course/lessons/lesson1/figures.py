@@ -8,7 +8,7 @@ from ....plots import Axes, Trace, by_model
 from ....plots.charts import Picture
 from ....plots.sliders import Explorer, Frame, choice, slider
 from ....plots.style import LIQUID, VAPOUR
-from ..drawing import MARK, PALE, out_of_range, phase_lines, say, small_frame, your_point
+from ..drawing import MARK, PALE, finished, out_of_range, phase_lines, say, small_frame, your_point
 
 FIVE = ["methane", "nitrogen", "carbon dioxide", "ethane", "hydrogen"]
 
@@ -70,32 +70,43 @@ def three_roots() -> Explorer:
 
 def boiling_line(pure: Model) -> Picture:
     """A pure fluid's P-T chart."""
-    title = f"The phases of {pure.mixture.names[0]}, calculated with {pure.name}"
-    frame, Tc, Pc = small_frame(title, "T (K)", "P (bar)"), pure.Tc.item(), pure.Pc.item() / 1e5
+    Tc, Pc = pure.Tc.item(), pure.Pc.item() / 1e5
+    frame = small_frame(
+        f"The phases of {pure.mixture.names[0]}, calculated with {pure.name}",
+        xlabel="T (K)",
+        ylabel="P (bar)",
+        xlim=(0.75 * Tc, 1.15 * Tc),
+        ylim=(0, 1.5 * Pc),
+    )
     T = Tc * np.linspace(0.75, 0.999, 40)
     bar = bubble_pressure(pure, T).P / 1e5
     frame.fill_between([Tc, 1.15 * Tc], Pc, 1.5 * Pc, color=PALE)
     frame.plot([*T, Tc], [*bar, Pc], "o-", color="black", markevery=[-1])
-    frame.set(xlim=(T[0], 1.15 * Tc), ylim=(0, 1.5 * Pc))
     say(frame, "liquid", (0.84 * Tc, Pc), color=LIQUID)
     say(frame, "vapour", (1.03 * Tc, 0.35 * Pc), color=VAPOUR)
     say(frame, "supercritical\nfluid", (1.075 * Tc, 1.27 * Pc))
     say(frame, "critical point", (Tc, Pc), (34, -11))
     say(frame, "vapour pressure", (T[15], bar[15]), (44, -10))
-    shows = (
+    return finished(
+        frame,
         "Pressure against temperature. The vapour pressure curves upwards, with liquid above it and vapour"
-        f" below, and ends at the critical point, {Tc:.0f} K and {Pc:.0f} bar."
+        f" below, and ends at the critical point, {Tc:.0f} K and {Pc:.0f} bar.",
     )
-    return Picture(frame.figure, title, shows)
 
 
 def dome(pure: Model, T: float) -> Picture:
     """A pure fluid's P-v chart, with the isotherms at T, which is below Tc, and at Tc."""
-    title = f"The dome of {pure.mixture.names[0]}, calculated with {pure.name}"
-    frame = small_frame(title, "molar volume (cm³/mol)", "P (bar)")
     Tc, Pc = pure.Tc.item(), pure.Pc.item() / 1e5
     edge = bubble_pressure(pure, Tc * (1 - np.geomspace(0.25, 1e-4, 60)))
     left, right, bar = 1e6 * edge.liquid.molar_volume, 1e6 * edge.vapor.molar_volume, edge.P / 1e5
+    frame = small_frame(
+        f"The dome of {pure.mixture.names[0]}, calculated with {pure.name}",
+        xlabel="molar volume (cm³/mol)",
+        ylabel="P (bar)",
+        xscale="log",
+        xlim=(0.6 * left[0], right[0]),
+        ylim=(0, 1.6 * Pc),
+    )
     frame.fill_between([*left, *right[::-1]], [*bar, *bar[::-1]], color=PALE)
     frame.plot(left, bar, LIQUID, linewidth=2)
     frame.plot(right, bar, "--", color=VAPOUR, linewidth=2)
@@ -109,17 +120,16 @@ def dome(pure: Model, T: float) -> Picture:
     )
     frame.plot(v, critical, "--", color=MARK, label=f"the critical isotherm, {Tc:.0f} K")
     frame.plot([*ends, (left[-1] + right[-1]) / 2], [tie.P / 1e5, tie.P / 1e5, Pc], "ko")
-    frame.set(xscale="log", xlim=(0.6 * left[0], right[0]), ylim=(0, 1.6 * Pc))
     frame.xaxis.set(major_formatter="{x:g}", minor_formatter="")
     frame.set_xticks([tick for tick in (20, 50, 100, 200, 500, 1000) if left[0] < tick < right[0]])
-    frame.legend(frameon=False, loc="upper right")
     say(frame, "liquid", (0.77 * left[0], 0.8 * Pc), color=LIQUID)
     say(frame, "vapour", (0.65 * right[0], 0.7 * Pc), color=VAPOUR)
     say(frame, "liquid + vapour", (0.6 * ends[1], 0.36 * Pc))
     say(frame, "critical point", (left[-1], Pc), (16, 11))
-    shows = (
+    return finished(
+        frame,
         "Pressure against molar volume. The boiling liquid's volumes and the vapour's form the two sides of"
         f" a dome, whose top is the critical point. At {T:g} K the fluid crosses it on a level line, from"
-        f" {ends[0]:.0f} to {ends[1]:.0f} cm³/mol, where the equation has a loop."
+        f" {ends[0]:.0f} to {ends[1]:.0f} cm³/mol, where the equation has a loop.",
+        legend="upper right",
     )
-    return Picture(frame.figure, title, shows)

@@ -29,6 +29,3 @@ def ideal_volume_error(gas: Mixture, T: float, P: float) -> Key:
         (100 * (1 - Z), "Divide by the real volume, not by the ideal one."),
     ]
     return Key(100 * (1 / Z - 1), mistakes)
-
-
-ANSWERS = [camisea_hunt, ideal_volume_error]

@@ -15,11 +15,12 @@ def camisea_isotherms() -> Explorer:
     tabulated = np.isin(litres, camisea.VOLUMES)
 
     def view(T: float, P: float, y: dict[str, float], summed: bool, others: bool) -> Frame:
-        gas, slips = Mixture(y), ["constant Z"]  # one reading of the chart is the method, and no slip
-        if summed:
-            slips.append("summed omega")
-        if others:
-            slips += [slip for slip in camisea.SLIPS if slip not in ("summed omega", "constant Z")]
+        gas = Mixture(y)
+        switches = {
+            "constant Z": True,
+            "summed omega": summed,
+        }  # one reading of the chart is the method, and no slip
+        slips = [slip for slip in camisea.SLIPS if switches.get(slip, others)]
         fractions = gas.fractions * camisea.COMPONENTS["y"].sum()  # the paper's sum, unless that slip is off
         real = at_volumes(gas, {"GERG-2008": model("GERG-2008", gas)}, T, litres * camisea.LITRE)
         reference, split = real.values["GERG-2008"].to_numpy() / camisea.ATM, real.two_phase

@@ -37,6 +37,3 @@ def residual_enthalpy(gas: Mixture, T: float, P: float) -> Key:
         mistakes,
         tolerance=excluding(state.residual_enthalpy, usual, 5e-4 * abs(state.residual_enthalpy)),
     )
-
-
-ANSWERS = [table2_factor, residual_enthalpy]

@@ -15,6 +15,7 @@ from ..drawing import (
     PAPER_VALUES,
     arrow,
     band,
+    finished,
     number_text,
     out_of_range,
     phase_lines,
@@ -63,8 +64,13 @@ def calculator() -> Explorer:
 
 def departure_path(real: Model, first: tuple[float, float], second: tuple[float, float]) -> Picture:
     """The change in enthalpy between two states, each a T and a P, by way of the ideal gas."""
-    title = f"The departure path from state 1 to state 2, calculated with {real.name}"
-    frame = small_frame(title, "P (bar)", "enthalpy (kJ/mol)")
+    frame = small_frame(
+        f"The departure path from state 1 to state 2, calculated with {real.name}",
+        xlabel="P (bar)",
+        ylabel="enthalpy (kJ/mol)",
+        xmargin=0,
+        ymargin=0.1,
+    )
     P, corners = np.linspace(1, 1.4 * max(first[1], second[1]), 100), []
     for T, at in (first, second):
         H = real.state(T, P).enthalpy / 1e3  # the first, at 1 Pa, is the ideal gas's
@@ -83,11 +89,10 @@ def departure_path(real: Model, first: tuple[float, float], second: tuple[float,
     for label, corner, shift in (("1", one, (-4, -12)), ("2", two, (9, 6))):
         frame.plot(*corner, "ko")
         say(frame, label, corner, shift)
-    frame.margins(x=0, y=0.1)
     frame.legend(frame.lines[:2], ["real fluid", "ideal gas"], frameon=False, loc="lower left")
-    shows = (
+    return finished(
+        frame,
         "Enthalpy against pressure, at two temperatures. The ideal gas's isotherms are level, and the real"
         " fluid's fall away below them. Three arrows lead from state 1 to the ideal gas, across to the ideal"
-        " gas at the second temperature and pressure, and from there to state 2."
+        " gas at the second temperature and pressure, and from there to state 2.",
     )
-    return Picture(frame.figure, title, shows)

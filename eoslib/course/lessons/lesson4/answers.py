@@ -4,7 +4,7 @@ import numpy as np
 
 from .... import Mixture, R, bubble_pressure, component, flash, flash_ps, model
 from ....papers import low_temperature
-from ...checker.numeric import IDEAL, PASCAL, SRK, Key, excluding, pure_model
+from ...checker.numeric import IDEAL, PASCAL, SRK, Key, excluding
 
 
 def table2_hunt() -> Key:
@@ -24,7 +24,9 @@ def table2_hunt() -> Key:
 
 
 def pentane_boils() -> Key:
-    right, srk = (bubble_pressure(pure_model(name, "n-pentane"), 299.4).P / 1e5 for name in ("PR", "SRK"))
+    right, srk = (
+        bubble_pressure(model(name, Mixture({"n-pentane": 1})), 299.4).P / 1e5 for name in ("PR", "SRK")
+    )
     pentane = component("n-pentane")
     wilson = pentane.Pc / 1e5 * np.exp(5.373 * (1 + pentane.omega) * (1 - pentane.Tc / 299.4))
     mistakes = [
@@ -41,6 +43,3 @@ def compressor_outlet(gas: Mixture, T: float, P: float) -> Key:
     right, srk, ideal = (flash_ps(m, 3 * P, flash(m, T, P).entropy).T for m in models)
     mistakes = [(right - 273.15, "That is in °C. The question asks for kelvin."), (srk, SRK), (ideal, IDEAL)]
     return Key(right, mistakes, start=T, tolerance=excluding(right, srk, 0.01))
-
-
-ANSWERS = [table2_hunt, pentane_boils, compressor_outlet]

@@ -72,7 +72,7 @@ def _runaway(got: Any, wanted: float, arguments: tuple) -> str:
     ("P * np.exp(step)", "P + step", "The step is in ln P, so multiply P by its exponential."),
     rtol=2e-3,
     diagnose=_runaway,
-    slight=[("abs(step) <", "step <", "It stops at the first step that is negative. Test abs(step).")],
+    slight=("abs(step) <", "step <", "It stops at the first step that is negative. Test abs(step)."),
 )
 def vapor_pressure(rng: Generator) -> Cases:
     return {

@@ -47,6 +47,3 @@ def best_kij() -> Key:
     fit = fit_kij("PR", ("CO2", "CH4"), data.T_liq_K, 1e3 * data.p_liq_kPa, data.x_CO2_molfrac, folds=2)
     advice = "The error can go lower. Try the slider on both sides of that value."
     return Key(fit.kij, [], tolerance=0.15, advice=advice)  # by eye, and each isotherm has its own best value
-
-
-ANSWERS = [upper_dew_point, valve_outlet, best_kij]

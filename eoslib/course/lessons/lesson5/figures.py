@@ -16,7 +16,7 @@ from ....plots import Axes, Trace, envelope_series, landmark_texts
 from ....plots.charts import Picture
 from ....plots.sliders import Explorer, Fractions, Frame, choice, slider
 from ....plots.style import LIQUID, VAPOUR
-from ..drawing import MARK, PALE, arrow, phase_lines, say, small_frame, your_point
+from ..drawing import MARK, PALE, arrow, finished, phase_lines, say, small_frame, your_point
 
 
 def phase_envelope() -> Explorer:
@@ -82,9 +82,14 @@ def kij_diagram() -> Explorer:
 
 def gibbs_tangent(binary: Any, T: float, P: float) -> Picture:
     """G against composition by a cubic, for a feed of two components that splits."""
-    title = f"Gibbs energy at {T:g} K and {P / 1e5:g} bar, calculated with {binary.name}"
     names, split = binary.mixture.names, flash(binary, T, P)
-    frame = small_frame(title, f"{names[0]} (mol/mol)", "G/RT, less that of the unmixed fluids")
+    frame = small_frame(
+        f"Gibbs energy at {T:g} K and {P / 1e5:g} bar, calculated with {binary.name}",
+        xlabel=f"{names[0]} (mol/mol)",
+        ylabel="G/RT, less that of the unmixed fluids",
+        xmargin=0,
+        ymargin=0.12,
+    )
 
     def potentials(w: float) -> Any:
         """Each component's chemical potential over RT, in one phase with this much of the first."""
@@ -108,21 +113,21 @@ def gibbs_tangent(binary: Any, T: float, P: float) -> Picture:
         say(frame, label, (at, tangent(at, at)), (0, shift))
     arrow(frame, (x, tangent(z, x)), (x, tangent(x, x)))
     say(frame, "D < 0", (x, (tangent(z, x) + tangent(x, x)) / 2), (22, 0), MARK)
-    frame.margins(x=0, y=0.12)
-    frame.legend(frameon=False, loc="upper right")
-    shows = (
+    return finished(
+        frame,
         f"Gibbs energy against the fraction of {names[0]}. The curve has two hollows, and dips below its"
-        f" tangent at the feed, {z:.2f}. One straight line touches it at both {x:.2f} and {y:.2f}."
+        f" tangent at the feed, {z:.2f}. One straight line touches it at both {x:.2f} and {y:.2f}.",
+        legend="upper right",
     )
-    return Picture(frame.figure, title, shows)
 
 
 def flash_drum(binary: Model, T: float, P: float) -> Picture:
     """The streams round a drum, for a feed that splits."""
-    title = f"A flash drum, calculated with {binary.name}"
-    frame, split = small_frame(title), flash(binary, T, P)
+    frame = small_frame(
+        f"A flash drum, calculated with {binary.name}", xlim=(0, 10), ylim=(0, 7.5), aspect="equal"
+    )
+    split = flash(binary, T, P)
     beta, name = split.vapor_fraction, binary.mixture.names[0]
-    frame.set(xlim=(0, 10), ylim=(0, 7.5), aspect="equal")
     frame.set_axis_off()
     drum = frame.add_patch(FancyBboxPatch((4, 2.3), 0.6, 2.9, "round, pad=0.8", fill=False, linewidth=2))
     frame.fill_between([3, 6], 1, 2.9, color=LIQUID, alpha=0.3).set_clip_path(drum)
@@ -140,16 +145,20 @@ def flash_drum(binary: Model, T: float, P: float) -> Picture:
         frame.plot(across[:2], up[:2], color=color, linewidth=2)
         arrow(frame, (across[1], up[1]), (across[2], up[2]), color)
         say(frame, label, (across[2] - 1.7, up[2]), (0, 20), color)
-    shows = "The feed enters a drum at its side. Vapour leaves at the top, and liquid at the bottom. "
-    return Picture(
-        frame.figure, title, shows + "; ".join(label.replace("\n", ", ") for label in streams) + "."
+    amounts = "; ".join(label.replace("\n", ", ") for label in streams)
+    return finished(
+        frame,
+        f"The feed enters a drum at its side. Vapour leaves at the top, and liquid at the bottom. {amounts}.",
     )
 
 
 def lever_rule(binary: Model, T: float, P: float) -> Picture:
     """The P-x-y diagram of two components, with the tie line through a feed that splits."""
-    title = f"The lever rule at {T:g} K, calculated with {binary.name}"
-    frame = small_frame(title, f"{binary.mixture.names[0]} (mol/mol)", "P (bar)")
+    frame = small_frame(
+        f"The lever rule at {T:g} K, calculated with {binary.name}",
+        xlabel=f"{binary.mixture.names[0]} (mol/mol)",
+        ylabel="P (bar)",
+    )
     loop, split, bar = pxy(binary, T), flash(binary, T, P), P / 1e5
     z, x, y, beta = binary.mixture.fractions[0], split.x[0], split.y[0], split.vapor_fraction
     frame.fill([*loop.x, *loop.y[::-1]], np.append(loop.P, loop.P[::-1]) / 1e5, color=PALE)
@@ -162,10 +171,10 @@ def lever_rule(binary: Model, T: float, P: float) -> Picture:
     for label, at, shift in (("x", x, (-9, 4)), ("z", z, (0, -11)), ("y", y, (9, 0))):
         say(frame, label, (at, bar), shift)
     frame.set(xlim=(0, 1), ylim=(0, None))
-    frame.legend(frameon=False, loc="upper left")
-    shows = (
+    return finished(
+        frame,
         "Pressure against composition. The bubble and dew points enclose the two-phase region. A level line"
         f" at {bar:g} bar joins the liquid, {x:.2f}, to the vapour, {y:.2f}. The feed, {z:.2f}, lies {beta:.2f}"
-        " of the way along it, which is the vapour fraction."
+        " of the way along it, which is the vapour fraction.",
+        legend="upper left",
     )
-    return Picture(frame.figure, title, shows)

@@ -13,23 +13,19 @@ from ....errors import InputError
 from ....fluids.components import ideal_gas_properties
 from ....fluids.ideal_gas import R
 from ....fluids.mixture import Mixture
-from ....models import model
 from ....numerics.arrays import Array
 from ....paths import DATA
-from ....plots.charts import Picture, new_figure
+from ....plots.charts import Picture
 from ....running.parameters import number
 from ... import program
+from ...checker.inputs import constants_of
 from ...checker.numeric import Key
 from ...own_gas import gas_and_state
+from ..drawing import arrow, finished, say, small_frame
 
 CARRY_OVER, COOLING = 0.05, 0.9  # the worst case that the notebook asks the design to survive
 TRACE = "n-decane"  # in every brief, if only with a fraction of zero, so that a student can add some
-
-
-def constants_of(gas: Mixture) -> tuple:
-    """Tc, Pc, omega and Peng-Robinson's kij."""
-    pr: Any = model("PR", gas)
-    return gas.Tc, gas.Pc, gas.omega, pr.kij
+PAIR = Mixture({"methane": 0.5, "CO2": 0.5})  # of the measurements
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,17 +103,14 @@ def brief(
 
 
 def flowsheet(plant: Plant) -> Picture:
-    title = "The plant, and its brief"
-    figure = new_figure(title, 6.4, 3.4)
-    frame = figure.add_subplot(xlim=(0, 10), ylim=(0, 5))
+    frame = small_frame("The plant, and its brief", (6.4, 3.4), xlim=(0, 10), ylim=(0, 5))
     frame.set_axis_off()
     frame.fill([2.6, 3.4, 3.4, 2.6], [2.2, 2.8, 2.2, 2.8], facecolor="white", edgecolor="black")
     frame.fill([4.4, 6.2, 6.2, 4.4], [1.2, 1.2, 1.8, 1.8], color="#56b4e9")
     frame.fill([4.4, 6.2, 6.2, 4.4], [1.2, 1.2, 3.8, 3.8], fill=False, linewidth=2)
     frame.plot([5.3, 5.3], [3.8, 4.4], "k", [5.3, 5.3], [1.2, 0.6], "k", linewidth=1)
     for start, end, height in ((0, 2.6, 2.5), (3.4, 4.4, 2.5), (5.3, 10, 4.4), (5.3, 7.4, 0.6)):
-        arrow = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0}
-        frame.annotate("", (end, height), (start, height), arrowprops=arrow)
+        arrow(frame, (start, height), (end, height), "black", width=1)
     feed = f"{plant.T_in:g} K, {plant.P_in / 1e5:g} bar"
     demand = f"dew point at most {plant.T_spec:g} K\nat {plant.P_pipe / 1e5:g} bar"
     labels = {
@@ -130,12 +123,12 @@ def flowsheet(plant: Plant) -> Picture:
         "liquid, x": (8.2, 0.6),
     }
     for text, place in labels.items():
-        frame.text(*place, text, ha="center", va="center")
-    shows = (
+        say(frame, text, place)
+    return finished(
+        frame,
         f"The feed, at {feed}, passes through a valve into a separator, whose pressure is to be chosen. Liquid"
-        f" leaves at the bottom. Sales gas leaves at the top, and must have a {demand}."
+        f" leaves at the bottom. Sales gas leaves at the top, and must have a {demand}.",
     )
-    return Picture(figure, title, shows)
 
 
 def measurements() -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -166,13 +159,8 @@ def separator_liquid(plant: Plant) -> Key:
     return Key(moles * (x @ plant.gas.molar_masses), mistakes, tolerance=0.005)
 
 
-def _binary() -> tuple[Array, tuple]:
-    gas = Mixture({"methane": 0.5, "CO2": 0.5})
-    return gas.molar_masses, constants_of(gas)
-
-
 def density_error() -> Key:
-    (masses, (Tc, Pc, omega, kij)), rows = _binary(), measurements()[0]
+    (Tc, Pc, omega, kij), rows = constants_of(PAIR), measurements()[0]
 
     def errors(kij: Array) -> Array:
         densities = []
@@ -180,7 +168,9 @@ def density_error() -> Key:
             x = np.array([1 - CO2, CO2])
             a, b = program.mix_ab(x, *program.pr_ab(T, Tc, Pc, omega), kij)
             densities.append(
-                P * (x @ masses) / (program.stable_z(a * P / (R * T) ** 2, b * P / (R * T)) * R * T)
+                P
+                * (x @ PAIR.molar_masses)
+                / (program.stable_z(a * P / (R * T) ** 2, b * P / (R * T)) * R * T)
             )
         return 100 * (np.array(densities) / rows.rho_kg_m3.to_numpy() - 1)
 
@@ -189,7 +179,7 @@ def density_error() -> Key:
 
 
 def k_value_error() -> Key:
-    (_, constants), rows = _binary(), measurements()[1]
+    constants, rows = constants_of(PAIR), measurements()[1]
     x, y = (np.column_stack([1 - CO2, CO2]) for CO2 in (rows.x_CO2_molfrac, rows.y_CO2_molfrac))
     flashes = [
         program.pt_flash(z, T, P, *constants)
@@ -212,6 +202,3 @@ def safe_pressure(plant: Plant) -> Key:
         (_design(plant, 0, COOLING) / 1e5, "That allows for the weaker cooling, but not for the carry-over."),
     ]
     return Key(_design(plant, CARRY_OVER, COOLING) / 1e5, mistakes)
-
-
-ANSWERS = [separator_pressure, separator_liquid, density_error, k_value_error, carry_over_rise, safe_pressure]
