@@ -133,7 +133,7 @@ def assess(
             dense = truth["density"] / gas.molar_mass * judge.pseudo_critical_volume(judge.own_fractions) > 1
         else:
             dense = (phase == "liquid") | (phase == "dense")
-            truth = _properties(reference, gas, T, P, dense, PROPERTIES)[0]
+            truth = _properties(reference, T, P, dense, PROPERTIES)[0]
             used &= ~reference.range.excludes(T, P, np.ones(T.size)) & np.isfinite(sum(truth.values()))
             uncertainty_pct = density_uncertainty(gas) if uncertainty_pct is None else uncertainty_pct
         counts = _counts(phase, used)
@@ -145,7 +145,7 @@ def assess(
         used, rows, errors, wrong = used.reshape(shape), {}, {}, {}
         for name, candidate in candidates.items():
             errors[name], wrong[name] = np.full(shape, np.nan), np.zeros(shape, bool)
-            scores = _score(candidate, gas, T, P, dense, truth, splits.get(name, False))
+            scores = _score(candidate, T, P, dense, truth, splits.get(name, False))
             rows[name], errors[name][used], wrong[name][used] = scores
 
     table = _ranked(pd.DataFrame.from_dict(rows, orient="index"), list(truth), uncertainty_pct)
@@ -238,21 +238,18 @@ def _splits(candidates: dict[str, Model], T: Array, P: Array, built_in: bool) ->
 
 
 def _properties(
-    candidate: Model, gas: Mixture, T: Array, P: Array, dense: Array, keys: Iterable[str]
+    candidate: Model, T: Array, P: Array, dense: Array, keys: Iterable[str]
 ) -> tuple[dict[str, Array], Array]:
     """The properties and Z on the liquid root where `dense`, and elsewhere on the vapour root."""
     Z, x = np.empty(T.size), candidate.own_fractions
     for k, phase in ((dense, "liquid"), (~dense, "vapor")):
         Z[k] = candidate.z_factor(T[k], P[k], x, phase)
     state = State(candidate, T, P, x, Z, T.shape, mask=True)
-    values = {key: getattr(state, PROPERTIES[key]).filled(np.nan) for key in keys}
-    values["density"] *= gas.molar_mass / candidate.mixture.molar_mass  # a stand-in may weigh more or less
-    return values, Z
+    return {key: getattr(state, PROPERTIES[key]).filled(np.nan) for key in keys}, Z
 
 
 def _score(
     candidate: Model,
-    gas: Mixture,
     T: Array,
     P: Array,
     dense: Array,
@@ -260,7 +257,7 @@ def _score(
     splits: Array | bool,
 ) -> tuple[dict[str, object], Array, Array]:
     """The model's row, its density error at each state, and where it has the wrong phase."""
-    values, Z = _properties(candidate, gas, T, P, dense, truth)
+    values, Z = _properties(candidate, T, P, dense, truth)
     x, ratio = candidate.own_fractions, values["density"] / truth["density"]
     # It may have no root of the right kind at all, or split, or prefer its other root.
     unlike = below_critical(candidate, T, x) & ((label(candidate, T, P, x, Z) != "vapor") != dense)

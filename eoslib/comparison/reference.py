@@ -7,6 +7,8 @@ from itertools import combinations
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import InputError
 from ..fluids.components import Component, component
 from ..fluids.kij import Kij
@@ -89,13 +91,17 @@ def reference_model(gas: Mixture) -> tuple[Model, str]:
     lacking = {c: _stand_in(c) for c, x in given.items() if x and c.substance not in fluids()}
     if not 0 < sum(given[c] for c in lacking) <= TRACE:
         return model(REFERENCE, gas), ""
-    own = {c.substance: c for c in given}
+    own, mass = {c.substance: c for c in given}, {c: x * c.molar_mass for c, x in given.items()}
     for c, other in lacking.items():
         kept = own.get(other.name, other)
         given[kept] = given.get(kept, 0) + given.pop(c)
+        mass[kept] = mass.get(kept, 0) + mass.pop(c)
+    # Each trace keeps its own mass, on which the density and the speed of sound depend.
+    covered = Mixture(given)
+    covered.molar_masses = np.array([mass[c] / x if x else c.molar_mass for c, x in given.items()])
     swaps = ", ".join(dict.fromkeys(f"{c.listed_as} as {other.name}" for c, other in lacking.items()))
     note = f"GERG-2008 does not cover every trace in this gas. For that model alone, we count {swaps}."
-    return model(REFERENCE, Mixture(given)), note
+    return model(REFERENCE, covered), note
 
 
 def faithful_reference(gas: Mixture) -> Model:

@@ -106,9 +106,6 @@ def _best_rows(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None])
     others = rows_of(cases, [None if sure else gas for gas, sure in zip(gases, is_sure)], FALLBACK)
     for k, (gas, row, other) in enumerate(zip(gases, best, others)):
         if gas and gas in covered and (is_sure[k] or _agree_on_one_fluid(row, other)):
-            # A trace that the reference lacks has a stand-in, of another mass.
-            row["density_kg_m3"] *= gas.molar_mass / covered[gas].molar_mass
-            row["molar_mass_g_mol"] = 1000 * gas.molar_mass
             row["notes"] += [reference_model(gas)[1]] if covered[gas] is not gas else []
         else:
             best[k] = other
@@ -138,8 +135,9 @@ def rows_of(
     for group in groups.values():
         T, P = np.array([(cases[k].T, cases[k].P) for k in group]).T
         z = np.array([own.mixture.fractions for own in group.values()]).T
+        molar_mass = np.array([own.mixture.molar_mass for own in group.values()])
         with beyond_range(), np.errstate(all="ignore"):
-            columns = _solve(group[min(group)], cases[min(group)].kij, T, P, z)
+            columns = _solve(group[min(group)], cases[min(group)].kij, T, P, z, molar_mass)
         for k, row in zip(group, pd.DataFrame(columns).to_dict("records")):
             rows[k] |= row | _remarks(row, group[k], cases[k], units)
     return rows
@@ -176,7 +174,7 @@ def _about(equation: Model) -> list[str]:
     return notes
 
 
-def _solve(equation: Model, kij: Kij, T: Array, P: Array, z: Array) -> dict[str, Array]:
+def _solve(equation: Model, kij: Kij, T: Array, P: Array, z: Array, molar_mass: Array) -> dict[str, Array]:
     """The columns for states that each have their own composition z. PR flashes for a model that cannot."""
     flashes, gas_only = equation.can_flash, not equation.has_liquid
     judge = equation if flashes else with_kij("PR", equation.mixture, kij)
@@ -192,10 +190,14 @@ def _solve(equation: Model, kij: Kij, T: Array, P: Array, z: Array) -> dict[str,
         key: getattr(f if flashes and name not in OF_ONE_PHASE else state, name).filled(np.nan)
         for key, name in list(COLUMNS.items())[1:]
     }
+    # One equation serves all these gases, though a stand-in may carry another mass in each.
+    heavier = molar_mass / (equation.mixture.molar_masses @ z)
     return properties | {
+        "density_kg_m3": properties["density_kg_m3"] * heavier,
+        "speed_of_sound_m_s": properties["speed_of_sound_m_s"] / np.sqrt(heavier),
         "phase": phase,
         "vapor_fraction": vapor,
-        "molar_mass_g_mol": 1000 * equation.mixture.molar_masses @ z,
+        "molar_mass_g_mol": 1000 * molar_mass,
         DEPARTURE: properties["enthalpy_J_mol"] - equation.ideal_gas_terms(T, z)[1],
         WATER: f.water_fraction.filled(np.nan),
         "fluid_phase": fluid_phase(f),

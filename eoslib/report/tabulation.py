@@ -177,7 +177,7 @@ class AtPressures:
     def __init__(
         self, gas: Mixture, equations: Mapping[str, Model], T: ArrayLike, P: ArrayLike, kij: Kij = None
     ) -> None:
-        self.gas, self.equations = gas, equations
+        self.equations = equations
         _, (self.T, self.P) = flatten(np.asarray(T, float), np.asarray(P, float))
         with beyond_range():
             self._states = {
@@ -189,12 +189,7 @@ class AtPressures:
         values, outside, liquid = {}, {}, {}
         for name, state in self._states.items():
             equation, volume = self.equations[name], state.molar_volume.filled(np.nan)
-            # The reference may have a stand-in for a trace, of another mass.
-            values[name] = (
-                self.gas.molar_mass / volume
-                if quantity == "density"
-                else getattr(state, quantity).filled(np.nan)
-            )
+            values[name] = getattr(state, quantity).filled(np.nan)
             outside[name] = _outside(equation, self.T, self.P, state.Z.filled(np.nan))
             liquid[name] = _is_liquid(equation, self.T, volume)
         frames = pd.DataFrame(values), pd.DataFrame(outside), self._split, pd.DataFrame(liquid)

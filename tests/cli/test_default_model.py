@@ -8,7 +8,9 @@ from click.testing import CliRunner
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
+import eoslib
 from eoslib.cli import commands
+from eoslib.comparison.reference import reference_model
 from eoslib.paths import DATA
 
 LNG = "HEOS::Methane[0.92]&Ethane[0.05]&Propane[0.02]&Nitrogen[0.01]"
@@ -90,3 +92,16 @@ def test_where_no_candidate_is_good_the_answer_says_so_first(tmp_path):
     said = run("report", "CO2=96,N2=2,H2=0.75,Ar=0.5,CH4=0.75", "-T10C", "-P90bar", "--out", tmp_path).stdout
     assert said.startswith("No candidate is good here: use GERG-2008.")
     assert pd.read_csv(tmp_path / "answer.csv")["best_model"][0] == "GERG-2008"
+
+
+def test_a_trace_keeps_its_own_mass_under_a_stand_in(tmp_path):
+    """Toluene is a fifth of this hydrogen's mass. At 1 bar CoolProp's cubic is as good as exact."""
+    path = tmp_path / "gases.csv"
+    path.write_text("sample,H2,toluene\nlean,99.9,0.1\nrich,99.5,0.5", "utf-8")
+    for row, x in zip(rows(path, "-T", "400K", "-P", "1bar").itertuples(), (0.001, 0.005)):
+        fluid = f"PR::Hydrogen[{1 - x}]&Toluene[{x}]"
+        density, sound = (PropsSI(key, "T", 400, "P", 1e5, fluid) for key in "DA")
+        assert row.model == "GERG-2008" and row.density_kg_m3 == approx(density, rel=1e-3)
+        assert row.speed_of_sound_m_s == approx(sound, rel=1e-2)
+    covered = reference_model(eoslib.Mixture("H2=99.5,toluene=0.5"))[0]
+    assert eoslib.fit_isobar(covered, 1e5, (390, 410))("density", 400) == approx(density, rel=1e-3)
