@@ -1,22 +1,40 @@
 """A curve in several pieces, which shows itself as a diagram. matplotlib is imported only when it is drawn."""
 
-from itertools import accumulate
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from itertools import accumulate, pairwise, starmap
 from typing import Any
 
-
-def slices_of(sizes: list[int]) -> tuple[slice, ...]:
-    stops = list(accumulate(sizes))
-    return tuple(map(slice, [0, *stops], stops))
+from ..numerics.arrays import Array
 
 
-def numbered(pieces: tuple[slice, ...]) -> list[int]:
-    """The piece that each point is on."""
-    return [k for k, piece in enumerate(pieces) for _ in range(piece.start, piece.stop)]
+def slices_of(parts: list[Array]) -> tuple[slice, ...]:
+    """Where each of these arrays lies, once their columns are joined."""
+    return tuple(starmap(slice, pairwise(accumulate((part.shape[1] for part in parts), initial=0))))
 
 
-class Drawn:
+@dataclass(frozen=True, eq=False, repr=False)
+class Drawn(ABC):
+    T: Any
+    P: Any
+    pieces: tuple[slice, ...]
+    complete: bool
+    model_name: str
+
+    @abstractmethod
+    def _columns(self) -> dict[str, Any]:
+        """What a table has besides T and P."""
+
+    @abstractmethod
     def _diagram(self) -> Any:
-        raise NotImplementedError
+        """Its title, series and axes."""
+
+    def to_frame(self) -> Any:
+        """A row for each point. The curve is broken between one `piece` and the next."""
+        import pandas as pd
+
+        numbers = [k for k, piece in enumerate(self.pieces) for _ in range(piece.start, piece.stop)]
+        return pd.DataFrame({"T_K": self.T, "P_Pa": self.P, **self._columns(), "piece": numbers})
 
     def plot(self, ax: Any = None) -> Any:
         """Draw it, in K and bar, on these matplotlib axes or on new ones. Returns the axes."""

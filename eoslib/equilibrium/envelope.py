@@ -5,21 +5,20 @@ from __future__ import annotations  # so that help() shows each type by its shor
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import compress, groupby
-from typing import Any
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import ConvergenceError, attempt
 from ..numerics.arrays import Array
 from ..properties.contract import OnePhase, TwoPhase
-from .boundary.continuation import T_WEIGHT, Curve
-from .boundary.equations import Boundary
-from .boundary.find_curves import AT_THE_END, P_MAX, P_START, Traced, lowest_temperature, trace
-from .drawn import Drawn, numbered, slices_of
-from .flash_edges import LN_P, Lines
-from .missing_phases import CAUTIONS, DISSOLVED, FLAGS, SOLID
+from .boundary.equations import LN_P, LN_T, T_WEIGHT, Boundary
+from .boundary.find_curves import AT_THE_END, P_MAX, P_START, Traced, lowest_temperature, remembered, trace
+from .drawn import Drawn, slices_of
+from .flash_edges import Lines
 from .phase_kind import for_equilibrium, water_in
+from .reasons import CAUTIONS, DISSOLVED, FLAGS, SOLID
 
 MEETS = 1.2  # two pieces meet at a corner if their gap is about one step of each
 WATER_ISOBARS = np.linspace(np.log(P_START), np.log(P_MAX), 40)  # ln P of the points on a water line
@@ -28,8 +27,7 @@ FREEZES = "the fluid is about to freeze"
 AT_THE_TOP = 0.97  # of the highest pressure traced
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     T: float
     P: float
 
@@ -43,18 +41,13 @@ class Envelope(Drawn):
     The cricondenbar of an open envelope is the first peak in its pressure, if it has one.
     """
 
-    T: Array
-    P: Array
     dew: Array  # True at dew points, False at bubble points
-    pieces: tuple[slice, ...]
     critical: Point | None
     cricondentherm: Point | None
     cricondenbar: Point | None
-    complete: bool
     loose_ends: dict[Point, str]  # why the curve ends at each point other than 1 bar
     missing_phases: tuple[str, ...]  # the cautions that apply to some part of it
     kij_caution: str
-    model_name: str
 
     @property
     def note(self) -> str:
@@ -75,12 +68,8 @@ class Envelope(Drawn):
         returns = self.dew[0] != self.dew[-1] and self.P[[0, -1]].max() < LOW * self.P.max()
         return self.complete or len(self.pieces) == 1 and bool(returns)
 
-    def to_frame(self) -> Any:
-        """A row for each point. The curve is broken between one `piece` and the next."""
-        import pandas as pd
-
-        kind = np.where(self.dew, "dew", "bubble")
-        return pd.DataFrame({"T_K": self.T, "P_Pa": self.P, "kind": kind, "piece": numbered(self.pieces)})
+    def _columns(self) -> dict[str, Any]:
+        return {"kind": np.where(self.dew, "dew", "bubble")}
 
     def _diagram(self) -> Any:
         from ..plots.diagrams import of_envelope
@@ -91,16 +80,11 @@ class Envelope(Drawn):
         return f"<{self.model_name} envelope: {self.T.size} points. {self.note}".strip() + ">"
 
 
-@dataclass
-class _Piece:
+class _Piece(NamedTuple):
     """A stable stretch of a curve. `reach` is how far past each end the true end may lie."""
 
     Y: Array
-    reach: tuple[float, float]
-
-
-def _gap(a: Array, b: Array) -> float:
-    return float(np.hypot(T_WEIGHT**0.5 * (a[-2] - b[-2]), a[-1] - b[-1]))
+    reach: Array
 
 
 def envelope(model: OnePhase) -> Envelope:
@@ -119,38 +103,45 @@ def envelope(model: OnePhase) -> Envelope:
     (True, 218.6, 62.1)
     """
     model = for_equilibrium(model, "a phase envelope")
-    with np.errstate(all="ignore"):
-        traced = trace(model, P_START)
-        water_line, near_water = _water_line(model)
-        if not (pieces := _stable_pieces(traced) + water_line):
-            raise ConvergenceError(
-                f"{model.name} gives no stable saturation point to start the envelope from."
-            )
-        chains = _join(pieces)
-        Y = np.hstack([piece.Y for chain in chains for piece in chain])
-        dew, critical = Boundary(model).is_dew(Y), _critical(traced)
+    traced = trace(model, P_START)
+    water_line, near_water = _water_line(model)
+    if not (chains := _join(_stable_pieces(traced) + water_line)):
+        raise ConvergenceError(f"{model.name} gives no stable saturation point to start the envelope from.")
+    stretches = [np.hstack([piece.Y for piece in chain]) for chain in chains]
+    Y, pieces = np.hstack(stretches), slices_of(stretches)
+    (T, P), dew = np.exp(Y[-2:]), Boundary(model).is_dew(Y)
 
-    T, P = np.exp(Y[-2:])
-    slices = slices_of([sum(piece.Y.shape[1] for piece in chain) for chain in chains])
-    ends = [k for piece in slices for k in (piece.start, piece.stop - 1)]
-    loose = [Point(T[k], P[k]) for k in ends if P[k] > AT_THE_END * P_START]
+    ends = [k for piece in pieces for k in (piece.start, piece.stop - 1)]
+    loose = [_point(Y[:, k]) for k in ends if P[k] > AT_THE_END * P_START]
     why = {end: _why_it_ends(model, traced, end) for end in loose}
     comes_down = set(why.values()) <= {FREEZES} and P.argmax() not in ends
-    complete = len(chains) == 1 and comes_down and bool(dew[0] != dew[-1])
-
-    def highest(values: Array) -> Point | None:
-        k = int(np.argmax(values))
-        return None if k in ends else Point(float(T[k]), float(P[k]))
-
+    hottest, highest = (None if k in ends else _point(Y[:, k]) for k in (T.argmax(), P.argmax()))
     likely = np.hstack([near_water, *(flagged[:, _exists(stable, flagged)] for _, stable, flagged in traced)])
-    landmarks = critical, highest(T), highest(P) or _peak(chains)
-    cautions = tuple(compress(CAUTIONS, map(np.any, likely))), model.kij_caution
-    return Envelope(T, P, dew, slices, *landmarks, complete, why, *cautions, model.name)
+    return Envelope(
+        T=T,
+        P=P,
+        dew=dew,
+        pieces=pieces,
+        critical=_critical(traced),
+        cricondentherm=hottest,
+        cricondenbar=highest or _peak(chains),
+        complete=len(chains) == 1 and comes_down and bool(dew[0] != dew[-1]),
+        loose_ends=why,
+        missing_phases=tuple(compress(CAUTIONS, map(np.any, likely))),
+        kij_caution=model.kij_caution,
+        model_name=model.name,
+    )
+
+
+@remembered
+def envelope_if_any(model: OnePhase) -> Envelope | None:
+    """For callers that only read it, as they all share one."""
+    return attempt(partial(envelope, model)).answer
 
 
 def envelopes_of(models: list[OnePhase]) -> dict[str, Envelope | None]:
     """Each model's envelope by its name, or None if it cannot trace one."""
-    return {model.name: attempt(partial(envelope, model)).answer for model in models}
+    return {model.name: envelope_if_any(model) for model in models}
 
 
 def _exists(stable: Array, flagged: Array) -> Array:
@@ -163,30 +154,34 @@ def _water_line(model: TwoPhase) -> tuple[list[_Piece], Array]:
         return [], np.zeros((len(FLAGS), 0), bool)
     points = Lines(model, LN_P, WATER_ISOBARS, dew=True).scanned()
     points = points.only(_exists(points.of_water & ~points.retrograde, points.flagged))
-    Y = np.vstack(
-        [np.ones((len(points.x) + 1, points.line.size)), points.at]
-    )  # as a Boundary has its dew points
-    runs = np.split(Y, np.flatnonzero(np.diff(points.line) != 1) + 1, axis=1)
-    step = WATER_ISOBARS[1] - WATER_ISOBARS[0]
-    return [_Piece(run, (step, step)) for run in runs if run.shape[1] > 1], points.flagged
+    Y = np.pad(points.at, ((len(points.x) + 1, 0), (0, 0)), constant_values=1)  # as a Boundary's dew points
+    reach = np.diff(WATER_ISOBARS[:3])
+    return [_Piece(run, reach) for run in _runs(Y, points.line)], points.flagged
 
 
 def _stable_pieces(traced: Traced) -> list[_Piece]:
     """The stable stretches of each curve that no earlier curve has covered."""
-    pieces: list[_Piece] = []
-    seen: list[Curve] = []
-    for curve, in_equilibrium, flagged in traced:
-        Y, last, stable = curve.Y, curve.Y.shape[1] - 1, _exists(in_equilibrium, flagged)
-        for is_stable, group in groupby(range(last + 1), stable.__getitem__):
-            run = list(group)
-            if is_stable and len(run) > 1 and not any(c.passes(Y[:, [run[len(run) // 2]]]) for c in seen):
-                a, b = run[0], run[-1]
-                reach = _gap(Y[:, a], Y[:, max(a - 1, 0)]), _gap(Y[:, b], Y[:, min(b + 1, last)])
-                pieces.append(_Piece(Y[:, run], reach))
-        seen.append(curve)
+    pieces = []
+    for count, (curve, stable, flagged) in enumerate(traced):
+        Y, k = curve.Y, np.flatnonzero(_exists(stable, flagged))
+        steps = np.pad(_gap(Y[:, :-1], Y[:, 1:]), 1)
+        for run in _runs(k, k):
+            if not any(earlier.passes(Y[:, [run[run.size // 2]]]) for earlier, _, _ in traced[:count]):
+                pieces.append(_Piece(Y[:, run], steps[[run[0], run[-1] + 1]]))
     return pieces
 
 
+def _runs(items: Array, numbers: Array) -> list[Array]:
+    """Cut the items wherever their numbers are not consecutive, and drop any that is left alone."""
+    runs = np.split(items, np.flatnonzero(np.diff(numbers) != 1) + 1, axis=-1)
+    return [run for run in runs if run.shape[-1] > 1]
+
+
+def _gap(a: Array, b: Array) -> Array:
+    return np.hypot(T_WEIGHT**0.5 * (a[LN_T] - b[LN_T]), a[LN_P] - b[LN_P])
+
+
+@np.errstate(all="ignore")
 def _critical(traced: Traced) -> Point | None:
     """The warmest of the stable critical points."""
     found = []
@@ -218,7 +213,7 @@ def _join(pieces: list[_Piece]) -> list[list[_Piece]]:
         while pieces:
             tip = chain[-1]
             options = [(i, p) for i, q in enumerate(pieces) for p in (q, _Piece(q.Y[:, ::-1], q.reach[::-1]))]
-            i, nearest = min(options, key=lambda option: _gap(tip.Y[:, -1], option[1].Y[:, 0]))
+            i, nearest = min(options, key=lambda option: float(_gap(tip.Y[:, -1], option[1].Y[:, 0])))
             if _gap(tip.Y[:, -1], nearest.Y[:, 0]) > MEETS * (tip.reach[1] + nearest.reach[0]):
                 break
             chain.append(nearest)

@@ -22,7 +22,8 @@ from .flash_result import Flash
 from .missing_phases import LEFT_OUT
 from .phase_kind import for_equilibrium, is_liquid, wilson
 from .phase_split import PhasePair, Split
-from .phases import NO_ROOT, SPLIT_FAILED, TEST_FAILED, Phases
+from .phases import Phases
+from .reasons import NO_ROOT, SPLIT_FAILED, TEST_FAILED
 from .solids import LARGELY, frozen_share
 from .stability import UNSTABLE, TangentPlane, normalised
 from .water import keeps_apart
@@ -60,13 +61,13 @@ def flash(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = "raise")
     return Flash(model, T, P, z, find_phases(model, T, P, z), shape, errors == "mask").warned()
 
 
+@np.errstate(all="ignore")
 def find_phases(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
     """The flash on flat arrays. The feed z may differ from state to state."""
     size = max(256, CACHE // max(len(z), 7) ** 2)
     blocks = (slice(start, start + size) for start in range(0, max(T.size, 1), size))
-    with np.errstate(all="ignore"):
-        np.setbufsize(128)  # spares numpy a copy when it broadcasts over components; errstate restores it
-        return Phases.join([_flash_block(model, T[k], P[k], take(z, k)) for k in blocks])
+    np.setbufsize(128)  # spares numpy a copy when it broadcasts over components; errstate restores it
+    return Phases.join([_flash_block(model, T[k], P[k], take(z, k)) for k in blocks])
 
 
 def _flash_block(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
@@ -91,8 +92,7 @@ def _least_gibbs(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
     if not (model.has_liquid and mixed.any()):
         return result
 
-    test = TangentPlane(model, T, P, z, ln_phi, known=[np.zeros((len(z), 1))])
-    distance, trial, sure = test.everywhere(Z, mixed & ~rootless)
+    distance, trial, sure = TangentPlane(model, T, P, z, ln_phi).everywhere(Z, mixed & ~rootless)
     result.failure[~sure & (distance >= UNSTABLE)] = TEST_FAILED
     # Deep inside the envelope, GERG-2008 may have no one-phase root at all. Such a feed can only split.
     feed_gibbs, k = np.where(rootless, np.inf, dot(feed, ln_phi)), mixed & rootless
@@ -105,9 +105,8 @@ def _least_gibbs(model: TwoPhase, T: Array, P: Array, z: Array) -> Phases:
     found = _as_phases(split, pair, _swap_in_third_phase(split, pair))
     found.failure[rootless[k] & ~pair.converged] = NO_ROOT
     # A trace of second liquid that would freeze is no liquid. It stays in the first, which may then boil.
-    frozen = found.two_liquids & (pair.amount[1] < LEFT_OUT) & ~rootless[k]
-    if frozen.any():
-        frozen &= frozen_share(model, split.T, pair.x[:, 1]) > LARGELY
+    is_trace = found.two_liquids & (pair.amount[1] < LEFT_OUT) & ~rootless[k]
+    frozen = is_trace & (frozen_share(model, split.T, pair.x[:, 1]) > LARGELY)
     result.put(k[~frozen], found.only(~frozen))
     if frozen.any():
         _boil(split.only(np.flatnonzero(frozen)), ln_phi[:, k[frozen]], result, k[frozen])
@@ -131,11 +130,9 @@ def _as_phases(split: Split, pair: PhasePair, third: Array) -> Phases:
 
 def _boil(liquid: Split, ln_phi: Array, result: Phases, k: Array) -> None:
     """States k have one liquid. Give them a vapour too, where that lowers the Gibbs energy."""
-    model, z = liquid.model, liquid.z
-    test = TangentPlane(model, liquid.T, liquid.P, z, ln_phi, known=[np.zeros((len(z), 1))])
-    distance, trial = test.for_vapor()
+    distance, trial = TangentPlane(liquid.model, liquid.T, liquid.P, liquid.z, ln_phi).for_vapor()
     if (j := np.flatnonzero(distance < UNSTABLE)).size:
-        pair = _first_pair(liquid.only(j), trial[:, j], dot(z, ln_phi)[j])
+        pair = _first_pair(liquid.only(j), trial[:, j], dot(liquid.z, ln_phi)[j])
         boiling = _as_phases(liquid.only(j), pair, np.zeros((2, j.size), bool))
         has_vapor = pair.converged & ~boiling.two_liquids
         result.put(k[j[has_vapor]], boiling.only(has_vapor))

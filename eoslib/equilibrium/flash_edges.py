@@ -10,15 +10,16 @@ import numpy as np
 from ..numerics.arrays import Array, ByState
 from ..properties.contract import LIQUID, TwoPhase
 from ..properties.one_phase import reduced_density
+from .boundary.equations import LN_P, LN_T
 from .boundary.find_curves import P_MAX
 from .flash import find_phases
-from .missing_phases import FLAGS, THIRD, flags
+from .missing_phases import flags
 from .phase_kind import TRACE, is_liquid, is_water, water_in
 from .phases import Phases
+from .reasons import FLAGS, THIRD
 from .stability import UNSTABLE, TangentPlane, normalised
 from .water import MELTS, free_water, solver_of
 
-LN_T, LN_P = -2, -1  # rows of a point
 P_MIN = 1e-4  # Pa
 PRESSURES = np.append(np.geomspace(P_MIN, 1e4, 5), np.geomspace(1e5, P_MAX, 19))
 COLDEST_K, COLDEST_TR, HOTTEST_TR, TEMPERATURES = 90.0, 0.5, 1.05, 24  # of the scan along an isobar
@@ -44,11 +45,6 @@ class Points(ByState):
     retrograde: Array  # whether the second phase vanishes there, on the way in which it normally appears
     converged: Array
 
-    @classmethod
-    def none(cls, components: int) -> "Points":
-        arrays = np.zeros(0, int), np.zeros((2, 0)), np.zeros((components, 2, 0)), np.zeros((2, 0))
-        return cls(*arrays, np.zeros((len(FLAGS), 0), bool), *np.zeros((5, 0), bool))
-
 
 @dataclass
 class Lines:
@@ -68,10 +64,17 @@ class Lines:
         """The direction in which to search: +1 for a dew point in P or a bubble point in T, and otherwise -1."""
         return 1 if self.dew == (self.sought == LN_P) else -1
 
+    def blank(self, count: int) -> Points:
+        """So many points that are not there: their numbers are NaN."""
+        at, Z, *x = np.full((2 + len(self.model.own_fractions), 2, count), np.nan)
+        flagged, marks = np.zeros((len(FLAGS), count), bool), np.zeros((5, count), bool)
+        return Points(np.arange(count), at, np.array(x), Z, flagged, *marks)
+
     def scanned(self) -> Points:
         """The points that the flash finds on its own."""
-        return self.checked(Points.none(len(self.model.own_fractions)), np.full(self.targets.size, np.inf))
+        return self.checked(self.blank(0), np.full(self.targets.size, np.inf))
 
+    @np.errstate(all="ignore")
     def checked(self, traced: Points, limit: Array) -> Points:
         """The traced points that the flash confirms, and those that it meets before each line's `limit`.
 
@@ -166,8 +169,7 @@ def _bubble(model: TwoPhase, T: Array, P: Array, x: Array, Z: Array) -> tuple[Ar
     """The vapour that would best leave the liquid x: its composition, its Z and its tangent-plane distance."""
     solver = solver_of(model)
     plane = solver.phase_fugacity(T, P, x, np.full(T.size, LIQUID))[1]
-    test = TangentPlane(solver, T, P, x, plane, known=[np.zeros((len(x), 1))])
-    distance, trial = test.for_vapor()
+    distance, trial = TangentPlane(solver, T, P, x, plane).for_vapor()
     y = normalised(trial, x)[1]
     Z_new = model.z_factor(T, P, y)
     lighter = reduced_density(model, T, P, y, Z_new) < LIGHTER * reduced_density(model, T, P, x, Z)

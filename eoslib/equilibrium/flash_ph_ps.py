@@ -17,7 +17,8 @@ from ..properties.contract import OnePhase, TwoPhase
 from .flash import find_phases
 from .flash_result import Flash, total
 from .phase_kind import for_equilibrium
-from .phases import OUT_OF_REACH, THREE_PHASES, Phases
+from .phases import Phases
+from .reasons import OUT_OF_REACH, THIRD
 
 COLDEST, HOTTEST = 0.2, 2000  # the search runs from this share of Kay's Tc up to this many kelvin
 FIRST_GUESS, STRIDE = 300.0, 0.4  # K, and the longest step in ln T
@@ -71,16 +72,14 @@ def _flash_at(model: OnePhase, P: ArrayLike, target: Array, name: str, errors: s
     check_errors(errors)
     model = for_equilibrium(model, "a flash", ideal=True)
     shape, (P, target) = flatten(finite(P, "P", "Pa (absolute)"), target)
-    z = model.own_fractions
-    with np.errstate(all="ignore"):
-        T, phases = Search(model, P, target, name).solve()
+    T, phases = Search(model, P, target, name).solve()
     if errors == "raise" and (beyond := phases.failure == OUT_OF_REACH).any():
         first = np.argmax(beyond)
         raise NoSolutionError(
             f"{model.name} has no state with {name} {target[first]:.6g} at P = {P[first]:.6g} Pa between "
             f"{_coldest(model):.0f} and {HOTTEST} K. Take the value from the same model, per mole."
         )
-    found = Flash(model, T, P, z, phases, shape, errors == "mask").warned()
+    found = Flash(model, T, P, model.own_fractions, phases, shape, errors == "mask").warned()
     T[np.ravel(found.reason) != ""] = np.nan  # here T is an answer, so the result masks it with the rest
     return found
 
@@ -97,6 +96,7 @@ class Search:
         self.T, self.miss = np.full((2, P.size), np.nan)
         self.phases = Phases.blank(len(model.own_fractions), P.size)
 
+    @np.errstate(all="ignore")
     def solve(self) -> tuple[Array, Phases]:
         bracketed_root(self.excess, *self.bracket())
         if (k := np.flatnonzero((np.abs(self.miss) > ON_TARGET) & (self.phases.failure == 0))).size:
@@ -136,15 +136,12 @@ def _bridge_jump(model: TwoPhase, T: Array, P: Array, name: str, target: Array) 
 
     The lever rule blends the flashes from either side.
     """
-    sides = [
-        (T * side, find_phases(model, T * side, P, model.own_fractions)) for side in (1 + NUDGE, 1 - NUDGE)
-    ]
-    above, below = (total(model, T_side, P, side, name) for T_side, side in sides)
-    (_, hot), (_, cold), share = *sides, (target - below) / (above - below)
+    hot, cold = (find_phases(model, T * side, P, model.own_fractions) for side in (1 + NUDGE, 1 - NUDGE))
+    above, below = total(model, T * (1 + NUDGE), P, hot, name), total(model, T * (1 - NUDGE), P, cold, name)
+    share = (target - below) / (above - below)
     boils = ~cold.two_phase & (cold.Z[0] < (1 - SAME_PHASE) * hot.Z[0])
     cold.amount[:, boils] = [[0], [1]]  # alone, the colder phase is the liquid
-    from_hot = share * hot.amount * (1 - hot.free_water)
-    from_cold = (1 - share) * cold.amount * (1 - cold.free_water)
+    from_hot, from_cold = share * hot.in_feed, (1 - share) * cold.in_feed
     same = (np.abs(hot.x - cold.x).max(axis=0) < SAME_PHASE) | (from_hot * from_cold == 0)
 
     moles = from_hot + from_cold
@@ -157,6 +154,6 @@ def _bridge_jump(model: TwoPhase, T: Array, P: Array, name: str, target: Array) 
         two_phase=moles[1] > 0,
     )
     on_target = np.abs(total(model, T, P, blend, name) - target) <= ON_TARGET * _scale(model, T, name)
-    blend.failure[~(same.all(axis=0) & (share >= 0) & (share <= 1) & on_target)] = THREE_PHASES
+    blend.failure[~(same.all(axis=0) & (share >= 0) & (share <= 1) & on_target)] = THIRD
     blend.failure[cold.failure > 0] = OUT_OF_REACH
     return blend

@@ -5,17 +5,19 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..errors import ConvergenceError, NoSolutionError
-from ..numerics.arrays import Array, dot, name_states, restore, take
+from ..numerics.arrays import Array, dot, restore, take
 from ..properties import display
 from ..properties.contract import OnePhase
 from ..properties.one_phase import label
 from ..properties.state import Result, State, joined, quantity
-from .missing_phases import CAUTIONS, FLAGS, REMEDIES, flags, refusal, warn_of_phases
+from .missing_phases import flags
 from .phase_kind import is_water
 from .phase_state import Phase
-from .phases import FAILURES, THREE_PHASES, Phases
+from .phases import Phases
+from .reasons import CAUTIONS, REMEDIES, refusals, refuse, warn_of_phases
 from .water import free_water
+
+MASK = "errors='mask' keeps the other states"
 
 
 class Flash(Result):
@@ -36,22 +38,14 @@ class Flash(Result):
         mask: bool,
     ) -> None:
         self._phases, self._flags = phases, flags(model, T, P, phases)
-        self._refusal = refusal(self._flags)
-        self._failed = (phases.failure > 0) | (self._refusal > 0)
+        self._causes = refusals(self._flags)
+        remedies = {cause: f"{remedy}; {MASK}" for cause, remedy in REMEDIES.items()}
+        self._failed = refuse(
+            f"The {model.name} flash has no answer", T, P, self._causes, mask, remedies, MASK
+        )
         self._flags &= ~self._failed
         Z = total(model, T, P, phases, "Z") if phases.water.any() else dot(phases.amount, phases.Z)
         super().__init__(model, T, P, z, self._solved(Z), shape, mask)
-        if self._failed.any() and not mask:
-            raise self._error()
-
-    def _error(self) -> NoSolutionError:
-        first = np.argmax(self._failed)
-        cause = f"The {self._model.name} flash has no answer at {name_states(self._T, self._P, self._failed)}"
-        remedies = REMEDIES.get(self._refusal[first]), "errors='mask' keeps the other states"
-        is_unsolved = self._phases.failure[first] not in (0, THREE_PHASES)
-        return (ConvergenceError if is_unsolved else NoSolutionError)(
-            f"{cause}: {self._reasons[first]}", "; ".join(filter(None, remedies))
-        )
 
     def warned(self) -> Self:
         warn_of_phases(self._model, self._T, self._P, self._flags)
@@ -64,28 +58,15 @@ class Flash(Result):
         return np.where(self._failed, np.nan, values)
 
     @cached_property
+    @np.errstate(all="ignore")
     def _labels(self) -> Array:
         """Of the fluid, apart from any free water."""
-        with np.errstate(all="ignore"):
-            single = label(self._model, self._T, self._P, self._phases.x[:, 0], self._phases.Z[0])
+        single = label(self._model, self._T, self._P, self._phases.x[:, 0], self._phases.Z[0])
         return np.where(self._phases.two_phase, "two-phase", single)
 
     @property
     def _has_vapor(self) -> Array:
         return (self._labels != "liquid") & ~self._phases.two_liquids
-
-    @property
-    def _amounts(self) -> Array:
-        """Of the lighter and the denser phase, in a mole of feed."""
-        return self._solved(self._phases.amount * (1 - self._phases.free_water))
-
-    @property
-    def _reasons(self) -> Array:
-        refused, failed = (
-            np.array(FLAGS, object)[self._refusal],
-            np.array(FAILURES, object)[self._phases.failure],
-        )
-        return np.where(self._refusal > 0, refused, failed)
 
     @cached_property
     def two_phase(self) -> Any:
@@ -100,7 +81,8 @@ class Flash(Result):
     @cached_property
     def reason(self) -> Any:
         """Why a state is masked, or ""."""
-        return restore(self._reasons, self._shape)
+        which = np.argmax([~self._failed, *self._causes.values()], axis=0)
+        return restore(np.array(["", *self._causes], object)[which], self._shape)
 
     def fluid_splits(self) -> Array:
         """Where there are two phases besides any free water, flat."""
@@ -122,17 +104,17 @@ class Flash(Result):
     @quantity
     def vapor_fraction(self) -> Array:
         """Moles of vapour, or of one dense phase, in a mole of feed."""
-        return self._amounts[0] * self._has_vapor
+        return self._solved(self._phases.in_feed[0] * self._has_vapor)
 
     @quantity
     def liquid_fraction(self) -> Array:
         """Moles of the `liquid` in a mole of feed."""
-        return self._amounts[1] + self._amounts[0] * (self._labels == "liquid")
+        return self._solved(self._phases.in_feed[1] + self._phases.in_feed[0] * (self._labels == "liquid"))
 
     @quantity
     def light_liquid_fraction(self) -> Array:
         """It is zero unless there are two liquids, other than free water."""
-        return self._amounts[0] * self._phases.two_liquids
+        return self._solved(self._phases.in_feed[0] * self._phases.two_liquids)
 
     @quantity
     def water_fraction(self) -> Array:
@@ -168,8 +150,10 @@ class Flash(Result):
             return None
         T, P, Z = (np.where(present, values, np.nan) for values in (self._T, self._P, self._phases.Z[p]))
         x = np.where(present, self._phases.x[:, p], self._x)
-        state = Phase(self._model, T, P, x, Z, self._shape, self._mask or bool(self._shape))
-        return state.known_as(role, {"no such phase at this state": ~present})
+        notes = {"no such phase at this state": ~present}
+        return Phase(
+            self._model, T, P, x, Z, self._shape, self._mask or bool(self._shape), role=role, notes=notes
+        )
 
     @quantity
     def enthalpy(self) -> Array:
@@ -195,8 +179,7 @@ class Flash(Result):
         )
 
     def _cautions(self) -> dict[str, Array]:
-        reasons = {text: self._reasons == text for text in dict.fromkeys(self._reasons[self._failed])}
-        return super()._cautions() | self.missing_phases() | reasons
+        return super()._cautions() | self.missing_phases() | self._causes
 
     def to_frame(self) -> Any:
         """As for a state, with each component's mole fraction x in the liquid and y in the vapour."""
@@ -234,16 +217,17 @@ def names_for_reader(phase: Array, vapor: Array, water: Array) -> Array:
 
 def total(model: OnePhase, T: Array, P: Array, phases: Phases, name: str) -> Array:
     """A molar property summed over the phases, and NaN where the flash failed."""
-    solved, amounts = phases.failure == 0, phases.amount * (1 - phases.free_water)
+    solved = phases.failure == 0
     values = np.where(solved, 0, np.nan)
     for p, present in enumerate((True, phases.two_phase)):
         if (k := np.flatnonzero(present & solved)).size:
             state = State(model, T[k], P[k], take(phases.x[:, p], k), phases.Z[p, k], k.shape, mask=True)
-            values[k] += amounts[p, k] * getattr(state, name).filled(np.nan)
-    if (free := np.nonzero(solved & (phases.water > 0)))[0].size:
-        frozen, k = free[0] == 1, free[1]
-        Z = free_water(model, T[k], P[k], frozen)[0]
-        water = Phase(model, T[k], P[k], 1.0 * is_water(model), Z, k.shape, mask=True)
-        water.with_water(np.ones(k.size, bool), frozen)
-        np.add.at(values, k, phases.water[free] * getattr(water, name).filled(np.nan))
+            values[k] += phases.in_feed[p, k] * getattr(state, name).filled(np.nan)
+    row, k = np.nonzero(solved & (phases.water > 0))
+    if k.size:
+        Z = free_water(model, T[k], P[k], frozen=row == 1)[0]
+        water = Phase(
+            model, T[k], P[k], 1.0 * is_water(model), Z, k.shape, True, water=np.array([row == 0, row == 1])
+        )
+        np.add.at(values, k, phases.water[row, k] * getattr(water, name).filled(np.nan))
     return values

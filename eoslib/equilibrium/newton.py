@@ -4,7 +4,7 @@ The stability test and the phase split both minimise a Gibbs energy, over logari
 Each problem leaves the batch as soon as it has converged.
 """
 
-from typing import Protocol
+from collections.abc import Callable
 
 import numpy as np
 
@@ -17,13 +17,9 @@ MAX_STEP = 6.0  # in a logarithm: a factor of 400 is as far as a quadratic model
 ROUNDING = 1e-12  # an energy that rises by less than this share has not risen
 SHORTEN = 3  # what a step is divided by when it has gone uphill
 
-
-class Objective(Protocol):
-    def evaluate(self, u: Array, index: Array, hessian: bool) -> tuple[Array, Array, Array, Array]:
-        """At u: the energy, the residuals, their Jacobian if asked, and whether that settles the matter."""
-
-    def move(self, u: Array, step: Array) -> Array:
-        """Where a step from u leads."""
+# Given u, which of the problems those are, and whether the Jacobian is wanted, it returns the energy, the residuals,
+# their Jacobian, and whether that settles the matter.
+Objective = Callable[[Array, Array, bool], tuple[Array, Array, Array, Array]]
 
 
 def _eliminate(matrix: Array, right: Array) -> tuple[Array, Array]:
@@ -56,22 +52,24 @@ def descent_step(jacobian: Array, residual: Array) -> Array:
 
 
 def minimise(
-    problem: Objective, start: Array, substitutions: int = 0, limit: int | None = None
+    evaluate: Objective,
+    start: Array,
+    move: Callable[[Array, Array], Array] = np.add,
+    substitutions: int = 0,
+    limit: int | None = None,
 ) -> tuple[Array, Array, Array]:
     """Go downhill from each column of `start`. Returns the end points, their energies and which converged.
 
     The first `substitutions` steps take the Jacobian as the identity: cheap, and safe far from the
-    answer. A step that raises the energy is taken back and shortened.
+    answer. A step that raises the energy is taken back and shortened. `move` says where a step from u leads.
     """
     count = start.shape[1]
     end, end_energy, converged = start.copy(), np.full(count, np.inf), np.zeros(count, bool)
     active, lowest = np.arange(count), np.full(count, np.inf)
     u, base, step = start, np.zeros_like(start), start  # so a start that has no root retreats towards zero
     for iteration in range(limit or MAX_ITERATIONS):
-        if not active.size:
-            break
         newton = iteration >= substitutions
-        energy, residual, jacobian, settled = problem.evaluate(u, active, newton)
+        energy, residual, jacobian, settled = evaluate(u, active, newton)
         accepted = energy <= lowest + ROUNDING * (1 + np.abs(energy))
         tolerance = TOLERANCE if iteration < PATIENCE else LOOSER * TOLERANCE
         done = accepted & (settled | (np.abs(residual).max(axis=0) < tolerance))
@@ -94,6 +92,6 @@ def minimise(
         else:
             base, lowest = np.where(accepted, u, base), np.where(accepted, energy, lowest)
             step = np.where(accepted, proposal, step / SHORTEN)
-        u = problem.move(base, step)
+        u = move(base, step)
     end[:, active], end_energy[active] = base, lowest
     return end, end_energy, converged

@@ -74,9 +74,14 @@ def is_water(model: OnePhase) -> Array:
     return is_among(model, "water")
 
 
+def share_of(model: OnePhase, z: Array, *names: str) -> Array:
+    """The sum of z over these substances."""
+    return is_among(model, *names)[:, 0] @ z
+
+
 def water_in(model: OnePhase, z: Array) -> Array:
     """The mole fraction of water."""
-    return is_water(model)[:, 0] @ z
+    return share_of(model, z, "water")
 
 
 def is_aqueous(model: OnePhase, T: Array, P: Array, x: Array, Z: Array) -> Array:

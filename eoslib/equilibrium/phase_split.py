@@ -85,7 +85,7 @@ class Split:
         return self.from_theta(rachford_rice(ln_phi[:, 1] - ln_phi[:, 0], self.z))
 
     def from_theta(self, start: Array, limit: int | None = None) -> PhasePair:
-        theta, gibbs, converged = minimise(self, start, limit=limit)
+        theta, gibbs, converged = minimise(self.evaluate, start, _move, limit=limit)
         amount, ln_ratio, x, Z, ln_phi, _ = self.phases(theta, np.arange(gibbs.size))
         first, second = (reduced_density(self.model, self.T, self.P, x[:, p], Z[p]) for p in (0, 1))
         plane = ln_ratio[:, 0] + ln_phi[:, 0]
@@ -122,10 +122,11 @@ class Split:
         np.einsum("ii...->i...", jacobian)[...] += 1
         return gibbs, ln_f[:, 0] - ln_f[:, 1], jacobian, amount.min(axis=0) <= VANISHED
 
-    def move(self, theta: Array, step: Array) -> Array:
-        """Take the step in moles, as Newton meant it, while that keeps both phases' amounts positive."""
-        first, second = shares(theta)
-        return theta + _growth(step * second) - _growth(-step * first)
+
+def _move(theta: Array, step: Array) -> Array:
+    """Take the step in moles, as Newton meant it, while that keeps both phases' amounts positive."""
+    first, second = shares(theta)
+    return theta + _growth(step * second) - _growth(-step * first)
 
 
 def _growth(change: Array) -> Array:

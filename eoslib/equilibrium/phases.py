@@ -1,20 +1,10 @@
-"""The arrays in which the solvers pass their answers, and each reason for which a state may have none."""
+"""The arrays in which the solvers pass their answers."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..numerics.arrays import Array, ByState
-
-FAILURES = (
-    "",
-    "the equation has no root",
-    "the stability test did not converge",
-    "the phase split did not converge",
-    "no temperature in the range searched gives this enthalpy or entropy",
-    "three fluid phases coexist, and only two are modelled",
-)
-NO_ROOT, TEST_FAILED, SPLIT_FAILED, OUT_OF_REACH, THREE_PHASES = range(1, len(FAILURES))
 
 
 @dataclass
@@ -32,21 +22,20 @@ class Phases(ByState):
     third: Array  # whether a third fluid phase would form, and whether it would be more than a little
     two_phase: Array
     two_liquids: Array
-    failure: Array  # an index into FAILURES
+    failure: Array  # the row of FLAGS that says why there is no answer, or 0
 
     @classmethod
     def single(cls, x: Array, Z: Array, fugacity: Array) -> "Phases":
-        amount, water = np.zeros((2, 2, Z.size))
-        amount[0] = 1
-        flags = *np.zeros((2, Z.size), bool), np.zeros(Z.size, np.int8)
         return cls(
-            amount,
-            np.stack([x, x], axis=1),
-            np.array([Z, Z]),
-            fugacity,
-            water,
-            np.zeros((2, Z.size), bool),
-            *flags,
+            amount=np.array([np.ones(Z.size), np.zeros(Z.size)]),
+            x=np.stack([x, x], axis=1),
+            Z=np.array([Z, Z]),
+            fugacity=fugacity,
+            water=np.zeros((2, Z.size)),
+            third=np.zeros((2, Z.size), bool),
+            two_phase=np.zeros(Z.size, bool),
+            two_liquids=np.zeros(Z.size, bool),
+            failure=np.zeros(Z.size, np.int8),
         )
 
     @classmethod
@@ -62,6 +51,11 @@ class Phases(ByState):
     @property
     def free_water(self) -> Array:
         return self.water.sum(axis=0)
+
+    @property
+    def in_feed(self) -> Array:
+        """Each phase's `amount`, as a share of the feed."""
+        return self.amount * (1 - self.free_water)
 
     @property
     def count(self) -> Array:

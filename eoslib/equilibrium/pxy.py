@@ -11,13 +11,12 @@ import numpy as np
 from ..errors import InputError, NoSolutionError
 from ..numerics.arrays import Array, finite
 from ..properties.contract import LIQUID, VAPOR, OnePhase, TwoPhase
-from .boundary.continuation import Curve, follow
+from .boundary.continuation import Curve, crossings, follow
 from .boundary.equations import Isotherm
 from .boundary.find_curves import P_MAX
-from .bubble_dew import crossings
-from .drawn import Drawn, numbered, slices_of
-from .missing_phases import SOLID, warn_of_phases
+from .drawn import Drawn, slices_of
 from .phase_kind import for_equilibrium, wilson
+from .reasons import SOLID, warn_of_phases
 from .water import keeps_apart
 
 BELOW_WILSON, ABOVE_WILSON = 15, 5  # in ln P: a bracket that holds even van der Waals's vapour pressure
@@ -32,21 +31,12 @@ class Pxy(Drawn):
     component or at a critical point, and was not cut short by a second liquid, a solid or the pressure limit.
     """
 
-    T: float
-    P: Array
     x: Array
     y: Array
-    pieces: tuple[slice, ...]
-    complete: bool
-    model_name: str = ""
-    names: tuple[str, ...] = ()
+    names: tuple[str, ...]
 
-    def to_frame(self) -> Any:
-        """A row for each point. The curves are broken between one `piece` and the next."""
-        import pandas as pd
-
-        columns = {"T_K": self.T, "P_Pa": self.P, "x": self.x, "y": self.y, "piece": numbered(self.pieces)}
-        return pd.DataFrame(columns)
+    def _columns(self) -> dict[str, Any]:
+        return {"x": self.x, "y": self.y}
 
     def _diagram(self) -> Any:
         from ..plots.diagrams import of_pxy
@@ -81,33 +71,40 @@ def pxy(model: OnePhase, T: float) -> Pxy:
             "The diagram would show how much of the other component dissolves in water, which is not modelled",
             "for the water in a gas, use water_content",
         )
-    parts, complete = [], True
-    with np.errstate(all="ignore"):
-        for curve in isotherm_curves(model, float(T)):
-            segments, critical = curve.critical_points()
-            Y = np.hstack([curve.Y[:, : segments[0] + 1], critical[:, :1]]) if segments.size else curve.Y
-            if not 0 <= Y[-2, -1] <= 1:  # the last step ran past the other pure component
-                end = crossings(curve, -2, np.array([float(Y[-2, -1] > 1)]))[1][:, -1:]
-                Y = np.hstack([Y[:, (Y[-2] > -1e-12) & (Y[-2] < 1 + 1e-12)], end])
-            elif not segments.size:
-                complete = False
-            stable, flagged, _ = curve.boundary.examine(Y)
-            liquid = ~flagged[SOLID]
-            complete &= bool((stable & liquid).all())
-            kept = np.logical_and.accumulate(stable | ~liquid) & liquid
-            every_T, P, x, Z, y, _ = curve.boundary.unpack(Y)
-            warn_of_phases(model, every_T, P, flagged & liquid)
-            model.warn_of_limits(every_T[kept], P[kept], Z[kept])
-            if kept.any():
-                parts.append(np.array([P, x[0].clip(0, 1), y[0].clip(0, 1)])[:, kept])
-    if not parts:
+    parts, whole = zip(*(_stable_part(curve) for curve in isotherm_curves(model, float(T))))
+    if not (pieces := [part for part in parts if part.size]):
         raise NoSolutionError(
             f"Every liquid of these two would freeze at {T:.6g} K; choose a warmer temperature."
         )
-    (P, x, y), pieces = np.hstack(parts), slices_of([part.shape[1] for part in parts])
-    return Pxy(float(T), P, x, y, pieces, complete, model.name, model.mixture.names)
+    P, x, y = np.hstack(pieces)
+    return Pxy(float(T), P, slices_of(pieces), all(whole), model.name, x, y, model.mixture.names)
 
 
+def _stable_part(curve: Curve) -> tuple[Array, bool]:
+    """The rows P, x and y where the liquid has neither frozen nor split; and whether that is all the curve."""
+    Y, has_end = _up_to_its_end(curve)
+    stable, flagged, _ = curve.boundary.examine(Y)
+    liquid = ~flagged[SOLID]
+    kept = np.logical_and.accumulate(stable | ~liquid) & liquid
+    T, P, x, Z, y, _ = curve.boundary.unpack(Y)
+    warn_of_phases(curve.boundary.model, T, P, flagged & liquid)
+    curve.boundary.model.warn_of_limits(T[kept], P[kept], Z[kept])
+    return np.array([P, x[0].clip(0, 1), y[0].clip(0, 1)])[:, kept], has_end and bool(kept.all())
+
+
+@np.errstate(all="ignore")
+def _up_to_its_end(curve: Curve) -> tuple[Array, bool]:
+    """The points as far as a critical one or the other pure component, and whether it reaches either."""
+    Y, (segments, critical) = curve.Y, curve.critical_points()
+    if segments.size:
+        Y = np.hstack([Y[:, : segments[0] + 1], critical[:, :1]])
+    if 0 <= Y[-2, -1] <= 1:
+        return Y, segments.size > 0
+    end = crossings(curve, -2, np.array([float(Y[-2, -1] > 1)]))[1][:, -1:]  # the last step ran past it
+    return np.hstack([Y[:, (Y[-2] > -1e-12) & (Y[-2] < 1 + 1e-12)], end]), True
+
+
+@np.errstate(all="ignore")
 def isotherm_curves(model: TwoPhase, T: float) -> list[Curve]:
     """The bubble curve from each pure component that is below its critical temperature."""
     curves: list[Curve] = []

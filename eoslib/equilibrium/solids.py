@@ -15,6 +15,7 @@ from ..properties.contract import OnePhase
 from .phase_kind import activities
 
 LARGELY = 0.5  # of a liquid
+NEAR_SATURATION = 0.8  # of a solid's fugacity, from which a model cannot rule it out
 ROUNDING = 0.1  # K: so that a rounded triple point, or water at 0 °C, still counts as liquid
 
 

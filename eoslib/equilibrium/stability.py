@@ -15,7 +15,7 @@ component that fits in poorly.
 Free water is not this test's business, so a trial that turns into liquid water is dropped.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,7 @@ from ..numerics.arrays import Array, dot, take
 from ..properties.contract import LIQUID, STABLE, VAPOR, TwoPhase
 from ..properties.one_phase import reduced_density
 from .newton import minimise
-from .phase_kind import TRACE, activities, is_among, is_aqueous, is_water, water_in, wilson
+from .phase_kind import TRACE, activities, is_among, is_aqueous, is_water, share_of, water_in, wilson
 from .water import keeps_apart
 
 UNSTABLE = -1e-10  # a distance below this is more than rounding
@@ -84,7 +84,8 @@ class TangentPlane:
     P: Array
     z: Array
     plane: Array  # ln(f_i / z_i P)
-    known: list[Array]  # u of each phase that touches the plane
+    # u of each phase that touches the plane. By default that is the feed alone.
+    known: list[Array] = field(default_factory=lambda: [np.zeros((1, 1))])
 
     def __post_init__(self) -> None:
         self.activity = np.zeros_like(self.plane)  # each test fills it in where the known phases may stand
@@ -99,8 +100,8 @@ class TangentPlane:
             self._find_activities(k, density[k] > DENSE)
             wanted = self._misfits() & ((density > THIN) | (self.activity > NEARLY_DEW))
             wanted |= self._is_awkward(density) & (self.z > TRACE)
-            if starts := self._nearly_pure(wanted & among & (distance >= UNSTABLE)):
-                other, better, also_sure = self.search(starts)
+            if (wanted := wanted & among & (distance >= UNSTABLE)).any():
+                other, better, also_sure = self.search([self._nearly_pure(wanted)])
                 return np.fmin(distance, other), np.where(other < distance, better, trial), sure & also_sure
         return distance, trial, sure
 
@@ -112,9 +113,8 @@ class TangentPlane:
         wanted = np.where(dense, is_solute, SUPERCRITICAL * model.Tc > T)
         fugacity = z * np.exp(self.plane[:, k])
         wanted &= fugacity > SLIGHT * np.exp(np.minimum(wilson(model, T, self.P[k]), 0))
-        wanted |= (
-            is_among(model, "water", "carbon dioxide") & (z > 0) & (model.Tc > T)
-        )  # these defy Raoult's law
+        # These two defy Raoult's law.
+        wanted |= is_among(model, "water", "carbon dioxide") & (z > 0) & (model.Tc > T)
         if self.is_wet:
             wanted &= ~self.water_apart[:, k]
         self.activity[:, k] = activities(model, T, self.P[k], fugacity, wanted)
@@ -149,16 +149,16 @@ class TangentPlane:
         starts: list[Start] = [(k, np.logaddexp(lighter, denser + blend), LIQUID) for blend in BLENDS]
         starts += [(k, lighter + ln_K, VAPOR), (k, denser - ln_K, LIQUID)]
         self._find_activities(np.arange(self.T.size), dense=True)
-        return self.search(starts + self._nearly_pure(self._misfits()))[:2]
+        return self.search([*starts, self._nearly_pure(self._misfits())])[:2]
 
     def for_vapor(self) -> tuple[Array, Array]:
         """Test a liquid for a bubble alone."""
         start = np.arange(self.T.size), self.plane, VAPOR
-        return self.search([start, *self._nearly_pure(self._misfits())])[:2]
+        return self.search([start, self._nearly_pure(self._misfits())])[:2]
 
     def _is_awkward(self, density: Array) -> Array:
         """Helium, and water in a dense fluid, can part from a blend in which no one activity is high."""
-        helium = is_among(self.model, "helium")[:, 0] @ self.z
+        helium = share_of(self.model, self.z, "helium")
         water = water_in(self.model, np.where(self.water_apart, 0, self.z))
         return (helium > TRACE) | ((water > TRACE) & (density > DENSE))
 
@@ -170,13 +170,11 @@ class TangentPlane:
             found |= light & (self.z > 0) & (THIRD_LIQUID_BELOW * self.model.mixture.Tc @ self.z > self.T)
         return found
 
-    def _nearly_pure(self, wanted: Array) -> list[Start]:
+    def _nearly_pure(self, wanted: Array) -> Start:
         i, k = np.nonzero(wanted)
-        if not k.size:
-            return []
         u = np.zeros((len(self.z), k.size))
         u[i, np.arange(k.size)] = np.log(PURITY / np.broadcast_to(self.z, wanted.shape)[i, k])
-        return [(k, u, np.where(self.model.mixture.Tc[i] < LIGHTEST, VAPOR, LIQUID))]
+        return k, u, np.where(self.model.mixture.Tc[i] < LIGHTEST, VAPOR, LIQUID)
 
     def search(self, starts: list[Start]) -> tuple[Array, Array, Array]:
         """Minimise the distance from each start.
@@ -193,7 +191,7 @@ class TangentPlane:
         self._dropped, u = np.zeros(self._state.size, bool), np.hstack([u for _, u, _ in starts])
         if self.is_wet:  # Wilson's K would make every liquid water
             u = np.where(self.water_apart[:, self._state] & (self._root != VAPOR), u.min(axis=0) - DRIER, u)
-        u, distance, converged = minimise(self, u, SUBSTITUTIONS)
+        u, distance, converged = minimise(self.evaluate, u, substitutions=SUBSTITUTIONS)
         distance[self._dropped] = 1
         # Scaled so, a trial phase is also a guess of ln K that puts some of it in the split.
         u = normalised(u, take(self.z, self._state))[0] - distance
@@ -235,6 +233,3 @@ class TangentPlane:
             jacobian *= w
             np.einsum("ii...->i...", jacobian)[...] += 1 + damping
         return distance, gradient, jacobian, settled
-
-    def move(self, u: Array, step: Array) -> Array:
-        return u + step

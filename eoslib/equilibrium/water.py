@@ -9,7 +9,7 @@ import numpy as np
 from ..fluids.ideal_gas import R
 from ..numerics.arrays import Array
 from ..properties.contract import OnePhase, TwoPhase
-from .phase_kind import is_among, is_water, water_in
+from .phase_kind import is_water, share_of, water_in
 
 MELTS, CRITICAL = 273.15, 647.096  # K
 MISCIBLE = "methanol", "ammonia"  # beside these, water is an ordinary component of the liquid
@@ -23,7 +23,7 @@ SWELLING = 1.09  # the volume of ice over that of water
 def keeps_apart(model: OnePhase, T: Array, z: Array) -> Array:
     """Whether water that condenses from the feed z is free water."""
     water = water_in(model, z)
-    return (water > 0) & (water < 1) & (is_among(model, *MISCIBLE)[:, 0] @ z == 0) & (T < CRITICAL)
+    return (water > 0) & (water < 1) & (share_of(model, z, *MISCIBLE) == 0) & (T < CRITICAL)
 
 
 def solver_of(model: TwoPhase) -> TwoPhase:

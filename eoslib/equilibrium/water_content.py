@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, NoSolutionError, check_errors
+from ..errors import InputError, check_errors
 from ..fluids.components import component
 from ..fluids.mixture import Mixture
-from ..numerics.arrays import name_states, restore, states
+from ..numerics.arrays import restore, states
 from ..properties.contract import OnePhase
 from .flash import find_phases
-from .missing_phases import DISSOLVED, FLAGS, HOT_WATER, ICE, flags, refusal, warn_of_phases
+from .missing_phases import HOT_WATER, flags
 from .phase_kind import for_equilibrium, is_among, is_water, water_in
+from .reasons import DISSOLVED, ICE, refusals, refuse, warn_of_phases
 from .water import MISCIBLE
 
 FLOOD = 1 - 1e-6  # the mole fraction of water in the feed
@@ -53,17 +54,12 @@ def water_content(model: OnePhase, T: ArrayLike, P: ArrayLike, *, errors: str = 
     phases = find_phases(wet, T, P, FLOOD * is_water(wet) + (1 - FLOOD) * dry / dry.sum())
     flagged = flags(wet, T, P, phases)
     flagged[[ICE, DISSOLVED]] = False  # the flood is ours, and not the caller's
-    refusing_row = refusal(flagged)
-    causes = {FLAGS[row]: refusing_row == row for row in set(refusing_row) - {0}}
-    causes["water boils there, or mixes with the gas"] = (phases.free_water == 0) | (T > HOT_WATER)
-    causes["the flash failed"] = phases.failure > 0
-    for cause, where in causes.items():
-        if where.any() and errors == "raise":
-            raise NoSolutionError(
-                f"{wet.name} cannot saturate the gas with water at {name_states(T, P, where)}: {cause}",
-                "change T or P, or pass errors='mask' to keep the other states",
-            )
-    failed = np.any([*causes.values()], axis=0)
+    boils = (phases.free_water == 0) | (T > HOT_WATER)
+    causes = refusals(flagged) | {"water boils there, or mixes with the gas": boils}
+    remedy = "change T or P, or pass errors='mask' to keep the other states"
+    failed = refuse(
+        f"{wet.name} cannot saturate the gas with water", T, P, causes, errors == "mask", {}, remedy
+    )
     wet.warn_of_limits(T, P, phases.Z[0])
     warn_of_phases(wet, T, P, flagged & ~failed)
     content = np.where(failed, np.nan, water_in(wet, phases.x[:, 0]))

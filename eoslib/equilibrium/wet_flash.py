@@ -13,7 +13,8 @@ from ..numerics.roots import bracketed_root
 from ..properties.contract import STABLE, TwoPhase
 from .phase_kind import is_water, own_roots, water_in
 from .phase_split import Split, rachford_rice, shares
-from .phases import NO_ROOT, Phases
+from .phases import Phases
+from .reasons import NO_ROOT
 from .water import MELTS, saturation_fugacity
 
 SATURATED = 1e-10  # the error allowed in water's activity

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...numerics.arrays import Array, dot
 from ...numerics.roots import bracketed_root
-from .equations import Boundary
+from .equations import LN_P, LN_T, Boundary
 
 MAX_STEPS = 400
 LEAP = 0.06  # the separation of the phases from which one step clears a critical point
@@ -24,7 +24,6 @@ AIMED_ERROR, WORST_ERROR = 0.04, 0.25  # the correction over the step. A larger 
 LEAST_COSINE = 0.8  # between one tangent and the next, for the same reason
 GROWTH = 0.7, 2.0  # the least and the most that a step is multiplied by after a success
 AFTER_MISS, AFTER_LEAP = 2.5, 4  # and what it is divided by after a failure
-T_WEIGHT = 25  # ln T changes about a fifth as much as ln ρ, so its square counts this much more
 
 # Nearing a critical point. The separations here are squared.
 HEAD_ON = 0.7  # the squared cosine at which the curve is heading for u = 0
@@ -35,6 +34,7 @@ FAR, FAR_TOLERANCE, NEAR_TOLERANCE = 0.1, 3e-5, 1e-7  # the corrector needs more
 # Filling in points.
 PLOT_SPACING, PARTS = 0.025, (4, 24)  # of a plot's size; and the fewest and most parts of one step
 SAME_POINT = 1e-6  # along a segment
+STRAY = 0.3  # of the phases' separation: a polished point that moved further may be the trivial solution
 LOW_MARGIN, HIGH_MARGIN = 2e-3, 2e-2  # in ln P, by which a solved end point may miss its pressure limit
 
 
@@ -53,7 +53,7 @@ class Curve:
     tangent: Array
 
     def length(self, vector: Array) -> Array:
-        return np.sqrt(dot(_metric(self.boundary, self.Y[:, :1]), vector**2))
+        return np.sqrt(dot(self.boundary.metric(self.Y[:, :1]), vector**2))
 
     def at(self, segment: Array, s: Array) -> tuple[Array, Array]:
         """Interpolate within segments: the points, and their slopes by s."""
@@ -74,8 +74,7 @@ class Curve:
     def with_points(self, segment: Array, s: Array) -> "Curve":
         """The curve with more points, solved for all at once. Those at a critical point are interpolated."""
         Y, slope = self.at(segment, s)
-        normal = slope * _metric(self.boundary, self.Y[:, :1])
-        solved, solved_slope, good = self.boundary.correct(Y, normal)
+        solved, solved_slope, good = self.boundary.correct(Y, slope * self.boundary.metric(self.Y[:, :1]))
         separation = self.boundary.separation(Y)
         critical = (separation < LEAP / 4) & np.isin(segment, self.critical_segments())
         # A point that moved by half the separation may have slid towards the trivial solution.
@@ -130,14 +129,27 @@ class Curve:
         return Curve(self.boundary, Y, np.hstack([-tail.tangent[:, :0:-1], self.tangent]))
 
 
-def _metric(boundary: Boundary, Y: Array) -> Array:
-    """Weights for lengths along a curve. Absent components do not count."""
-    return np.vstack([boundary.weights(Y) ** 0.25, [[1], [T_WEIGHT], [boundary.ln_P_weight]]])
+def crossings(curve: Curve, row: int, targets: Array) -> tuple[Array, Array, Array, Array]:
+    """Where a row of the curve takes target values: which target, the point, dP/dT > 0, and if it converged."""
+    values, order = curve.Y[row], np.argsort(targets)
+    low, high = np.searchsorted(targets[order], np.sort([values[:-1], values[1:]], axis=0))
+    segment = np.arange(low.size).repeat(high - low)
+    which = order[np.concatenate([np.arange(a, b) for a, b in zip(low, high)])]
+    guess, slope = curve.at(segment, curve.locate(segment, lambda Y, _, k: Y[row] - targets[which[k]]))
+    guess[row] = targets[which]
+    Y, _, converged = curve.boundary.correct(guess, np.eye(len(guess))[:, [row] * which.size])
+    separation = curve.boundary.separation(guess)
+    converged &= np.abs(Y - guess)[:-3].max(axis=0, initial=0) < STRAY * separation
+    critical = ~converged & (separation < LEAP / 2)  # too close to a critical point for Newton's method
+    if critical.any():
+        Y[:, critical] = curve.boundary.project(guess[:, critical], row)
+    converged |= critical
+    return which, np.where(converged, Y, guess), slope[LN_T] * slope[LN_P] > 0, converged
 
 
 def follow(boundary: Boundary, start: Array, heading: Array, finished: Callable[[Array], bool]) -> Curve:
     """Trace the boundary from `start`, first so that `heading` · Y rises, until `finished(Y)` or stuck."""
-    metric, weights = _metric(boundary, start), boundary.weights(start)
+    metric, weights = boundary.metric(start), boundary.weights(start)
 
     def length(vector: Array) -> float:
         return np.sqrt(dot(metric, vector**2)).item()

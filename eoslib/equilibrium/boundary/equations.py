@@ -22,6 +22,8 @@ from ..phases import Phases
 from ..stability import TangentPlane, normalised
 from ..water import keeps_apart, saturation_fugacity
 
+LN_T, LN_P = -2, -1  # rows of a point Y = (X, ln P)
+T_WEIGHT = 25  # ln T changes about a fifth as much as ln ρ, so in a length its square counts this much more
 STEP = 1e-5  # of t, for its central difference
 LARGE_K = 100  # from which that step is shortened on an isotherm
 MAX_CORRECTIONS = 10  # from a good guess Newton's method needs fewer; from a bad one, it had better give up
@@ -124,6 +126,10 @@ class Boundary:
         """How much each u counts towards telling the phases apart: a trace counts for little."""
         return self.conditions(Y[-2])[1]
 
+    def metric(self, Y: Array) -> Array:
+        """Weights for lengths along the curve that starts at Y. Absent components do not count."""
+        return np.vstack([self.weights(Y) ** 0.25, [[1], [T_WEIGHT], [self.ln_P_weight]]])
+
     def separation(self, Y: Array) -> Array:
         return np.sqrt(dot(self.weights(Y), Y[:-3] ** 2))
 
@@ -138,6 +144,7 @@ class Boundary:
         """Whether the new phase is the more closely packed of the two."""
         return self.model.pseudo_critical_volume(self.conditions(Y[-2])[1] * np.expm1(Y[:-3])) > 0
 
+    @np.errstate(all="ignore")
     def examine(self, Y: Array) -> tuple[Array, Array, Array]:
         """Whether no third phase comes first at each point, its FLAGS, and that third phase."""
         T, P, z, Z, w, Z_new = self.unpack(Y)
@@ -226,7 +233,5 @@ def _solve(matrices: Array, right: Array) -> Array:
     try:
         return np.linalg.solve(matrices, right)
     except np.linalg.LinAlgError:  # one singular matrix must not stop the others
-        usable = np.abs(np.linalg.det(matrices)) > 0
-        solution = np.full(right.shape, np.nan)
-        solution[usable] = np.linalg.solve(matrices[usable], right[usable])
-        return solution
+        singular = np.linalg.det(matrices)[:, None, None] == 0
+        return np.linalg.solve(np.where(singular, np.nan, matrices), right)

@@ -1,6 +1,8 @@
 """Which curves make up this mixture's boundary? One from its dew point at 1 bar, and any that it misses."""
 
-from weakref import WeakKeyDictionary
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,25 +20,19 @@ COLDEST_WATER = 235.0  # K. Below this, the liquid water of GERG-2008 and of BWR
 COLDEST_K, COLDEST_TR = 60.0, 0.3  # the lower of these is below every freezing point
 
 Traced = list[tuple[Curve, Array, Array]]
-_traced: WeakKeyDictionary[OnePhase, dict[float, list[tuple]]] = WeakKeyDictionary()
+Function = TypeVar("Function")
+# Tracing is slow, so the latest models keep their answers. mypy cannot see that a model is hashable.
+remembered: Callable[[Function], Function] = lru_cache(maxsize=32)  # type: ignore[assignment]
 
 
 def lowest_temperature(model: OnePhase) -> float:
     return min(COLDEST_K, COLDEST_TR * model.kay_constants(model.own_fractions)[0].item())
 
 
+@remembered
+@np.errstate(all="ignore")
 def trace(model: TwoPhase, P_min: float) -> Traced:
     """Each curve, metastable stretches included, with which of its points are stable and their FLAGS."""
-    known = _traced.setdefault(model, {})
-    if P_min not in known:  # arrays only, as a Curve would keep its model alive for ever
-        known[P_min] = [(curve.Y, curve.tangent, *rest) for curve, *rest in _trace(model, P_min)]
-    return [
-        (Curve(Boundary(solver_of(model)), Y, tangent), stable, caution)
-        for Y, tangent, stable, caution in known[P_min]
-    ]
-
-
-def _trace(model: TwoPhase, P_min: float) -> Traced:
     boundary, ln_T_min = Boundary(solver_of(model)), np.log(lowest_temperature(model))
     rising = np.eye(len(model.own_fractions) + 3)[:, -1:]
     traced: Traced = []
@@ -58,8 +54,8 @@ def _trace(model: TwoPhase, P_min: float) -> Traced:
             curve = curve.after(follow(boundary, start, -rising, finished))
         if curve.Y.shape[1] > 1:
             curve = curve.refined(P_min, P_MAX)
-            stable, caution, third = boundary.examine(curve.Y)
-            traced.append((curve, stable, caution))
+            stable, flagged, third = boundary.examine(curve.Y)
+            traced.append((curve, stable, flagged))
             # Where another liquid cuts a dew line short, that liquid's own dew line takes over.
             for k in np.flatnonzero(stable[:-1] & ~stable[1:] & boundary.is_dew(curve.Y[:, :-1])) + 1:
                 corners.append((*np.exp(curve.Y[-2:, [k]]), third[:, [k]], np.full(2, STABLE)))
