@@ -1,7 +1,6 @@
-"""What a reproduction leaves behind: a scorecard with computed verdicts, and figures."""
+"""What a paper printed, and what its reproduction leaves behind: the verdicts and the figures."""
 
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import Any
 
 import pandas as pd
@@ -11,14 +10,8 @@ from ..plots import Picture
 from ..polynomials.cubics import spreadsheet_csv
 from ..properties import display
 from .reproduction import figure_folder
+from .scoring import COLUMNS, VERDICTS, Scorecard
 
-COLUMNS = ["paper", "item", "printed", "computed", "tolerance", "verdict", "cause", "kind", "finding"]
-REPRODUCED = "reproduced"
-WITH_SLIP = "reproduced with slip"
-STAND_IN = "stand-in"
-NOT_REPRODUCED = "not reproduced"
-MISPRINTS = "Misprints, which may be our copy's"
-ANCHOR = "our explanation was chosen to match this value, so the match is no evidence"
 READING = r" \[[^]]*\]$"  # an item that ends in [brackets] is one reading of an ambiguous text
 
 
@@ -28,108 +21,18 @@ def printed(name: str, as_text: bool = False) -> pd.DataFrame:
     return table.set_index(table.columns[0])
 
 
-def _verdict(as_stated: bool, with_slip: bool, stand_in: bool) -> str:
-    return STAND_IN if stand_in else REPRODUCED if as_stated else WITH_SLIP if with_slip else NOT_REPRODUCED
-
-
-class Scorecard:
-    """One row for each printed result or claim of a paper. A row belongs to the current `finding`."""
-
-    def __init__(self, paper: str) -> None:
-        self.paper, self.finding = paper, ""
-        self.rows: list[list[str]] = []
-
-    def number(
-        self,
-        item: str,
-        printed: str,
-        correct: float,
-        *,
-        slip: float | None = None,
-        cause: str = "",
-        allow: tuple[float, str] | None = None,
-        within: tuple[float, str] | None = None,
-        stand_in: bool = False,
-        anchor: bool = False,
-        kind: str = "result",
-    ) -> None:
-        """Judge a printed number against the stated method's result, then against the result with a slip.
-
-        The tolerance is half a unit of the last printed digit. `allow` adds a relative margin, and
-        `within` an absolute one, each with its reason. An `anchor` is a value that we inferred something from.
-        """
-        value, last_digit = float(printed), Decimal(printed).as_tuple()
-        tolerance = 0.5 * 10.0 ** int(last_digit.exponent)
-        tolerance += (allow[0] * abs(value) if allow else 0) + (within[0] if within else 0)
-        digits = min(max(len(last_digit.digits) + 1, 4), 11)
-
-        def matches(computed: float | None) -> bool:
-            return computed is not None and abs(computed - value) <= tolerance * (1 + 1e-6)
-
-        stand_in = stand_in or anchor
-        if slip is None:
-            shown, causes = correct, [cause]
-        elif matches(correct) and not stand_in:
-            shown, causes = correct, []
-        else:
-            shown, causes = slip, [cause, f"without the slip: {correct:.6g}"]
-        if anchor:
-            causes.append(ANCHOR)
-        causes += [f"tolerance: {margin[1]}" for margin in (allow, within) if margin]
-        verdict = _verdict(matches(correct), matches(slip), stand_in)
-        computed = f"{shown + 0.0:.{digits}g}"
-        self._add(item, printed, computed, f"{tolerance:.2g}", verdict, "; ".join(filter(None, causes)), kind)
-
-    def claim(
-        self,
-        item: str,
-        printed: str,
-        correct: str,
-        *,
-        slip: str | None = None,
-        cause: str = "",
-        stand_in: bool = False,
-        anchor: bool = False,
-        kind: str = "claim",
-    ) -> None:
-        """Judge a statement: the computed one must read the same."""
-        verdict = _verdict(correct == printed, slip == printed, stand_in or anchor)
-        if slip == printed != correct:
-            correct, cause = printed, f"{cause}; without the slip: {correct}"
-        if anchor:
-            cause += f"; {ANCHOR}"
-        self._add(item, printed, correct, "exact", verdict, cause, kind)
-
-    def misprint(self, item: str, printed: str, meant: str, cause: str) -> None:
-        """Record a misprint and our reading of it. The fault may lie in our machine-extracted copy."""
-        cause += "; the fault may be our copy's, so it is not charged to the authors"
-        self.claim(item, printed, meant, cause=cause, stand_in=printed != meant, kind="misprint")
-
-    def _add(self, *cells: str) -> None:
-        self.rows.append([self.paper, *cells, self.finding])
-
-    @property
-    def table(self) -> pd.DataFrame:
-        return pd.DataFrame(self.rows, columns=COLUMNS)
-
-
 def findings(scorecard: pd.DataFrame) -> pd.DataFrame:
     """One verdict for each finding: the worst of its rows that are evidence.
 
     An item that was scored under several readings counts under the kindest.
     """
-    order = [STAND_IN, REPRODUCED, WITH_SLIP, NOT_REPRODUCED]
     rows = scorecard.assign(
-        grade=scorecard["verdict"].map(order.index),
+        grade=scorecard["verdict"].map(VERDICTS.index),
         item=scorecard["item"].str.replace(READING, "", regex=True),
     )
     items = rows.groupby(["paper", "finding", "item"], sort=False)["grade"].agg(["min", "size"])
     found = items.groupby(["paper", "finding"], sort=False).agg(verdict=("min", "max"), rows=("size", "sum"))
-    return found.assign(verdict=[order[grade] for grade in found["verdict"]]).reset_index()
-
-
-def yes(condition: object) -> str:
-    return "yes" if condition else "no"
+    return found.assign(verdict=[VERDICTS[grade] for grade in found["verdict"]]).reset_index()
 
 
 class Record:

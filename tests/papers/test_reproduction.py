@@ -10,8 +10,9 @@ from pytest import approx
 
 import eoslib
 from eoslib.papers import camisea, ch4_co2, low_temperature
-from eoslib.papers.record import Scorecard, findings, printed
+from eoslib.papers.record import findings, printed
 from eoslib.papers.reproduction import reproduce
+from eoslib.papers.scoring import Scorecard, claim, finding, misprint, number
 from eoslib.paths import ROOT
 from eoslib.plots.style import Trace, styles, typeset
 from eoslib.polynomials.cubics import fit_sections
@@ -20,15 +21,18 @@ METHANE = eoslib.Mixture({"methane": 1})
 
 
 def test_verdicts_are_computed():
-    card = Scorecard("paper")
-    card.number("", "1.20", 1.204)
-    card.number("", "1.20", 1.206)
-    card.number("", "1.2", 1.24)
-    card.number("", "1.20", 2, slip=1.2)
-    card.number("", "1.20", 2, slip=1.3)
-    card.number("", "1.20", 1.2, stand_in=True)
-    card.claim("", "A", "B", slip="A")
-    card.claim("", "A", "B")
+    rows = finding(
+        "",
+        number("", "1.20", 1.204),
+        number("", "1.20", 1.206),
+        number("", "1.2", 1.24),
+        number("", "1.20", 2, slip=1.2),
+        number("", "1.20", 2, slip=1.3),
+        number("", "1.20", 1.2, stand_in=True),
+        claim("", "A", "B", slip="A"),
+        claim("", "A", "B"),
+    )
+    card = Scorecard("paper", rows)
     right, slip, wrong = "reproduced", "reproduced with slip", "not reproduced"
     assert card.table["verdict"].tolist() == [right, wrong, right, slip, wrong, "stand-in", slip, wrong]
 
@@ -115,16 +119,17 @@ def test_table4_is_predicted_from_two_of_its_values():
 
 
 def test_a_finding_takes_its_worst_row_under_the_kindest_reading():
-    card = Scorecard("paper")
-    card.finding = "ambiguous"
-    card.claim("x [one reading]", "yes", "no")
-    card.claim("x [another]", "yes", "yes")
-    card.finding = "mixed"
-    card.claim("x", "yes", "yes")
-    card.claim("y", "yes", "no", slip="yes")
-    card.misprint("z", "1", "2", "")
-    card.finding = "no evidence"
-    card.misprint("z", "1", "2", "")
+    card = Scorecard(
+        "paper",
+        finding("ambiguous", claim("x [one reading]", "yes", "no"), claim("x [another]", "yes", "yes")),
+        finding(
+            "mixed",
+            claim("x", "yes", "yes"),
+            claim("y", "yes", "no", slip="yes"),
+            misprint("z", "1", "2", ""),
+        ),
+        finding("no evidence", misprint("z", "1", "2", "")),
+    )
     assert findings(card.table)["verdict"].tolist() == ["reproduced", "reproduced with slip", "stand-in"]
 
 

@@ -48,22 +48,12 @@ def _rkb_with(d: float) -> Model:
     return model("RKB", PAPER_METHANE, coefficients={"methane": (d, 0, 0)})
 
 
-def inferred() -> dict[str, float]:
-    """The constants that the paper does not print, each from a single printed pressure."""
-    return {
-        "PR alpha": _inferred(_pr_with, TABLES[2].iloc[[1]], "PR"),
-        "RKB d in Table 3": _inferred(_rkb_with, TABLES[3].iloc[[0]], "RKB"),
-        "RKB d at 270 K": _inferred(_rkb_with, TABLES[2].iloc[[1]], "RKB"),
-        "RKB d at 350 K": _inferred(_rkb_with, TABLES[2].iloc[[3]], "RKB"),
-    }
-
-
 def barsuk_constants(rounded: bool = True) -> tuple[float, ...]:
-    """A, B and C for methane, from the three inferred values of d. That they come out round is the evidence."""
-    d = inferred()
-    cold = PAPER_METHANE.Tc[0] / np.array([180, 270, 350]) - 1
-    values = [d["RKB d in Table 3"], d["RKB d at 270 K"], d["RKB d at 350 K"]]
-    constants = np.linalg.solve(np.vander(cold, 3, increasing=True), values)
+    """A, B and C for methane, from the d that each of three pressures gives. That they are round is the evidence."""
+    rows = pd.concat([TABLES[3].iloc[[0]], TABLES[2].iloc[[1, 3]]])
+    d = [_inferred(_rkb_with, rows.iloc[[k]], "RKB") for k in range(3)]
+    cold = PAPER_METHANE.Tc[0] / rows.index.to_numpy() - 1
+    constants = np.linalg.solve(np.vander(cold, 3, increasing=True), d)
     return tuple((constants.round(2) if rounded else constants).tolist())
 
 
@@ -78,11 +68,10 @@ def corrected() -> dict[str, Model]:
 
 def with_slips() -> dict[str, Model]:
     """The models that give Table 3 as it is printed."""
-    rk = model("RK", PAPER_METHANE, omega_a=0.42748 / PAPER_METHANE.Tc[0] ** 0.5, omega_b=0.08664)
     return {
-        "RK": rk,
-        "PR": _pr_with(inferred()["PR alpha"]),
-        "RKB": _rkb_with(inferred()["RKB d in Table 3"]),
+        "RK": model("RK", PAPER_METHANE, omega_a=0.42748 / PAPER_METHANE.Tc[0] ** 0.5, omega_b=0.08664),
+        "PR": _pr_with(_inferred(_pr_with, TABLES[2].iloc[[1]], "PR")),
+        "RKB": _rkb_with(_inferred(_rkb_with, TABLES[3].iloc[[0]], "RKB")),
     }
 
 
