@@ -1,10 +1,11 @@
 """A paper's notebook at work on one fluid: its parameters, and the page that its steps add to."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..comparison.reference import reference_model, weaknesses
@@ -17,17 +18,33 @@ from ..models import REFERENCE, model, model_name
 from ..models.base import Model
 from ..models.cubic import CUBICS
 from ..models.shift import unshifted
+from ..plots.charts import Axes, Series, line_chart
+from ..properties.quantities import QUANTITIES, heading
 from ..report.document import Document
 from ..report.page import Footnote, Link, Section
 from ..report.request import OPTIONS
 from ..report.study import operating_flash
-from ..report.tabulation import Tabulation
+from ..report.tabulation import Tabulation, short_labels
 from ..report.user_units import Units
 from ..running.parameters import check_names, literal
 
 READING = "gas", "T", "P", "sample", "basis", "normalize", "assume", "sheet", "column", "name", "notes"
 OUTSIDE, SPLIT, REFERENCE_SPLITS = "*", "†", "‡"
 NO_ANSWER = "The equation has no one-phase answer."
+SPLITS = "The fluid splits or freezes here, so a one-phase value belongs to no real state."
+TRULY_SPLITS = f"{REFERENCE} itself finds two phases here. This is its one-phase value."
+# For each column of a CSV file: the words that head it on the page, and the quantity whose unit it has.
+HEADINGS = {quantity.column: (quantity.word, key) for key, quantity in QUANTITIES.items()} | {
+    "Tc_K": ("Tc", "T"),
+    "Pc_Pa": ("Pc", "P"),
+    "omega": ("ω", "Z"),
+    "from_ideal_pct": ("from the ideal gas", "error"),
+    "from_reference_pct": (f"from {REFERENCE}", "error"),
+    "Z_returns_to_1_Pa": ("Z returns to 1 at", "P"),
+    "density_error_pct": ("mean deviation", "error"),
+    "outlet_T_K": ("outlet T", "T"),
+    "isentropic_head_J_kg": ("isentropic head", "enthalpy_per_kg"),
+}
 PHASES = {"vapor": "a vapour", "liquid": "a liquid", "dense": "one dense phase"}
 
 
@@ -35,7 +52,7 @@ PHASES = {"vapor": "a vapour", "liquid": "a liquid", "dense": "one dense phase"}
 class Step(Section):
     """One step of a method: its tables and charts, and what it adds to the answer.
 
-    Each of the `findings` is a sentence and its lead. An `obstacle` is one that goes before all the others.
+    Each of the `findings` is a lead and a sentence. An `obstacle` is one that goes before all the others.
     `columns` go into answer.csv.
     """
 
@@ -44,8 +61,14 @@ class Step(Section):
     columns: dict[str, Any] = field(default_factory=dict)
 
     def finds(self, lead: str, text: str = "", **columns: Any) -> None:
-        self.findings.append((text, lead))
+        self.findings.append((lead, text))
         self.columns |= columns
+
+    def chart(self, title: str, series: Series, axes: Axes) -> None:
+        """Its legend lists only what is drawn."""
+        self.picture(
+            line_chart(title, {label: xy for label, xy in series.items() if np.isfinite(xy[1]).any()}, axes)
+        )
 
     def _repr_html_(self) -> str:
         """With no heading, since the notebook has its own."""
@@ -96,34 +119,65 @@ class Case(Document):
         text = f"Outside the range of {equation.label}: {self.range_text(equation)}."
         return Footnote(OUTSIDE, text, rows, headings)
 
-    def show(self, step: Step, name: str, table: Tabulation, *states: str) -> None:
-        """A table with these columns of its states, each doubtful value marked. It is saved as `name`.csv."""
-        shown = {self.units.heading(key): self.units.from_si(key, table.states[key]) for key in states}
-        shown |= {
-            label: self.units.from_si(table.quantity, own.to_numpy()) for label, own in table.values.items()
-        }
-        notes = [self.outside(m, table.outside[label], [label]) for label, m in table.equations.items()]
-        notes += [
-            splits(table.two_phase, table.values),
-            reference_splits(table.reference_splits, [REFERENCE]),
+    def converted(self, table: Tabulation) -> Tabulation:
+        """In the user's units."""
+        states = {key: self.units.from_si(key, values) for key, values in table.states.items()}
+        return replace(table, states=states, values=self.units.from_si(table.quantity, table.values))
+
+    def for_page(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table of a CSV file, with words for its headings, in the user's units, and without its flags."""
+        shown = {}
+        for column, values in table.drop(columns=["outside_range", "two_phase"], errors="ignore").items():
+            if column in HEADINGS and values.dtype == float:
+                words, quantity = HEADINGS[column]
+                shown[heading(words, self.units.label(quantity))] = self.units.from_si(quantity, values)
+            else:
+                shown[column] = values
+        return pd.DataFrame(shown)
+
+    def show_states(self, step: Step, name: str, table: Tabulation, *states: str) -> None:
+        """A row for each state, with these columns of it, and each doubtful value marked. It is saved as `name`.csv."""
+        own = self.converted(table)
+        shown = pd.DataFrame({self.units.heading(key): own.states[key] for key in states}).join(own.values)
+        notes = [
+            *(self.outside(m, table.outside[label], [label]) for label, m in table.equations.items()),
+            Footnote(SPLIT, SPLITS, table.two_phase, table.values),
+            Footnote(REFERENCE_SPLITS, TRULY_SPLITS, table.reference_splits, [REFERENCE]),
         ]
-        step.show(pd.DataFrame(shown), 5, notes, NO_ANSWER)
+        step.show(shown, 5, notes, NO_ANSWER)
         step.tables[name] = table.to_frame()
+
+    def show_equations(
+        self,
+        step: Step,
+        table: pd.DataFrame,
+        equations: Mapping[str, Model],
+        digits: int,
+        dash: str,
+        notes: Sequence[Footnote] = (),
+    ) -> None:
+        """A row for each label in the index. Its flags mark its numbers, and so does a note that has no headings."""
+        shown = self.for_page(table.reset_index())
+        numbers, outside = shown.select_dtypes(float).columns, table["outside_range"] > 0
+        marks = [
+            *(self.outside(m, outside & (table.index == label), numbers) for label, m in equations.items()),
+            Footnote(SPLIT, SPLITS, table.get("two_phase", False), numbers),
+            *(Footnote(note.sign, note.text, note.rows, note.headings or numbers) for note in notes),
+        ]
+        step.show(shown, digits, marks, dash)
 
     def answer(self, blanks: Mapping[str, Any] | None = None) -> Step:
         """What the steps found, and then the phase. `blanks` are columns that answer.csv always has."""
-        answer, row = self.step("The answer", "answer"), dict(blanks or {})
+        answer = self.step("The answer", "answer")
         steps = [step for step in self.sections.values() if isinstance(step, Step)]
-        for text, lead in [step.obstacle for step in steps if step.obstacle] + [
-            f for step in steps for f in step.findings
-        ]:
+        obstacles = [step.obstacle for step in steps if step.obstacle]
+        findings = [finding for step in steps for finding in step.findings]
+        for lead, text in *obstacles, *findings, ("The phase.", self._phase()):
             answer.text(text, lead)
-        answer.text(self._phase(), "The phase.")
         if doubts := " ".join(_doubts_of_reference(self.gas)).strip():
             answer.text(doubts, "The reference.")
-        answer.tables["answer"] = pd.DataFrame(
-            [row | {k: v for step in steps for k, v in step.columns.items()}]
-        )
+        columns = {name: value for step in steps for name, value in step.columns.items()}
+        answer.tables["answer"] = pd.DataFrame([dict(blanks or {}) | columns])
         return answer
 
     def _phase(self) -> str:
@@ -143,8 +197,7 @@ class Case(Document):
             files = Section("For a spreadsheet or a program")
             files.show(pd.DataFrame({"saved beside this page": links}))
             self.sections = {files.title: files} | self.sections | {files.title: files}
-        composition = self.composition()
-        self.sections[composition.title] = self.sections.pop(composition.title)  # it follows the results
+        self.composition()
         self.inputs()
         self.write(folder, subject)
 
@@ -157,18 +210,9 @@ def _doubts_of_reference(gas: Mixture) -> list[str]:
         return [f"{error.cause}, so we cannot say how far any equation is from the real fluid."]
 
 
-def splits(rows: Any, headings: Collection[str]) -> Footnote:
-    return Footnote(
-        SPLIT,
-        "The fluid splits or freezes here, so a one-phase value belongs to no real state.",
-        rows,
-        headings,
-    )
-
-
-def reference_splits(rows: Any, headings: Collection[str]) -> Footnote:
-    text = f"{REFERENCE} itself finds two phases here. This is its one-phase value."
-    return Footnote(REFERENCE_SPLITS, text, rows, headings)
+def for_csv(table: pd.DataFrame, equations: Mapping[str, Model]) -> pd.DataFrame:
+    """A table with a row for each equation, under the equations' short labels."""
+    return table.rename(short_labels(equations)).reset_index()
 
 
 def phase_text(f: Flash) -> str:

@@ -1,80 +1,52 @@
 """A paper's method as charts, and with sliders that start from the notebook's parameters."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..equilibrium.flash import flash
 from ..equilibrium.flash_result import Flash
-from ..errors import attempt
 from ..fluids.mixture import Mixture
 from ..numerics.arrays import Array
-from ..plots import Axes, Picture, Trace, line_chart
+from ..plots import Axes, Trace
+from ..plots.charts import Frame
 from ..report.tabulation import Tabulation, judge_of_phases
 from .case import OUTSIDE, SPLIT, Case, phase_text
 
 if TYPE_CHECKING:  # a report has no use for widgets, which are slow to import
     from ..plots.sliders import Explorer
 
-Series = dict[str, tuple[Array, Array]]
-OUTSIDE_BAND, SPLIT_BAND = "outside the equation's range", "two-phase"
+Series = dict[str, tuple[Any, Any]]
+Flagged = Iterable[tuple[Any, Any, Any]]  # curves, each as its x, its y, and which of its points are meant
 MEANINGS = {OUTSIDE: "outside its range", SPLIT: "as if one phase"}
 STEPS = 200  # of a slider, roughly
 STOPS = {"T": 4, "P": 9}  # on the site. They are even in the logarithm, so that the dip in Z has several.
 
 
-class Point(NamedTuple):
-    """One setting of the sliders, in K and Pa, with the flash that decides its phase."""
-
-    gas: Mixture
-    T: float
-    P: float
-    flash: Flash
-
-
-class View(NamedTuple):
-    """A chart, for the page or the sliders. Only the sliders show the `readout`, and `why` a curve is missing."""
-
-    series: Series
-    axes: Axes
-    readout: Mapping[str, str] = {}
-    why: str = ""
-
-    def picture(self, title: str) -> Picture:
-        """Its legend lists only what is drawn."""
-        drawn = {label: xy for label, xy in self.series.items() if np.isfinite(xy[1]).any()}
-        return line_chart(title, drawn, self.axes)
+def _band(curves: Flagged, kind: str) -> Trace:
+    """The flagged stretches, each reaching halfway to its neighbours so that one point shows too."""
+    pen_up = np.full((3, 1), np.nan)
+    points = np.hstack([pen_up, *(np.hstack([curve, pen_up]) for curve in curves)])
+    doubled = np.repeat(points, 2, axis=1)
+    x, y, flagged = (doubled[:, :-1] + doubled[:, 1:]) / 2  # each point, and each midpoint
+    return Trace(x, np.where(flagged > 0, y, np.nan), kind)
 
 
-def band(x: Array, y: Array, flagged: Array) -> tuple[Array, Array]:
-    """The flagged stretches of a curve, each reaching halfway to its neighbours so that one point shows too."""
-    if not len(x):
-        return x, y
-    places, halves = np.arange(len(x)), np.arange(2 * len(x) - 1) / 2
-    near = np.interp(halves, places, flagged) > 0
-    return np.interp(halves, places, x), np.where(near, np.interp(halves, places, y), np.nan)
-
-
-def joined(parts: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
-    """Several curves as one series, with the pen lifted between them."""
-    x, y = np.hstack([np.pad(part, ((0, 0), (0, 1)), constant_values=np.nan) for part in parts])
-    return x, y
-
-
-def bands(outside: tuple[Array, Array], two_phase: tuple[Array, Array]) -> Series:
-    return {OUTSIDE_BAND: Trace(*outside, "outside"), SPLIT_BAND: Trace(*two_phase, "two-phase")}
-
-
-def curves(table: Tabulation, x: Array, scale: Callable[[Array], Array], split_along: str | float) -> Series:
-    """A curve for each equation, and the two bands. The two-phase one follows a curve, or lies at one height."""
-    lines: Series = {
-        name: Trace(x, scale(values.to_numpy()), model=table.equations[name].name)
-        for name, values in table.values.items()
+def bands(outside: Flagged, two_phase: Flagged) -> Series:
+    return {
+        "outside the equation's range": _band(outside, "outside"),
+        "two-phase": _band(two_phase, "two-phase"),
     }
-    outside = joined(band(*lines[name], flags.to_numpy()) for name, flags in table.outside.items())
-    height = lines[split_along][1] if isinstance(split_along, str) else np.full(len(x), split_along)
-    return lines | bands(outside, band(x, height, table.two_phase))
+
+
+def curves(table: Tabulation, x: Array, split_at: Any = 0.0) -> Series:
+    """A curve for each equation, and the two bands. The two-phase one lies at the height `split_at`."""
+    lines: Series = {
+        label: Trace(x, y.to_numpy(), model=table.equations[label].name) for label, y in table.values.items()
+    }
+    outside = [(*lines[label], flags.to_numpy()) for label, flags in table.outside.items()]
+    return lines | bands(outside, [(x, np.full(len(x), split_at), table.two_phase)])
 
 
 def limits(values: Any, least: float = 0.0) -> tuple[float, float]:
@@ -102,13 +74,16 @@ def _slider(case: Case, quantity: str, value: float, low: float, high: float) ->
 def sliders(
     case: Case,
     title: str,
-    view: Callable[[Point], View],
+    view: Callable[[Mixture, float, float, Flash], Frame],
     T_limits: tuple[float, float] | None = None,
     P_limits: tuple[float, float] | None = None,
     presets: Mapping[str, Mixture] | None = None,
 ) -> "Explorer":
-    """Sliders for T, P and each component, which redraw `view`. `presets` are other gases to offer."""
-    from ..plots.sliders import Explorer, Fractions, Frame, choice
+    """Sliders for T, P and each component, which redraw `view(gas, T, P, its flash)`, in K and Pa.
+
+    `presets` are other gases to offer.
+    """
+    from ..plots.sliders import Explorer, Fractions, choice
 
     gases = {"your gas": case.gas, **(presets or {})}
     components = {c.name: c for gas in gases.values() for c in gas.components}
@@ -135,18 +110,14 @@ def sliders(
         gas = Mixture({components[name]: x for name, x in y.items() if x > 0})
         T, P = case.units.to_si("T", T), case.units.to_si("P", P)
         f = flash(judge := judge_of_phases(gas, case.kij), T, P, errors="mask")
-        series, axes, readout, why = view(Point(gas, T, P, f))
-        signs = {sign: meaning for sign, meaning in MEANINGS.items() if sign in "".join(readout.values())}
-        notices = why, f.caution, f.reason and f"This state cannot be one phase: {f.reason}."
-        return Frame(
-            series,
-            {f"phase, by {judge.label}": phase_text(f), **readout, **signs},
-            [*filter(None, notices)],
-            axes,
-        )
+        shown = view(gas, T, P, f)
+        signs = {
+            sign: meaning for sign, meaning in MEANINGS.items() if sign in "".join(shown.readout.values())
+        }
+        readout = {f"phase, by {judge.label}": phase_text(f), **shown.readout, **signs}
+        notices = *shown.notices, f.caution, f.reason and f"This state cannot be one phase: {f.reason}."
+        return Frame(shown.series, readout, [*filter(None, notices)], shown.axes)
 
-    # If the model cannot describe the gas, the chart starts empty and says why.
-    first = attempt(lambda: view(Point(case.gas, case.T, case.P, case.flash))).answer
-    axes = first.axes if first else Axes("", "", (0, 1), (0, 1))
+    blank = Axes("", "", (0, 1), (0, 1))  # for a gas that the model cannot describe
     title = f"{title}, calculated. The sliders start from {case.fluid}"
-    return Explorer(title, axes, frame, "Reset to the parameters", stops, **controls)
+    return Explorer(title, blank, frame, "Reset to the parameters", stops, **controls)

@@ -4,7 +4,7 @@ import io
 import re
 import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,11 +14,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from PIL import Image
 
-from .style import styles, typeset
+from .style import styles, subscripted, typeset
 
 Series = Mapping[str, tuple[Any, Any]]
 DPI, PRINT_DPI = 100, 200
 LONG_LEGEND = 6  # entries
+SAMPLE = 9  # the letters' worth of room that a legend gives to the sample of a line
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,20 @@ class Axes:
     ylim: tuple[float, float] | None = None
     xscale: str = "linear"
     yscale: str = "linear"
+
+
+@dataclass
+class Frame:
+    """What a chart shows at one setting of its sliders."""
+
+    series: Series = field(default_factory=dict)
+    readout: Mapping[str, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+    axes: Axes | None = None  # in place of the explorer's own
+
+    def text(self) -> str:
+        width = max(map(len, self.readout), default=0)
+        return subscripted("\n".join(f"{name:{width}}  {value}" for name, value in self.readout.items()))
 
 
 class Picture:
@@ -110,18 +125,14 @@ def draw_chart(title: str, series: Series, axes: Axes, *size: float) -> tuple[Fi
                 minor_formatter=NullFormatter(),
             )
     # Below the axes, a legend can cover nothing. A long one is wrapped into two columns, to leave the chart its room.
-    letters, key = (
-        int(14 * figure.get_figwidth()),
-        9,
-    )  # that fit across the figure, and that a line's sample takes
+    letters = int(14 * figure.get_figwidth())  # that fit across the figure
+    room = letters // 2 - SAMPLE
     labels = [
-        textwrap.fill(label, letters // 2 - key, break_on_hyphens=False)
-        if len(lines) > LONG_LEGEND
-        else label
+        textwrap.fill(label, room, break_on_hyphens=False) if len(lines) > LONG_LEGEND else label
         for label in lines
     ]
     longest = max((len(part) for label in labels for part in label.splitlines()), default=0)
-    columns = max(1, min(len(lines), 4, letters // (longest + key)))
+    columns = max(1, min(len(lines), 4, letters // (longest + SAMPLE)))
     legend = figure.legend(
         lines.values(),
         labels,

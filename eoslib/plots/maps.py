@@ -1,8 +1,8 @@
 """Maps of each model's error over T and P."""
 
 import textwrap
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Collection, Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -18,20 +18,19 @@ from ..properties.one_phase import phase_word
 from .charts import Picture, new_figure
 from .style import typeset
 
+# A line or some points: the label, T, P, the style, and the names of the panels that show it.
+Mark = tuple[str, Any, Any, dict[str, Any], Collection[str]]
 LEVELS = 0, 0.1, 0.3, 1, 3, 10, 30
 FIT_LEVELS = 0, 0.0001, 0.001, 0.01, 0.1, 1, 3, 10
-NO_ROOT = "0.6"
+# By the number of columns: a panel's height in inches, the most steps along T, and where the panels end.
+LAYOUTS = {1: (3.3, 8, 0.86), 2: (3.3, 6, 0.86), 3: (2.1, 4, 0.89), 4: (2.1, 4, 0.89), 5: (1.75, 4, 0.89)}
+NO_ROOT, GREY = -1, "0.6"  # a size below every level, and the colour that it gets
+EDGE: dict[str, Any] = {"color": "0.45", "linewidth": 0.6}
 LEFT_OUT: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.6", "hatch": "////"}
 WRONG_PHASE: dict[str, Any] = {"color": "#e7298a", "marker": ".", "markersize": 3, "linestyle": "none"}
 HALO = [withStroke(linewidth=3, foreground="white")]  # so that a mark shows on every colour
 BOILING: dict[str, Any] = {"color": "#d55e00", "linewidth": 1.4, "path_effects": HALO}
 POINTER: dict[str, Any] = {"color": "black", "marker": "x", "linestyle": "none", "path_effects": HALO}
-
-
-def _shading(levels: tuple[float, ...]) -> dict[str, Any]:
-    """A colour for each band of error. Darker is worse."""
-    colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.02, 1, len(levels))))
-    return {"cmap": colours, "norm": BoundaryNorm(levels, colours.N, extend="max"), "rasterized": True}
 
 
 def error_maps(
@@ -50,53 +49,21 @@ def error_maps(
 
     `envelope` is that of the model named `judge`. For a pure fluid it is the boiling line.
     """
-    figure, panels, bar = _layout(title, len(errors))
-    on_x, on_y = (unit.from_si for unit in units)
-    x, y = np.meshgrid(on_x(T), on_y(P), indexing="ij")
-    shading, keys = _shading(LEVELS), {}
-    for panel, (name, error) in zip(panels, errors.items()):
-        size = np.ma.masked_array(np.nan_to_num(np.abs(error)), ~used)
-        mesh = panel.pcolormesh(x, y, size, **shading)
-        panel.set(xlim=mesh.get_coordinates()[[0, -1], 0, 0], ylim=mesh.get_coordinates()[0, [0, -1], 1])
-        if not used.all():
-            panel.patch.set(**LEFT_OUT)
-            keys["left out: two-phase, or no reference"] = Patch(**LEFT_OUT)
-        if (failed := used & np.isnan(error)).any():
-            grey = np.ma.masked_array(size.data, ~failed)
-            panel.pcolormesh(x, y, grey, cmap=ListedColormap([NO_ROOT]), rasterized=True)
-            keys["the model has no root"] = Patch(facecolor=NO_ROOT)
-        if wrong_phase and (k := wrong_phase[name]).any():
-            (keys["the model has the wrong phase"],) = panel.plot(x[k], y[k], **WRONG_PHASE)
-        for piece in envelope.pieces if envelope else ():
-            (line,) = panel.plot(on_x(envelope.T[piece]), on_y(envelope.P[piece]), **BOILING)
-            keys[f"boiling or dew line, by {judge}"] = line
-        if mark:
-            (keys["operating point"],) = panel.plot(on_x(mark[0]), on_y(mark[1]), **POINTER)
-        panel.set_title("", fontsize=9, y=1).set(
-            **typeset(textwrap.fill(name, 16, break_long_words=False) if len(errors) > 12 else name)
+    sizes = {
+        name: np.where(used, np.nan_to_num(np.abs(error), nan=NO_ROOT), np.nan)
+        for name, error in errors.items()
+    }
+    T_cell, P_cell = np.meshgrid(T, P, indexing="ij")
+    marks: list[Mark] = [
+        ("the model has the wrong phase", T_cell[wrong], P_cell[wrong], WRONG_PHASE, [name])
+        for name, wrong in (wrong_phase or {}).items()
+        if wrong.any()
+    ]
+    for piece in envelope.pieces if envelope else ():
+        marks.append(
+            (f"boiling or dew line, by {judge}", envelope.T[piece], envelope.P[piece], BOILING, sizes)
         )
-        panel.set_xlabel(f"T ({units[0].label})" if len(panel.get_xticks()) else "")
-        panel.set_ylabel(f"P ({units[1].label})" if len(panel.get_yticks()) else "")
-    figure.colorbar(mesh, cax=bar, label="calculated density error (%)", format="%g")
-    figure.legend(keys.values(), keys, loc="lower center", ncols=3, frameon=False, fontsize=9)
-    return Picture(figure, title)
-
-
-def _layout(title: str, count: int) -> tuple[Any, list[Any], Any]:
-    """The figure, its panels and the colour bar's frame. Placing them by hand halves the time to draw."""
-    columns = 3 if count in (5, 6, 9) else 5 if count > 12 else min(4, count)
-    rows = -(-count // columns)
-    above, below, height = 0.8, 1.0, 1.5 + (2.1 if columns < 5 else 1.75) * rows  # inches
-    figure = new_figure(title, 8.4, height, layout=None)
-    bottom, top = below / height, 1 - above / height
-    grid = figure.add_gridspec(
-        rows, columns, left=0.08, right=0.89, bottom=bottom, top=top, wspace=0.1, hspace=0.28
-    )
-    panels = [figure.add_subplot(grid[k]) for k in range(count)]
-    for k, panel in enumerate(panels):
-        panel.xaxis.set_major_locator(MaxNLocator(4, prune="both") if k + columns >= count else NullLocator())
-        panel.yaxis.set_major_locator(NullLocator() if k % columns else MaxNLocator(5))
-    return figure, panels, figure.add_axes((0.905, bottom, 0.018, top - bottom))
+    return _maps(title, T, P, sizes, marks, mark, units, LEVELS, "left out: two-phase, or no reference")
 
 
 def window_map(
@@ -104,54 +71,93 @@ def window_map(
     window: Any,
     T: Array,
     P: Array,
-    errors: Mapping[str, Array],
+    errors: Mapping[str, Any],
     phases: Any,
     mark: tuple[float, float],
-    units: Any,
+    units: tuple[TypedUnit, TypedUnit],
 ) -> Picture:
     """The regions and pieces of a fitted window, in a panel for each of `errors` (%).
 
     These and `phases` have an entry for each T (K) with each P (Pa). `mark` is the operating point.
     """
-    figure, keys = new_figure(title, 8.4, 4.8), {}
-    on_x, on_y = partial(units.from_si, "T"), partial(units.from_si, "P")
-    x, y = np.meshgrid(on_x(T), on_y(P), indexing="ij")
-    shading = _shading(FIT_LEVELS)
-    panels = figure.subplots(1, len(errors), sharey=True, squeeze=False)[0]
-
-    def draw(panel: Any, region: Any, sides: tuple[int, ...], style: dict[str, Any]) -> Any:
-        along = np.linspace(-1, 1, 30)
-        edge_T, edge_P = region.states(np.repeat(sides, 30), np.append(along, -along)[: 30 * len(sides)])
-        return panel.plot(on_x(edge_T), on_y(edge_P), **style)[0]
-
-    for piece in window.pieces:
-        keys["the edge of a piece"] = draw(
-            panels[0], piece.region, (-1, 1), {"color": "0.45", "linewidth": 0.6}
+    sizes = {name: np.abs(np.reshape(error, (T.size, P.size))) for name, error in errors.items()}
+    up = np.linspace(-1, 1, 30)
+    marks: list[Mark] = []
+    for piece in window.pieces:  # up its cold side, and down its warm one
+        edge_T, edge_P = piece.region.states(np.repeat([-1, 1], up.size), np.append(up, -up))
+        marks.append(("the edge of a piece", edge_T, edge_P, EDGE, list(sizes)[:1]))
+    for region in (region for region in window.regions if len(region.warm) > 1):
+        edge_T, edge_P = region.states(np.ones(up.size), up)
+        marks.append(("boiling or dew line, fitted", edge_T, edge_P, BOILING, sizes))
+    picture = _maps(title, T, P, sizes, marks, mark, units, FIT_LEVELS, "they differ on the phase")
+    for phase, panel in product(sorted(set(phases)), picture.figure.axes[: len(sizes)]):
+        # The cell nearest to the middle, as the middle of a curved region may lie outside it.
+        cells = (np.argwhere(np.reshape(phases == phase, (T.size, P.size))) + 0.5) / (T.size, P.size)
+        middle = cells[np.abs(cells - cells.mean(axis=0)).sum(axis=1).argmin()]
+        panel.annotate(
+            phase_word(phase), middle, xycoords="axes fraction", ha="center", fontsize=9, path_effects=HALO
         )
-    for panel, (name, error) in zip(panels, errors.items()):
-        mesh = panel.pcolormesh(x, y, np.abs(error).reshape(x.shape), **shading)
-        if np.isnan(error).any():
+    return picture
+
+
+def _maps(
+    title: str,
+    T: Array,
+    P: Array,
+    sizes: Mapping[str, Array],
+    marks: list[Mark],
+    point: tuple[float, float] | None,
+    units: tuple[TypedUnit, TypedUnit],
+    levels: tuple[float, ...],
+    left_out: str,
+) -> Picture:
+    """A panel for each of `sizes`, shaded by `levels`. Where it is NaN it is hatched, and `left_out` says why."""
+    figure, panels, bar = _layout(title, sizes, units)
+    on_x, on_y = (unit.from_si for unit in units)
+    colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.02, 1, len(levels))))  # darker is worse
+    shading = {
+        "cmap": colours.with_extremes(under=GREY),
+        "norm": BoundaryNorm(levels, colours.N, extend="max"),
+    }
+    keys: dict[str, Any] = {}
+    for name, panel in panels.items():
+        mesh = panel.pcolormesh(
+            *np.meshgrid(on_x(T), on_y(P), indexing="ij"), sizes[name], rasterized=True, **shading
+        )
+        panel.set(xlim=mesh.get_coordinates()[[0, -1], 0, 0], ylim=mesh.get_coordinates()[0, [0, -1], 1])
+        if np.isnan(sizes[name]).any():
             panel.patch.set(**LEFT_OUT)
-            keys["they differ on the phase"] = Patch(**LEFT_OUT)
-        for region in (region for region in window.regions if len(region.warm) > 1):
-            keys["boiling or dew line, fitted"] = draw(panel, region, (1,), BOILING)
-        for phase in set(phases):
-            inside = np.c_[x.flat, y.flat][phases == phase]
-            # The state nearest to the middle, as the middle of a curved region may lie outside it.
-            place = inside[
-                np.abs((inside - inside.mean(axis=0)) / [np.ptp(x), np.ptp(y)]).sum(axis=1).argmin()
-            ]
-            panel.annotate(phase_word(phase), place, ha="center", fontsize=9, path_effects=HALO)
-        (keys["operating point"],) = panel.plot(on_x(mark[0]), on_y(mark[1]), **POINTER)
-        panel.set(
-            xlim=on_x(np.array(window.T_range)),
-            ylim=on_y(np.array(window.P_range)),
-            xlabel=units.heading("T"),
-        )
-        panel.set_title(name, fontsize=10)
-    panels[0].set_ylabel(units.heading("P"))
-    figure.colorbar(
-        mesh, ax=panels, label="calculated difference in density (%)", format="%g", ticks=FIT_LEVELS
+            keys[left_out] = Patch(**LEFT_OUT)
+        if (sizes[name] == NO_ROOT).any():
+            keys["the model has no root"] = Patch(facecolor=GREY)
+    pointer: list[Mark] = [("operating point", *point, POINTER, panels)] if point else []
+    for label, kelvin, pascal, style, names in marks + pointer:
+        for name in names:
+            (keys[label],) = panels[name].plot(on_x(kelvin), on_y(pascal), **style)
+    figure.colorbar(mesh, cax=bar, label="calculated density error (%)", format="%g")
+    figure.legend(keys.values(), keys, loc="lower center", ncols=3, frameon=False, fontsize=9)
+    return Picture(figure, title, f"Maps over T and P, for: {'; '.join(panels)}.")
+
+
+def _layout(
+    title: str, names: Collection[str], units: tuple[TypedUnit, TypedUnit]
+) -> tuple[Any, dict[str, Any], Any]:
+    """The figure, its panels and the colour bar's frame. Placing them by hand halves the time to draw."""
+    count = len(names)
+    columns = 3 if count in (5, 6, 9) else 5 if count > 12 else min(4, count)
+    rows, (panel_height, steps, right) = -(-count // columns), LAYOUTS[columns]
+    above, below, height = 0.8, 1.0, 1.5 + panel_height * rows  # inches
+    figure = new_figure(title, 8.4, height, layout=None)
+    bottom, top = below / height, 1 - above / height
+    grid = figure.add_gridspec(
+        rows, columns, left=0.08, right=right, bottom=bottom, top=top, wspace=0.1, hspace=0.28
     )
-    figure.legend(keys.values(), keys, loc="outside lower center", ncols=4, frameon=False, fontsize=9)
-    return Picture(figure, title, f"A map over T and P of the error in density: {', and '.join(errors)}.")
+    panels = {name: figure.add_subplot(grid[k]) for k, name in enumerate(names)}
+    for k, (name, panel) in enumerate(panels.items()):
+        lowest, leftmost = k + columns >= count, k % columns == 0
+        panel.xaxis.set(major_locator=MaxNLocator(steps, prune="both") if lowest else NullLocator())
+        panel.yaxis.set(major_locator=MaxNLocator(steps + 1) if leftmost else NullLocator())
+        panel.set(xlabel=f"T ({units[0].label})" * lowest, ylabel=f"P ({units[1].label})" * leftmost)
+        words = textwrap.fill(name, 16, break_long_words=False) if columns == 5 else name
+        panel.set_title("", fontsize=9, y=1).set(**typeset(words))
+    return figure, panels, figure.add_axes((right + 0.015, bottom, 0.018, top - bottom))

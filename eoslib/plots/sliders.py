@@ -9,36 +9,26 @@ import html
 import io
 import textwrap
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 import traitlets
+from matplotlib.artist import Artist
 
 from ..errors import InputError, NoSolutionError, beyond_range
-from .charts import Axes, Series, draw_chart, line_chart, pixels
+from .charts import Axes, Frame, Series, draw_chart, line_chart, pixels
 from .style import subscripted
 
 _ROW = {"style": {"description_width": "180px"}, "layout": {"width": "410px"}}  # a component's name must fit
 _READOUT = "font-size: 12px; line-height: 1.35; margin: 4px 0 0; white-space: pre-wrap"
+_NOTICE: dict[str, Any] = {
+    "ha": "right", "va": "top", "fontsize": 9, "parse_math": False, "zorder": 9,
+    "bbox": {"facecolor": "#fff8e1", "edgecolor": "0.5", "alpha": 0.9},
+}  # fmt: skip
 NOTHING = [np.nan], [np.nan]
 OFF_CHART = "Your point is off the chart; its numbers are in the readout."
 SIZE = 6.2, 4.4  # inches. With the controls beside it, the whole fits on a laptop's screen.
-
-
-@dataclass
-class Frame:
-    """What one setting of the controls shows."""
-
-    series: Series = field(default_factory=dict)
-    readout: Mapping[str, str] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-    axes: Axes | None = None  # in place of the explorer's own
-
-    def text(self) -> str:
-        width = max(map(len, self.readout), default=0)
-        return subscripted("\n".join(f"{name:{width}}  {value}" for name, value in self.readout.items()))
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:
@@ -69,15 +59,13 @@ class Fractions(widgets.Box):
             for name in shown or amounts
         }
         super().__init__(list(self.sliders.values()), layout={"flex_flow": "column"})
-        self._shown: dict[str, float] = {}
         for name, control in self.sliders.items():
             control.observe(lambda change, name=name: self._moved(name, change.new), "value")
         self.value = dict(self._proportions)
 
     def _moved(self, name: str, fraction: float) -> None:
-        if abs(fraction - self._shown[name]) < 0.5 / self.STEPS:  # our own update, or its echo
-            return
-        self.value = self.with_fraction(name, fraction)
+        if abs(fraction - self._shown[name]) >= 0.5 / self.STEPS:  # or it is our own update, or its echo
+            self.value = self.with_fraction(name, fraction)
 
     def with_fraction(self, name: str, fraction: float) -> dict[str, float]:
         rest = {other: x for other, x in self.value.items() if other != name}
@@ -119,8 +107,7 @@ class Explorer:
         self.title, self.axes, self.view, self.controls, self.stops = title, axes, view, controls, stops or {}
         self._initial, self._resetting = self.values(), False
         self.frame = self.evaluate(**self._initial)
-        self._series = dict(self.frame.series)
-        self._start_chart(self.frame.axes or axes)
+        self._start_chart(self.frame.series, self.frame.axes or axes)
         self._still = line_chart(title, self.frame.series, self._axes, *SIZE)._repr_png_()
 
         self.image = widgets.Image(
@@ -137,16 +124,13 @@ class Explorer:
         )
         self._draw()
 
-    def _start_chart(self, axes: Axes) -> None:
+    def _start_chart(self, series: Series, axes: Axes) -> None:
         """Draw all that does not move, and keep it as the background."""
         self._axes = axes
-        self.figure, self._lines = draw_chart(self.title, self._series, axes, *SIZE)
+        self.figure, self._lines = draw_chart(self.title, series, axes, *SIZE)
         self._move_lines({})
         frame, canvas = self.figure.axes[0], self.figure.canvas
-        box = {"facecolor": "#fff8e1", "edgecolor": "0.5", "alpha": 0.9}
-        self._notice = frame.text(0.98, 0.97, "", transform=frame.transAxes, ha="right", va="top", bbox=box)
-        self._notice.set(fontsize=9, parse_math=False, zorder=9)
-        self._moving = sorted([*self._lines.values(), self._notice], key=lambda artist: artist.get_zorder())
+        self._notice = frame.text(0.98, 0.97, "", transform=frame.transAxes, **_NOTICE)
         canvas.draw()
         self.figure.set_layout_engine("none")
         self._background = canvas.copy_from_bbox(self.figure.bbox)  # type: ignore[attr-defined]
@@ -186,16 +170,14 @@ class Explorer:
             line.set(**{"data": points} if hasattr(line, "set_data") else {"xy": np.transpose(points)})
 
     def _draw(self) -> None:
-        has_new_labels = self.frame.series.keys() - self._series.keys()
-        if has_new_labels:  # as when a pure fluid's models get a kij
-            self._series = dict(self.frame.series)
+        has_new_labels = self.frame.series.keys() - self._lines.keys()  # as when a pure fluid gets a kij
         if has_new_labels or self.frame.axes not in (None, self._axes):
-            self._start_chart(self.frame.axes or self.axes)
+            self._start_chart(self.frame.series, self.frame.axes or self.axes)
         self._move_lines(self.frame.series)
         notice = "\n".join(textwrap.fill(text, 60) for text in self.frame.notices if text)
         self._notice.set(text=notice, visible=bool(notice))
         self.figure.canvas.restore_region(self._background)  # type: ignore[attr-defined]
-        for artist in self._moving:
+        for artist in sorted([*self._lines.values(), self._notice], key=Artist.get_zorder):
             self.figure.draw_artist(artist)
         buffer = io.BytesIO()
         pixels(self.figure).save(buffer, "png", compress_level=1)

@@ -32,14 +32,19 @@ MODEL_STYLES: dict[str, tuple[str, tuple[float, ...], str]] = {
     "Zagoruchenko": ("#999933", (1, 1, 1, 1, 1, 4), ">"),
     "your equation": ("#ff5fa2", DASH, "o"),
 }
-_OTHER_COLOURS = "#332288", "#44aa99", "#882255", "#b8960c", "#117733", "#aa4499", "#555555"
-_DASHES: tuple[tuple[float, ...], ...] = SOLID, DASH, DOT, DASH_DOT, LONG, DASH_DOT_DOT, (2, 3)
+# For the series that belong to no model, in turn.
+_OTHERS = (
+    ("#332288", SOLID, "o"),
+    ("#44aa99", DASH, "s"),
+    ("#882255", DOT, "^"),
+    ("#b8960c", DASH_DOT, "D"),
+    ("#117733", LONG, "v"),
+    ("#aa4499", DASH_DOT_DOT, "<"),
+    ("#555555", (2, 3), ">"),
+)
 # A model's second line, and so on, differs from its first in colour and width as well as in dashes.
 _VARIANTS = ("#17becf", (1, 1), 2.6), ("#332288", (7, 2), 1.1), ("#117733", (3, 1, 1, 1), 2.2)
-_MARKERS, _POINTERS = "os^Dv<>", "x1+2"
 LIQUID, VAPOUR = "#0072b2", "#d55e00"
-BOUNDARIES = {"bubble": (LIQUID, SOLID), "dew": (VAPOUR, DASH)}
-_BANDS = {"stand-in": ("black", 0.3, 6), "two-phase": ("black", 0.17, 11), "outside": ("#ff9800", 0.18, 7)}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -97,29 +102,28 @@ def styles(series: Mapping[str, tuple[Any, Any]]) -> dict[str, dict[str, Any]]:
 
 def _style(kind: str, model: str, repeat: int) -> dict[str, Any]:
     """`repeat` counts the earlier series of the same kind and model."""
-    if kind in _BANDS:
-        return dict(zip(("color", "alpha", "linewidth"), _BANDS[kind]), solid_capstyle="butt", zorder=1)
-    if kind == "area":
-        return {"color": ("#e69f00", "#56b4e9")[repeat % 2], "alpha": 0.45, "linewidth": 0, "fill": True}
-    other = _OTHER_COLOURS[repeat % 7], _DASHES[repeat % 7], _MARKERS[repeat % 7]
-    (colour, dashes, marker), width = MODEL_STYLES.get(model, other), 1.6
+    (colour, dashes, marker), width = MODEL_STYLES.get(model, _OTHERS[repeat % 7]), 1.6
     if model and repeat:
         colour, dashes, width = _VARIANTS[(repeat - 1) % 3]
-    if kind == "slipped":
-        return {"color": colour, "linestyle": (0, DOT), "linewidth": 1.2}
-    if kind in ("line", *BOUNDARIES):
-        colour, dashes = BOUNDARIES.get(kind, (colour, dashes))
-        line = {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": width}
-        if colour == "#000000":  # the reference lies beneath
-            line |= {"linewidth": 2.6, "zorder": 1.8}
-        return line
-    marks = {"linestyle": "none", "marker": marker, "color": colour if model else "black", "zorder": 3}
-    if kind == "printed":
-        return marks | {"markerfacecolor": "white", "markersize": 6}
-    if kind == "choice":  # rings, then squares, round the points of a curve that was chosen
-        return marks | {"marker": "os"[repeat % 2], "markerfacecolor": "none", "markersize": 9 + 4 * repeat}
-    if kind == "measured":
-        return marks | {"markersize": 4.5}
-    if kind == "your point":
-        marks["color"] = "#c2185b"
-    return marks | {"marker": _POINTERS[repeat % 4], "markersize": 10, "markeredgewidth": 1.5, "zorder": 4}
+    line = {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": width}
+    band = {"color": "black", "solid_capstyle": "butt", "zorder": 1}
+    marks = {"color": colour if model else "black", "linestyle": "none", "marker": marker, "zorder": 3}
+    pointer = marks | {"marker": "x1+2"[repeat % 4], "markersize": 10, "markeredgewidth": 1.5, "zorder": 4}
+    kinds: dict[str, dict[str, Any]] = {
+        # The reference is black, and lies beneath the others.
+        "line": line | {"linewidth": 2.6, "zorder": 1.8} if colour == "#000000" else line,
+        "slipped": line | {"linestyle": (0, DOT), "linewidth": 1.2},
+        "bubble": line | {"color": LIQUID, "linestyle": "-"},
+        "dew": line | {"color": VAPOUR, "linestyle": (0, DASH)},
+        "stand-in": band | {"alpha": 0.3, "linewidth": 6},
+        "two-phase": band | {"alpha": 0.17, "linewidth": 11},
+        "outside": band | {"color": "#ff9800", "alpha": 0.18, "linewidth": 7},
+        "area": {"color": ("#e69f00", "#56b4e9")[repeat % 2], "alpha": 0.45, "linewidth": 0, "fill": True},
+        "printed": marks | {"markerfacecolor": "white", "markersize": 6},
+        "measured": marks | {"markersize": 4.5},
+        "choice": marks
+        | {"marker": "os"[repeat % 2], "markerfacecolor": "none", "markersize": 9 + 4 * repeat},
+        "pointer": pointer,
+        "your point": pointer | {"color": "#c2185b"},
+    }
+    return kinds[kind]

@@ -46,9 +46,7 @@ def check(picture, labels, expected, rel=2e-3, abs=None):
 def test_camisea(proofs):
     own = proofs("camisea")
     (printed, slipped, right), v = own["three"], own["v"]
-    pictures = (
-        camisea_figures.as_printed() | camisea_figures.side_by_side() | camisea_figures.against_the_real_gas()
-    )
+    pictures = camisea_figures.pictures()
     for number, name in zip((1, 3, 4, 5, 6, 7), printed):
         check(
             pictures[f"fig{number}_{name.replace(' ', '_')}"],
@@ -96,11 +94,7 @@ def test_camisea(proofs):
 def test_ch4_co2(proofs):
     own = proofs("ch4_co2")
     R, T0, bar, y = own["R"], own["T0"], np.array([15.0, 150, 300, 600]), own["y"]
-    pictures = (
-        ch4_co2_figures.against_pressure()
-        | ch4_co2_figures.against_densities("")
-        | ch4_co2_figures.calculator()
-    )
+    pictures = ch4_co2_figures.pictures()
 
     def volumes(y, T, bar):
         """By vdW, SRK, the two virial series and CoolProp."""
@@ -156,7 +150,7 @@ def test_ch4_co2(proofs):
 
 def test_low_temperature(proofs):
     own = proofs("low_temperature")
-    pictures = low_temperature_figures.methane() | low_temperature_figures.boiling()
+    pictures = low_temperature_figures.pictures()
     printed, _, right = own["errors"]
     check(
         pictures["errors"],

@@ -145,4 +145,4 @@ def test_a_legend_drops_the_labels_of_models_that_have_gone():
 
 def test_a_slider_ends_within_its_axis():
     explorer = paper_explorer("paper: calculator")
-    assert explorer.controls["P"].max <= explorer.axes.xlim[1]
+    assert explorer.controls["P"].max <= explorer.frame.axes.xlim[1]

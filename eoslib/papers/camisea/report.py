@@ -16,20 +16,21 @@ from ...models.cubic import Cubic
 from ...models.virial import Ideal
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace
+from ...plots.charts import Frame
 from ...polynomials.phase_changes import along_isotherms
 from ...properties.contract import Range
 from ...report.page import Footnote
 from ...report.tabulation import Tabulation, at_volumes, short_labels
 from ...report.wording import listed, percent
 from .. import views
-from ..case import OUTSIDE, SPLIT, Case, Step
+from ..case import OUTSIDE, SPLIT, Case, Step, for_csv
 
 ANSWER = dict.fromkeys(
     ("rule_picks", "rule_picks_of_cubics", "reference_picks", "reference_pick_error_pct"), ""
 )
 RULE_PICK, REFERENCE_PICK = "the rule's pick", "the reference's pick"
 SEARCHED = np.geomspace(10, 1e8, 281)  # Pa: where a second phase is looked for
-DEVIATION = "deviation in P from the ideal gas (%)"
+CHART = "the chart runs from Tr = 0.3 to 4, and up to Pr = 10"
 
 
 class OneReading(Ideal):
@@ -43,8 +44,7 @@ class OneReading(Ideal):
         self.Z = chart.state(T, P, "single").Z
         self.R = self.Z * R
         self.off_chart = not chart.range.holds_at(T, P, self.Z)
-        reason = "the chart runs from Tr = 0.3 to 4, and up to Pr = 10"
-        self.range = Range(0, 0, 0, reason=reason) if self.off_chart else Range(0, np.inf, np.inf)
+        self.range = Range(0, 0, 0, reason=CHART) if self.off_chart else Range(0, np.inf, np.inf)
 
 
 def ideal_pressures(table: Tabulation) -> Array:
@@ -57,16 +57,12 @@ def candidates(table: Tabulation) -> list[str]:
 
 
 def constants(case: Case, Tc: float, Pc: float, omega: float, reading: OneReading) -> Step:
-    step, units = case.step("Kay's constants, and the chart"), case.units
-    reduced = {"Tr": case.T / Tc, "Pr": case.P / Pc, "Z": reading.Z}
-    shown = {
-        f"{key}c ({units.label(key)})": units.from_si(key, value) for key, value in (("T", Tc), ("P", Pc))
-    }
+    step = case.step("Kay's constants, and the chart")
+    row = {"Tc_K": Tc, "Pc_Pa": Pc, "omega": omega, "Tr": case.T / Tc, "Pr": case.P / Pc, "Z": reading.Z}
+    step.tables["constants"] = table = pd.DataFrame([row]).assign(outside_range=reading.off_chart)
     step.text(f"These are calculated for {case.state}.")
-    note = Footnote(OUTSIDE, f"Off the chart: {reading.range.reason}.", reading.off_chart, ["Z"])
-    step.show(pd.DataFrame([shown | {"ω": omega} | reduced]), 5, [note])
-    step.tables["constants"] = pd.DataFrame(
-        [{"Tc_K": Tc, "Pc_Pa": Pc, "omega": omega, **reduced, "outside_range": reading.off_chart}]
+    step.show(
+        case.for_page(table), 5, [Footnote(OUTSIDE, f"Off the chart: {CHART}.", reading.off_chart, ["Z"])]
     )
     return step
 
@@ -77,14 +73,17 @@ def isotherms(case: Case, table: Tabulation) -> Step:
         step.text("There are none, as the ideal gas's volume is hardly more than the molecules' own.")
         return step
     step.text(f"Each equation's calculated {units.heading('P')} at {T}.")
-    case.show(step, "isotherms", table, "molar_volume")
+    case.show_states(step, "isotherms", table, "molar_volume")
     given = table.states["molar_volume"]
-    smooth = at_volumes(case.gas, table.equations, case.T, np.geomspace(given.min(), given.max(), 25))
-    bottom, top = units.from_si("P", np.array([-0.03, 1.25]) * ideal_pressures(smooth).max())
-    volumes = units.from_si("molar_volume", smooth.states["molar_volume"])
-    series = views.curves(smooth, volumes, lambda P: units.from_si("P", P), units.from_si("P", 0.0))
-    axes = Axes(units.heading("molar_volume"), units.heading("P"), ylim=(bottom, top))
-    step.picture(views.View(series, axes).picture(f"Isotherms of {case.fluid} at {T}, calculated"))
+    smooth = case.converted(
+        at_volumes(case.gas, table.equations, case.T, np.geomspace(given.min(), given.max(), 25))
+    )
+    bottom, zero, top = units.from_si("P", np.array([-0.03, 0, 1.25]) * ideal_pressures(table).max())
+    step.chart(
+        f"Isotherms of {case.fluid} at {T}, calculated",
+        views.curves(smooth, smooth.states["molar_volume"], zero),
+        Axes(units.heading("molar_volume"), units.heading("P"), ylim=(bottom, top)),
+    )
     return step
 
 
@@ -110,26 +109,29 @@ def _picks(f: Flash, table: Tabulation, by_rule: pd.Series, by_reference: pd.Ser
     return {who: errors.idxmin() for who, errors in ranked.items() if len(errors) and not _obstacle(f, table)}
 
 
-def _deviations(table: Tabulation, picks: dict[str, str], x: Array, axes: Axes) -> views.View:
+def _deviations(table: Tabulation, picks: dict[str, str], x: Array, xlabel: str) -> tuple[views.Series, Axes]:
     """Each equation's deviation from the ideal gas, with the picks marked."""
     deviations = 100 * (table.values.div(ideal_pressures(table), axis=0) - 1)
-    series = views.curves(replace(table, values=deviations), x, np.array, 0.0)
-    for who in (RULE_PICK, REFERENCE_PICK):
-        series[who] = Trace(x, deviations[picks[who]].to_numpy() if who in picks else np.nan * x, "choice")
-    return views.View(series, replace(axes, ylim=views.limits(deviations.clip(-150, 150))))
+    series = views.curves(replace(table, values=deviations), x)
+    series |= {who: Trace(x, deviations[label].to_numpy(), "choice") for who, label in picks.items()}
+    return series, Axes(
+        xlabel, "deviation in P from the ideal gas (%)", ylim=views.limits(deviations.clip(-150, 150))
+    )
 
 
 def choice(case: Case, table: Tabulation, by_rule: pd.Series, by_reference: pd.Series) -> Step:
     step, units = case.step("Each equation's distance from the ideal gas, and from the real one"), case.units
     picks, subject = _picks(case.flash, table, by_rule, by_reference), f"{case.fluid} at {case.state}"
     if obstacle := _obstacle(case.flash, table):
-        remedy = f"It compares the isotherms of a gas in one phase, but here {obstacle}. Try a higher T or a lower P."
-        step.obstacle = remedy, f"The method does not apply to {subject}."
-    elif case.flash.phase == "dense":
-        remedy = (
-            "It is meant for a gas, and this fluid is as dense as a liquid. Ask for the ranking report too."
+        step.obstacle = (
+            f"The method does not apply to {subject}.",
+            f"It compares the isotherms of a gas in one phase, but here {obstacle}. Try a higher T or a lower P.",
         )
-        step.obstacle = remedy, f"The method hardly applies to {subject}."
+    elif case.flash.phase == "dense":
+        step.obstacle = (
+            f"The method hardly applies to {subject}.",
+            "It is meant for a gas, and this fluid is as dense as a liquid. Ask for the ranking report too.",
+        )
     if picks:
         _name_picks(case, step, table, picks, by_rule.dropna(), by_reference)
     changes = listed([units.text("P", P) for P in along_isotherms(case.judge, [case.T], SEARCHED)[0]])
@@ -144,35 +146,37 @@ def choice(case: Case, table: Tabulation, by_rule: pd.Series, by_reference: pd.S
         return step
 
     means = pd.DataFrame(
-        {"from_ideal_pct": by_rule, "from_reference_pct": by_reference}, by_rule.index, dtype=float
-    )
-    saved = means.assign(outside_range=table.outside.any()).rename_axis("equation").reset_index()
-    headings = ["equation", "from the ideal gas (%)", f"from {REFERENCE} (%)"]
-    shown = saved.iloc[:, :3].set_axis(headings, axis=1).dropna(axis=1, how="all")
-    shown[""] = [", and ".join(who for who in picks if picks[who] == label) for label in by_rule.index]
-    notes = [
-        Footnote(
-            OUTSIDE,
-            "The equation is outside its range at some of the volumes.",
-            saved["outside_range"],
-            headings[1:],
-        ),
-        Footnote(
-            SPLIT,
-            "It counts volumes at which the fluid is not one phase.",
-            table.two_phase.any(),
-            headings[1:2],
-        ),
-    ]
+        {"from_ideal_pct": by_rule, "from_reference_pct": by_reference},
+        by_rule.index.rename("equation"),
+        dtype=float,
+    ).assign(outside_range=table.outside.any())
+    step.tables["choice"] = for_csv(means, table.equations)
     step.text(
-        f"These are calculated mean distances in pressure. Those from the ideal gas count all the volumes above."
+        "These are calculated mean distances in pressure. Those from the ideal gas count all the volumes above."
         f" Those from {REFERENCE} count only the ones that it can judge, and it is itself uncertain by about 0.1 %."
     )
-    step.show(shown, 3, notes, "The equation has no answer at some of the volumes.")
-    step.tables["choice"] = saved.replace({"equation": short_labels(table.equations)})
-    volumes = units.from_si("molar_volume", table.states["molar_volume"])
-    view = _deviations(table, picks, volumes, Axes(units.heading("molar_volume"), DEVIATION))
-    step.picture(view.picture(f"How far each isotherm of {case.fluid} is from ideal, calculated"))
+    means[""] = [", and ".join(who for who in picks if picks[who] == label) for label in means.index]
+    case.show_equations(
+        step,
+        means,
+        table.equations,
+        3,
+        f"The equation has no answer at some of the volumes, or {REFERENCE} can judge none of them.",
+        [
+            Footnote(
+                SPLIT,
+                "It counts volumes at which the fluid is not one phase.",
+                table.two_phase.any(),
+                ["from the ideal gas (%)"],
+            )
+        ],
+    )
+    step.chart(
+        f"How far each isotherm of {case.fluid} is from ideal, calculated",
+        *_deviations(
+            table, picks, case.converted(table).states["molar_volume"], units.heading("molar_volume")
+        ),
+    )
     return step
 
 
@@ -184,10 +188,10 @@ def _name_picks(
     by_rule: pd.Series,
     by_reference: pd.Series,
 ) -> None:
-    def named(label: str, where: Tabulation = table) -> str:
-        return f"{label}, which is outside its range here" if where.outside[label].any() else label
+    def named(label: str) -> str:
+        return f"{label}, which is outside its range here" if table.outside[label].any() else label
 
-    short, judged = short_labels(table.equations), table.where_reference_holds()
+    short, judged = short_labels(table.equations), len(table.where_reference_holds().values)
     cubic = next(
         (label for label in by_rule.sort_values().index if isinstance(table.equations[label], Cubic)), ""
     )
@@ -201,17 +205,15 @@ def _name_picks(
     )
     if best := picks.get(REFERENCE_PICK):
         step.finds(
-            f"The reference picks {named(best, judged)}.",
-            f"Its mean distance from {REFERENCE} is {percent(by_reference[best])}, over the {len(judged.values)} of"
+            f"The reference picks {best}.",
+            f"Its mean distance from {REFERENCE} is {percent(by_reference[best])}, over the {judged} of"
             f" {len(table.values)} volumes that can be judged. This is the better guide, since the rule never looks at"
             " the real fluid.",
             reference_picks=short[best],
             reference_pick_error_pct=by_reference[best],
         )
     elif REFERENCE in table.values:
-        cause = (
-            "no equation is in range" if len(judged.values) else f"at each volume {table.why_not_judged()}"
-        )
+        cause = "no equation is in range" if judged else f"at each volume {table.why_not_judged()}"
         step.finds("The reference picks none.", f"That is because {cause}.")
 
 
@@ -221,15 +223,14 @@ def sliders(
     choose: Callable[[Tabulation], tuple[pd.Series, pd.Series]],
 ) -> Any:
     """The volumes are scaled to the sliders' state, so that one axis serves every T and P."""
-    axes = Axes("V, over the ideal gas's at your T and P", DEVIATION, (0.1, 1.05))
 
-    def view(at: views.Point) -> views.View:
-        table, ideal_volume = isotherms(at.gas, at.T, at.P), R * at.T / at.P
+    def view(gas: Mixture, T: float, P: float, f: Flash) -> Frame:
+        table = isotherms(gas, T, P)
         by_rule, by_reference = choose(table)
-        picks, short = _picks(at.flash, table, by_rule, by_reference), short_labels(table.equations)
+        picks, short = _picks(f, table, by_rule, by_reference), short_labels(table.equations)
         signs = {label: OUTSIDE * bool(flags.any()) for label, flags in table.outside.items()}
         readout = {
-            "ideal V": case.units.text("molar_volume", ideal_volume),
+            "ideal V": case.units.text("molar_volume", R * T / P),
             **{
                 label: f"{m.Z:.3f}{signs[label]}"
                 for label, m in table.equations.items()
@@ -243,9 +244,10 @@ def sliders(
             },
         }
         why = f"There are no errors, as {table.why_not_judged()}." if by_reference.empty else ""
-        if obstacle := _obstacle(at.flash, table):
+        if obstacle := _obstacle(f, table):
             why = f"The method does not apply, as {obstacle}."
-        chart = _deviations(table, picks, table.states["molar_volume"] / ideal_volume, axes)
-        return views.View(chart.series, chart.axes, readout, why)
+        shares = table.states["molar_volume"] * P / (R * T)
+        series, axes = _deviations(table, picks, shares, "V, over the ideal gas's at your T and P")
+        return Frame(series, readout, [why], replace(axes, xlim=(0.1, 1.05)))
 
     return views.sliders(case, "How far each isotherm is from ideal", view)

@@ -113,6 +113,6 @@ def distance(table: pd.DataFrame, target: Array) -> pd.Series:
     return 100 * (table.div(np.asarray(target), axis=0) - 1).abs().mean()
 
 
-def reference() -> Array:
-    """One-phase GERG-2008 at the paper's nine volumes, in atm."""
-    return model("GERG-2008", GAS).pressure(T_PAPER, VOLUMES * LITRE) / ATM
+def reference(volumes: Array = VOLUMES) -> Array:
+    """One-phase GERG-2008, in atm."""
+    return model("GERG-2008", GAS).pressure(T_PAPER, volumes * LITRE) / ATM

@@ -16,18 +16,23 @@ BAR = np.linspace(1, 1000, 1000)
 IDEAL_Z = {"ideal gas": Trace([0, 1000], [1, 1], model="ideal")}
 
 
+def pictures(hwang_table: str = "") -> dict[str, Picture]:
+    return {
+        "fig1_algorithm": algorithm_figure(),
+        "fig2_calculator": calculator_figure(calculate()),
+        **_against_pressure(),
+        "fig5_composition": _composition(),
+        **against_densities(hwang_table),
+    }
+
+
 def _both_readings(gas: Mixture) -> dict[str, Model]:
     found = equations(gas)
     found["virial, in pressure"] = found.pop("virial")
     return found | {"virial, in density": equations(gas, "density")["virial"]}
 
 
-def calculator() -> dict[str, Picture]:
-    return {"fig1_algorithm": algorithm_figure(), "fig2_calculator": calculator_figure(calculate())}
-
-
-def against_pressure() -> dict[str, Picture]:
-    """Figures 3 to 5."""
+def _against_pressure() -> dict[str, Picture]:
     models = {"GERG-2008": model("GERG-2008", GAS)} | _both_readings(GAS)
     states = {name: equation.state(T_PAPER, BAR * 1e5, "single") for name, equation in models.items()}
     Z = {name: Trace(BAR, state.Z, model=models[name].name) for name, state in states.items()}
@@ -46,7 +51,6 @@ def against_pressure() -> dict[str, Picture]:
             V | {"ideal gas": Trace(BAR, 10 * R * T_PAPER / BAR, model="ideal")},
             Axes("P (bar)", "molar volume (cm³/mol)", ylim=(20, 3000), yscale="log"),
         ),
-        "fig5_composition": _composition(),
     }
 
 
@@ -65,22 +69,26 @@ def _composition() -> Picture:
 
 def against_densities(hwang_table: str) -> dict[str, Picture]:
     """Figures 6 and 7, and ours."""
-    pictures, P = {}, np.linspace(1e6, 35e6, 200)
-    for number, T in ((6, 225), (7, 350)):
-        series = {
-            name: Trace(P / 1e5, m.state(T, P, "single").density, model=m.name)
-            for name, m in _both_readings(HWANG_GAS).items()
-        }
-        data = validation(T, hwang_table)
-        if data.stand_in:
-            series[data.label] = Trace(
-                P / 1e5, model("GERG-2008", HWANG_GAS).state(T, P, "single").density, "stand-in"
-            )
-        else:
-            series[data.label] = Trace(data.P / 1e5, data.density, "measured")
-        title = f"Figure {number}. Density of CH4 + 9.826 % CO2 at {T} K, calculated"
-        pictures[f"fig{number}_density_{T}K"] = line_chart(title, series, Axes("P (bar)", "density (kg/m³)"))
-    return pictures | {"liu": _liu()}
+    return {
+        "fig6_density_225K": _density(6, 225, hwang_table),
+        "fig7_density_350K": _density(7, 350, hwang_table),
+        "liu": _liu(),
+    }
+
+
+def _density(number: int, T: float, hwang_table: str) -> Picture:
+    def line(equation: Model, kind: str = "line") -> Trace:
+        return Trace(P / 1e5, equation.state(T, P, "single").density, kind, equation.name)
+
+    P, data = np.linspace(1e6, 35e6, 200), validation(T, hwang_table)
+    series = {name: line(equation) for name, equation in _both_readings(HWANG_GAS).items()}
+    series[data.label] = (
+        line(model("GERG-2008", HWANG_GAS), "stand-in")
+        if data.stand_in
+        else Trace(data.P / 1e5, data.density, "measured")
+    )
+    title = f"Figure {number}. Density of CH4 + 9.826 % CO2 at {T} K, calculated"
+    return line_chart(title, series, Axes("P (bar)", "density (kg/m³)"))
 
 
 def _liu() -> Picture:

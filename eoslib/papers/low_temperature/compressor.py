@@ -78,31 +78,26 @@ def described(
 ) -> Step:
     """`results` holds each source's outlet temperature (K) and isentropic head (J/kg)."""
     step, units, (T, P, P_out) = case.step("A compressor"), case.units, duty
-    table = pd.DataFrame(results, ["outlet_T_K", "isentropic_head_J_kg"]).T.rename_axis("calculated_with")
-    T_out, head = table["outlet_T_K"], table["isentropic_head_J_kg"]
+    table = pd.DataFrame(results, ["outlet_T_K", "isentropic_head_J_kg"]).T
     models = {label: source for label, source in sources.items() if isinstance(source, Model)}
-    shown = {
-        "calculated with": table.index,
-        f"outlet T ({units.label('T')})": units.from_si("T", T_out).round(2),
-        f"isentropic head ({units.label('enthalpy_per_kg')})": units.from_si("enthalpy_per_kg", head),
+    names = {
+        start + label: start + name
+        for label, name in short_labels(models).items()
+        for start in ("", POLYNOMIALS)
     }
+    duties = {"inlet_T_K": T, "inlet_P_Pa": P, "outlet_P_Pa": P_out, "efficiency": efficiency}
+    step.tables["compressor"] = table.rename(names).reset_index(names="calculated_with").assign(**duties)
+
+    head = table["isentropic_head_J_kg"]
     if np.isfinite(head.get(REFERENCE, np.nan)):
-        shown[f"head against {REFERENCE} (%)"] = (100 * (head / head[REFERENCE] - 1)).round(2) + 0.0
-    doubts = []
+        table[f"head against {REFERENCE} (%)"] = (100 * (head / head[REFERENCE] - 1)).round(2) + 0.0
+    outside, splitting = {}, []
     for label, model in models.items():
-        ends = np.array([T, np.nan_to_num(T_out[label], nan=T)]), np.array([P, P_out])
-        result, rows = _result(model, *ends), table.index == label
-        outside = model.range.excludes(*ends, result.Z.filled(np.nan)).any()
-        split = model.can_flash and bool(result.two_phase.any())
-        doubts += [
-            case.outside(model, rows & outside, ["calculated with"]),
-            Footnote(
-                SPLIT,
-                f"{label} finds two phases at the inlet or the outlet.",
-                rows & split,
-                ["calculated with"],
-            ),
-        ]
+        ends = np.array([T, np.nan_to_num(results[label][0], nan=T)]), np.array([P, P_out])
+        result = _result(model, *ends)
+        outside[label] = model.range.excludes(*ends, result.Z.filled(np.nan)).any()
+        if model.can_flash and result.two_phase.any():
+            splitting.append(label)
     step.text(
         f"It takes the fluid from {units.text('T', T)} and {units.text('P', P)} to {units.text('P', P_out)}, at an"
         f" isentropic efficiency of {100 * efficiency:g} %.",
@@ -110,13 +105,19 @@ def described(
         if flash(case.judge, T, P).phase == "liquid"
         else "",
     )
-    dash = "It has no answer: the inlet or the outlet lies outside the window, or the equation has no root there."
-    step.show(pd.DataFrame(shown), 5, doubts, dash)
-    names = {
-        start + label: start + name
-        for label, name in short_labels(models).items()
-        for start in ("", POLYNOMIALS)
-    }
-    duties = {"inlet_T_K": T, "inlet_P_Pa": P, "outlet_P_Pa": P_out, "efficiency": efficiency}
-    step.tables["compressor"] = table.rename(names).reset_index().assign(**duties)
+    case.show_equations(
+        step,
+        table.assign(outside_range=pd.Series(outside, dtype=float)).rename_axis("calculated with"),
+        models,
+        5,
+        "It has no answer: the inlet or the outlet lies outside the window, or the equation has no root there.",
+        [
+            Footnote(
+                SPLIT,
+                "The equation finds two phases at the inlet or the outlet.",
+                table.index.isin(splitting),
+                (),
+            )
+        ],
+    )
     return step

@@ -24,16 +24,28 @@ from .worked import (
 )
 
 MAPPED = "RK", "PR", "RKB", "BWR", "Lee-Kesler", "Zagoruchenko"
-SUBJECTS = {
-    1: "as a liquid",
-    3: "as it starts to boil",
-    4: "in its second boiling section",
-    5: "in its third boiling section",
-}
 
 
-def methane() -> dict[str, Picture]:
-    return {"errors": _errors(), "error_maps": _error_maps()}
+def pictures() -> dict[str, Picture]:
+    ours, (liquid, first, second, third) = replacement_polynomials(), printed_polynomials()
+    whole = T_BUBBLE + np.append(-0.4, np.geomspace(1e-4, 330 - T_BUBBLE, 300))
+
+    def section(number: int, subject: str, low: float, high: float, coefficients: Array) -> Picture:
+        T = np.linspace(low, high, 401)
+        fitted = {"our polynomials, fitted": (T, [next(s for s in ours if s.high >= t)(t) for t in T])}
+        if number in (1, 5):  # the other two lie far off any scale
+            fitted["Table 5's polynomial, evaluated"] = T, np.polyval(coefficients, T).tolist()
+        return _density(number, subject, T, fitted)
+
+    return {
+        "errors": _errors(),
+        "error_maps": _error_maps(),
+        "fig1_density": section(1, "as a liquid", *liquid),
+        "fig2_density": _density(2, "as it boils", whole, {}),
+        "fig3_density": section(3, "as it starts to boil", *first),
+        "fig4_density": section(4, "in its second boiling section", *second),
+        "fig5_density": section(5, "in its third boiling section", *third),
+    }
 
 
 def _errors() -> Picture:
@@ -44,8 +56,10 @@ def _errors() -> Picture:
         series[f"{name}, corrected"] = Trace(
             table.index, 100 * (pressures(equation, table) / refprop - 1), model=name
         )
-    title = "Methane at 25 kg/m³: the paper's Table 3 as printed, and as corrected"
-    title += "\n(RKB has the constants that we recover from the paper)"
+    title = (
+        "Methane at 25 kg/m³: the paper's Table 3 as printed, and as corrected\n"
+        "(RKB has the constants that we recover from the paper)"
+    )
     return line_chart(title, series, Axes("T (K)", "error in P against REFPROP (%)"))
 
 
@@ -58,23 +72,11 @@ def _error_maps() -> Picture:
     line = SimpleNamespace(
         T=boiling, P=bubble_pressure(model("PR", METHANE), boiling).P.round(-2), pieces=[slice(None)]
     )
-    title = "Methane: each equation's density error against GERG-2008"
-    title += "\n(For a pure fluid, our stand-in for Zagoruchenko is exactly SRK)"
+    title = (
+        "Methane: each equation's density error against GERG-2008\n"
+        "(For a pure fluid, our stand-in for Zagoruchenko is exactly SRK)"
+    )
     return error_maps(title, T, P, errors, comparison.used, envelope=line)
-
-
-def boiling() -> dict[str, Picture]:
-    """Figures 1 to 5."""
-    sections = replacement_polynomials()
-    whole = T_BUBBLE + np.append(-0.4, np.geomspace(1e-4, 330 - T_BUBBLE, 300))
-    pictures = {"fig2_density": _density(2, "as it boils", whole, {})}
-    for (number, subject), (low, high, coefficients) in zip(SUBJECTS.items(), printed_polynomials()):
-        T = np.linspace(low, high, 401)
-        fitted = {"our polynomials, fitted": (T, [next(s for s in sections if s.high >= t)(t) for t in T])}
-        if number in (1, 5):  # the other two lie far off any scale
-            fitted["Table 5's polynomial, evaluated"] = T, np.polyval(coefficients, T).tolist()
-        pictures[f"fig{number}_density"] = _density(number, subject, T, fitted)
-    return dict(sorted(pictures.items()))
 
 
 def _density(number: int, subject: str, T: Array, fitted: dict) -> Picture:

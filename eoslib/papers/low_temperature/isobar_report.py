@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...comparison.default_model import default_model
 from ...comparison.ranking import compare
+from ...equilibrium.flash_result import Flash
 from ...equilibrium.phase_kind import for_equilibrium
 from ...errors import Failure, attempt, reading_parameters
 from ...fluids.mixture import Mixture
@@ -15,6 +16,7 @@ from ...models import REFERENCE, model, model_name
 from ...models.base import Model
 from ...numerics.arrays import Array
 from ...plots import Axes, Trace
+from ...plots.charts import Frame
 from ...polynomials.cubics import NARROWEST, spreadsheet_csv
 from ...polynomials.isobar import FITTED, Isobar, isobar_table
 from ...polynomials.pieces import COLUMNS, INSET, PROPERTIES
@@ -48,9 +50,7 @@ def _exactly(case: Case, T: pd.Series) -> pd.Series:
 
 
 def _bands(x: Array, y: Array, table: pd.DataFrame) -> views.Series:
-    return views.bands(
-        *(views.band(x, y, np.asarray(flags)) for flags in (table["outside_range"], is_split(table["phase"])))
-    )
+    return views.bands([(x, y, table["outside_range"])], [(x, y, is_split(table["phase"]))])
 
 
 def isobar(case: Case, fitted: Isobar | None, failure: Failure | None) -> Step:
@@ -93,7 +93,7 @@ def isobar(case: Case, fitted: Isobar | None, failure: Failure | None) -> Step:
     axes = Axes(
         units.heading("T"), units.heading("density"), yscale="log" if y.max() > 10 * y.min() else "linear"
     )
-    step.picture(views.View(series, axes).picture(f"Density of {case.fluid} at {P}"))
+    step.chart(f"Density of {case.fluid} at {P}", series, axes)
     return step
 
 
@@ -155,10 +155,8 @@ def sliders(case: Case, equation: Callable[[Mixture], Model]) -> Any:
     """The isobar that the polynomials are fitted to."""
     units, grid = case.units, np.linspace(*case.conditions.T_range, 60)
 
-    def view(at: views.Point) -> views.View:
-        table = isobar_table(
-            m := equation(at.gas), at.P, np.append(grid, at.T)
-        )  # the last is the slider's own
+    def view(gas: Mixture, T: float, P: float, _: Flash) -> Frame:
+        table = isobar_table(m := equation(gas), P, np.append(grid, T))  # the last is the slider's own
         x, y = (
             units.from_si("T", table["T_K"].to_numpy()),
             units.from_si("density", table["density_kg_m3"].to_numpy()),
@@ -175,6 +173,6 @@ def sliders(case: Case, equation: Callable[[Mixture], Model]) -> Any:
             for name, key in ALONG.items()
         }
         why = f"The curve breaks where {m.label} has no answer." if np.isnan(y).any() else ""
-        return views.View(series, axes, readout, why)
+        return Frame(series, readout, [why], axes)
 
     return views.sliders(case, "The isobar", view, case.conditions.T_range, presets=presets(case))

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...equilibrium.flash_result import Flash
 from ...errors import InputError
 from ...fluids.mixture import Mixture
 from ...models import REFERENCE, model_name
 from ...models.base import Model
 from ...plots import Axes, Trace, model_label
+from ...plots.charts import Frame
 from ...properties.quantities import QUANTITIES
 from ...report.page import Footnote
 from ...report.tabulation import Tabulation, labelled, short_labels
@@ -75,24 +78,20 @@ def _ranked(table: Tabulation) -> tuple[Tabulation, pd.Series, str]:
     return judged, errors, next((label for label in errors.index if not table.equations[label].fitted), "")
 
 
-def _deviations(table: Tabulation, x: Callable[[Any], Any], axes: Axes) -> views.View:
+def _deviations(
+    table: Tabulation, judged: Tabulation, best: str, x: Callable[[Any], Any], xlabel: str
+) -> tuple[views.Series, Axes]:
     """Each equation's deviation from the reference, or else from PR, with the closest marked."""
     against = min(table.values, key=lambda label: (label != REFERENCE, table.equations[label].name != "PR"))
-    errors, (judged, means, best) = table.errors(against), _ranked(table)
-    errors = replace(
-        errors, values=errors.values.mask(np.tile(table.two_phase[:, None], errors.values.shape[1]))
-    )
-    series = views.curves(errors, x(table.states["T"]), np.array, 0.0) if errors.values.size else {}
-    marked = judged.errors(against).values[best].to_numpy() if best else np.nan * judged.states["T"]
-    series["the closest published equation"] = Trace(x(judged.states["T"]), marked, "choice")
+    errors = table.errors(against)
+    errors.values.loc[table.two_phase] = np.nan
+    series = views.curves(errors, x(table.states["T"]))
+    if best:
+        marked = judged.errors(against).values[best].to_numpy()
+        series["the closest published equation"] = Trace(x(judged.states["T"]), marked, "choice")
     shown = errors.values.where(~errors.outside) if (~errors.outside).any(axis=None) else errors.values
     ylabel = f"deviation in {QUANTITIES[table.quantity].word} from {against} (%)"
-    readout = {
-        f"{short_labels(table.equations)[label]}, mean (%)": f"{error:.2f}" for label, error in means.items()
-    }
-    why = table.why_not_judged() and f"There is no error to give where {table.why_not_judged()}."
-    axes = replace(axes, ylabel=ylabel, ylim=views.limits(shown.clip(-100, 100)))
-    return views.View(series, axes, readout or {"errors": "none can be given"}, why)
+    return series, Axes(xlabel, ylabel, ylim=views.limits(shown.clip(-100, 100)))
 
 
 def comparison(case: Case, corners: Tabulation, isochore: Tabulation, densities: Tabulation) -> Step:
@@ -111,21 +110,21 @@ def comparison(case: Case, corners: Tabulation, isochore: Tabulation, densities:
             lead,
         )
         density = {"density": case.gas.molar_mass / table.states["molar_volume"]}
-        case.show(step, name, replace(table, states=table.states | density), "T", "density")
+        case.show_states(step, name, replace(table, states=table.states | density), "T", "density")
     step.text(
         f"Each equation's calculated {units.heading('density')} at {units.text('P', case.P)}.",
         "At one pressure.",
     )
-    case.show(step, "densities", densities, "T")
+    case.show_states(step, "densities", densities, "T")
 
     table = _deciding(case.flash.phase, isochore, densities)
     quantity, kept = (
         ("pressure", "one density") if table is isochore else ("density", units.text("P", case.P))
     )
-    view = _deviations(table, lambda T: units.from_si("T", T), Axes(units.heading("T"), ""))
-    if not table.two_phase.all() and len(table.equations) > 1:
-        step.picture(view.picture(f"The equations for {case.fluid} at {kept}, calculated"))
     judged, means, best = _ranked(table)
+    if not table.two_phase.all() and len(table.equations) > 1:
+        chart = _deviations(table, judged, best, partial(units.from_si, "T"), units.heading("T"))
+        step.chart(f"The equations for {case.fluid} at {kept}, calculated", *chart)
     if not best:
         cause = "no published equation is in range" if len(judged.values) else table.why_not_judged()
         step.finds(
@@ -159,9 +158,18 @@ def sliders(case: Case, compared: Callable[..., tuple[Tabulation, Tabulation]]) 
     """The temperatures move with the slider's, so the chart has them as shares of it."""
     shares = np.array(case.conditions.T_range) / case.T
 
-    def view(at: views.Point) -> views.View:
-        table = _deciding(at.flash.phase, *compared(at.gas, at.T, at.P, shares * at.T))
-        return _deviations(table, lambda T: T / at.T, Axes("T, over your T", "", tuple(shares)))
+    def view(gas: Mixture, T: float, P: float, f: Flash) -> Frame:
+        table = _deciding(f.phase, *compared(gas, T, P, shares * T))
+        judged, means, best = _ranked(table)
+        series, axes = _deviations(table, judged, best, lambda kelvin: kelvin / T, "T, over your T")
+        readout = {
+            f"{short_labels(table.equations)[label]}, mean (%)": f"{error:.2f}"
+            for label, error in means.items()
+        }
+        why = table.why_not_judged() and f"There is no error to give where {table.why_not_judged()}."
+        return Frame(
+            series, readout or {"errors": "none can be given"}, [why], replace(axes, xlim=tuple(shares))
+        )
 
     return views.sliders(case, "The equations compared", view, presets=presets(case))
 

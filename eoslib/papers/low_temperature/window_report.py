@@ -45,25 +45,29 @@ def described(case: Case, window: Window | None, obstacle: Failure | None, isoba
     )
     states = np.repeat(T, P.size), np.tile(P, T.size)
     own = flash_table(window.model, *states, ["density"])
-    density, text = own[COLUMNS["density"]].to_numpy(), f"They cover {extent}."
-    maps = {f"the polynomials against\n{label}": 100 * (window("density", *states) / density - 1)}
+    density, text = own[COLUMNS["density"]], f"They cover {extent}."
+    errors = {f"the polynomials against\n{label}": 100 * (window("density", *states) / density - 1)}
     if window.model.name != REFERENCE and (covering := reference(case.gas)):
         true = flash_table(covering[REFERENCE], *states, ["density"])
-        errors = (100 * (density / true[COLUMNS["density"]] - 1)).where(
-            phases_agree(own["phase"], true["phase"])
-        )
-        maps[f"{label}\nagainst {REFERENCE}"] = errors.to_numpy()
-        text += (
-            f" There the model is itself up to {percent(errors.abs().max())} from {REFERENCE}."
-            if errors.count()
-            else ""
-        )
+        off = 100 * (density / true[COLUMNS["density"]] - 1).where(phases_agree(own["phase"], true["phase"]))
+        errors[f"{label}\nagainst {REFERENCE}"] = off
+        if off.count():
+            text += f" There the model is itself up to {percent(off.abs().max())} from {REFERENCE}."
     step.finds(
         f"Polynomials in T and P give the density of {label} within {_rounded_up(window.worst_errors['density'])} %.",
         text,
     )
     step.picture(
-        window_map(f"Density of {case.fluid}", window, T, P, maps, own["phase"], (case.T, case.P), units)
+        window_map(
+            f"Density of {case.fluid}",
+            window,
+            T,
+            P,
+            errors,
+            own["phase"],
+            (case.T, case.P),
+            (units.typed["T"], units.typed["P"]),
+        )
     )
 
     by_phase = pd.DataFrame([piece.errors for piece in window.pieces]).groupby(
