@@ -10,8 +10,9 @@ import numpy as np
 from ..errors import InputError
 from ..fluids.components import Blend
 from ..fluids.mixture import Mixture
-from ..fluids.text import lumps
-from ..fluids.text.amounts import Data, Reading, Sum
+from ..fluids.text.amounts import Sum
+from ..fluids.text.lumps import Data, stands_for
+from ..fluids.text.reading import Reading, gas_of
 from ..numerics.arrays import Array
 from .units import TypedUnit
 
@@ -20,6 +21,7 @@ from .units import TypedUnit
 class Analysis(Reading):
     """One sample as it was read: fractions by component or lump, or the reason why it cannot be used."""
 
+    name: str = ""
     error: str = ""
     T: float | None = None  # the file's own operating point, in K and Pa
     P: float | None = None
@@ -31,14 +33,13 @@ class Analysis(Reading):
     def of(cls, name: str, added: Sum, data: Data) -> "Analysis":
         """From a list that has been added up. A fault is kept and not raised, so that other samples can be read."""
         try:
-            gas = added.reading(data)
+            return cls(name=name, **vars(gas_of(added, data)))
         except InputError as fault:
-            return cls(name, error=str(fault), fault=fault)
-        return cls(name, gas.amounts, gas.basis, gas.notes, gas.lumps)
+            return cls(name=name, error=str(fault), fault=fault)
 
-    def blend(self, label: str, meanings: Mapping[str, str] | None = None) -> Blend:
+    def blend(self, label: str) -> Blend:
         """The components that one key of `amounts` stands for."""
-        return lumps.stands_for(label, (meanings or self.lumps).get(label, label))
+        return stands_for(label, self.lumps.get(label, label))
 
     def mixture(self, lumps: Mapping[str, str] | None = None) -> Mixture:
         if self.error:
@@ -57,6 +58,6 @@ class Analysis(Reading):
 @lru_cache(maxsize=1024)
 def _recipe(meanings: tuple[tuple[str, str], ...]) -> tuple[Mixture, Array]:
     """The components that these labels stand for, as a mixture to copy, and each component's share of each label."""
-    blends = [lumps.stands_for(label, text) for label, text in meanings]
+    blends = [stands_for(label, text) for label, text in meanings]
     model = Mixture(dict.fromkeys(blends, 1), normalize=True)
     return model, np.array([[dict(blend.parts).get(c, 0.0) for c in model.components] for blend in blends])

@@ -9,10 +9,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..errors import InputError, check_choice
-from ..fluids.components import near_names
 from ..fluids.mixture import Mixture
 from ..fluids.text.amounts import Choices
-from ..fluids.text.labels import substance_of
 from ..fluids.text.typed import has_amounts, pairs_in, typed_sum
 from .analysis import Analysis
 from .samples import read_file
@@ -112,20 +110,16 @@ def read_analyses(
     choices = Choices(basis, normalize, assume or {})
     if isinstance(source, Mapping):
         pairs = [(str(name), str(amount)) for name, amount in source.items()]
-    elif (
-        not isinstance(source, str)
-        or is_file(source)
-        or not has_amounts(source)
-        and re.search(r"[./\\]", source)
-    ):
-        return read_file(str(source), choices, sheet, column)
-    elif has_amounts(source) or substance_of(source):
+    elif isinstance(source, str) and _is_typed(source):
         pairs = pairs_in(source)
     else:
-        raise InputError(
-            f"Cannot open {source[:300]}: it is no file, and no component.{near_names(source[:80])}"
-        )
+        return read_file(str(source), choices, sheet, column)
     return [Analysis.of("gas", *typed_sum(pairs, choices))]
+
+
+def _is_typed(text: str) -> bool:
+    """Whether the text is a gas, and not the path of a file, which may be missing."""
+    return not is_file(text) and (has_amounts(text) or not re.search(r"[./\\]", text))
 
 
 def is_file(source: str) -> bool:
@@ -139,11 +133,8 @@ def read_assumptions(given: Mapping[str, str] | str | Sequence[str] | None) -> d
         return dict(given)
     assumed = {}
     for item in filter(str.strip, given.split(";") if isinstance(given, str) else given or []):
-        # A label may hold "=", as C4= does; and so may a lump's meaning, as in "C7+=MW=153".
-        match = re.fullmatch(r"(?i)([^=]+)=(\s*(?:mw?|sg)\b.+)", item) or re.fullmatch(
-            r"(.+?=*)=([^=]+=?)", item
-        )
-        if not match:
+        # A label may end in "=", as C4= does; and a meaning may hold one, as in "C7+=MW=153".
+        if not (match := re.fullmatch(r"(.+?)=\s*([^=\s].*)", item)):
             raise InputError(
                 f"Cannot read the assumption {item!r:.200}; write it as 'C6+=n-hexane', 'C7+=MW 153 SG 0.81' or"
                 " 'odorant=ignore'."

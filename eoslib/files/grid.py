@@ -4,13 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from statistics import median_high
 
 from ..errors import InputError, unknown
-from ..fluids.text.labels import holds_value
-from .sheet import HEAD, UNSEEN, Sheet, check_cells, check_span
+from ..fluids.text.cells import holds_value
+from .sheet import HEAD, MAX_CELLS, MAX_SPAN, UNSEEN, Sheet, check_limit
 
 MAX_BYTES = 50_000_000
 ENCODINGS = (
@@ -25,7 +26,7 @@ ENCODINGS = (
     "koi8-r",
     "cp866",
 )
-Recognise = Callable[[str], object]  # truthy for a label that the caller knows
+Identify = Callable[[str], str]  # what a label names, or "" if the caller does not know it
 
 _RULE = re.compile(r"(?m)^(?=[ |:+]*[-=_]{3})[-=_ |:+]+(?=\r?$)")  # a line drawn under the headings
 # Where a paste from a PDF has a cell's edge: at a wide gap, or on either side of a number...
@@ -35,7 +36,7 @@ _PASTED_CELL = re.compile(rf"(?<!\S)({_NUMBER})(?!\S)")
 _PASTED_HEADING = re.compile(r"(?i)(?:(?<=[%)\]])|(?<=percent)|(?<=fraction)) (?![(\[])")
 
 
-def read_sheets(path: str | Path, recognise: Recognise, only: str | None = None) -> list[Sheet]:
+def read_sheets(path: str | Path, identify: Identify, only: str | None = None) -> list[Sheet]:
     """A workbook's visible sheets, or `only` one; or a text file. The content tells which, not the name."""
     try:
         with open(path, "rb") as file:
@@ -53,23 +54,11 @@ def read_sheets(path: str | Path, recognise: Recognise, only: str | None = None)
         return _choose(read_workbook(data, path), only)
     if only:
         raise InputError(f"{path} is a text file, so it has no sheet {only!r:.80}; name no sheet.")
-    import chardet
-
-    if not (encoding := chardet.detect(data, include_encodings=ENCODINGS)["encoding"]):
-        raise InputError(f"{path} is not text that can be read; save it as CSV (UTF-8) or xlsx.")
-    text = UNSEEN.sub("", data.decode(encoding, "replace"))
-    text = _RULE.sub("", text)
-    if re.match(r"(?i)\W*<(\?xml|!doctype|html|table)", text[:100]):
-        raise InputError(f"{path} is a web page or XML; open it in a spreadsheet and save it as xlsx or CSV.")
-    notes = (
-        [f"The file is not UTF-8; it was read as {encoding}."]
-        if not (encoding.lower().startswith("utf") or text.isascii())
-        else []
-    )
+    text = _decode(data, path)
     lines = islice(filter(str.strip, io.StringIO(text, newline=None)), HEAD)
     start = "\n".join(line[:2000].replace('"', "").rstrip("\n") for line in lines)[:30_000]
-    separator = max("\t;,|=: ", key=lambda each: _fit(start, each, recognise, path))
-    return [Sheet("", _split(text, separator, path), notes=notes)]
+    separator = max("\t;,|=: ", key=lambda each: _fit(start, each, identify))
+    return [Sheet("", _split(text, separator), separator=separator)]
 
 
 def _choose(sheets: list[Sheet], only: str | None) -> list[Sheet]:
@@ -79,51 +68,54 @@ def _choose(sheets: list[Sheet], only: str | None) -> list[Sheet]:
         ]:
             return chosen
         raise unknown("sheet", only, [sheet.name for sheet in sheets])
-    hidden = [sheet.name for sheet in sheets if sheet.hidden]
-    for sheet in sheets if hidden else []:
-        sheet.notes.append(f"Hidden sheets were not read: {', '.join(hidden[:10])}.")
-    return [sheet for sheet in sheets if not sheet.hidden]
+    hidden = [f"Sheet {sheet.name} is hidden, and was not read." for sheet in sheets if sheet.hidden]
+    return [replace(sheet, notes=sheet.notes + hidden[:10]) for sheet in sheets if not sheet.hidden]
 
 
-def _fit(start: str, separator: str, recognise: Recognise, path: str | Path) -> tuple[int, int]:
+def _decode(data: bytes, path: str | Path) -> str:
+    import chardet
+
+    if not (encoding := chardet.detect(data, include_encodings=ENCODINGS)["encoding"]):
+        raise InputError(f"{path} is not text that can be read; save it as CSV (UTF-8) or xlsx.")
+    text = UNSEEN.sub("", data.decode(encoding, "replace"))
+    if re.match(r"(?i)\W*<(\?xml|!doctype|html|table)", text[:100]):
+        raise InputError(f"{path} is a web page or XML; open it in a spreadsheet and save it as xlsx or CSV.")
+    return _RULE.sub("", text)
+
+
+def _fit(start: str, separator: str, identify: Identify) -> tuple[int, int]:
     """The right separator lays bare known labels, and the most numbers. Spaces are the last resort."""
-    cells = [cell for row in _split(start, separator, path) for cell in row]
-    numbers = sum(map(holds_value, cells))
-    known = sum(bool(recognise(cell)) for cell in dict.fromkeys(cells) if not holds_value(cell))
-    return known, (0 if separator in "=: " else numbers)
+    cells = [cell for row in _split(start, separator) for cell in row]
+    known = sum(bool(identify(cell)) for cell in set(cells) if not holds_value(cell))
+    return known, (0 if separator in "=: " else sum(map(holds_value, cells)))
 
 
-def _split(text: str, separator: str, path: str | Path) -> list[list[str]]:
-    check_cells(text.count(separator.strip(" ") or "\n") + text.count("\n"), path)
+def _split(text: str, separator: str) -> list[list[str]]:
+    check_limit(text.count(separator.strip(" ") or "\n") + text.count("\n"), MAX_CELLS, "cells")
     if separator == " ":
-        return _split_paste(text.splitlines(), path)
-    reader = csv.reader(
-        io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=separator != "\t"
-    )
-    rows: list[list[str]] = []
-    filled = 0
+        return _split_paste(text.splitlines())
+    lines = io.StringIO(text, newline=None)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t")
+    rows, filled = list[list[str]](), 0
     try:
         for row in reader:
             filled += bool(row)
-            check_span(max(filled, len(row)), path)
+            check_limit(filled, MAX_SPAN, "rows or columns")
             if reader.line_num - len(rows) > 1 and sum(cell.count(separator) for cell in row) > len(row) + 2:
                 raise csv.Error("a quotation mark is not closed")
             rows.append([" ".join(cell.split()) for cell in row])
-            rows += [[] for _ in range(reader.line_num - len(rows))]  # a quoted cell may span lines
+            rows += [[]] * (reader.line_num - len(rows))  # a quoted cell may span lines
     except csv.Error as error:
-        raise InputError(f"{path}, row {len(rows) + 1}: {error}. Mend that row.") from None
-    check_cells(len(rows) * max(map(len, rows), default=0), path)
+        raise InputError(f"row {len(rows) + 1}: {error}. Mend that row.") from None
     return rows
 
 
-def _split_paste(lines: list[str], path: str | Path) -> list[list[str]]:
+def _split_paste(lines: list[str]) -> list[list[str]]:
     """Cells that only spaces part, as in a paste from a PDF."""
-    check_span(len(lines), path)
+    check_limit(sum(map(bool, lines)), MAX_SPAN, "rows or columns")
     pieces = (_PASTED_CELL.split(" ".join(line.split())) for line in lines)
     rows = [list(filter(None, map(str.strip, row))) for row in pieces]
-    widths = [len(row) for row in rows if len(row) > 1] or [0]
-    check_cells(len(rows) * max(widths), path)
-    width = median_high(widths)
+    width = median_high([len(row) for row in rows if len(row) > 1] or [0])
     return [
         row if not row or holds_value(row[-1]) else _headings_in(line.strip(), width) or row
         for line, row in zip(lines, rows)

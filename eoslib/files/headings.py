@@ -5,7 +5,8 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from ..fluids.components import COMPONENTS
-from ..fluids.text.labels import Unit, is_unit, own_words, substance_of, unit_of
+from ..fluids.text.cells import Unit, is_unit, own_words, unit_of
+from ..fluids.text.labels import substance_of
 from ..fluids.text.words import means, mentions, pattern, plain, without, words
 
 _CHEMICAL = re.compile(r"\b\w{2,}(ane|ene|yne|anol|eno|ano|ide|uro|thiol|mercaptan|glycol|ан|ен|ол|ид)s?\b")

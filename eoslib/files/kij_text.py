@@ -8,7 +8,6 @@ from typing import Any
 from ..errors import InputError
 from ..fluids.components import find
 from ..fluids.kij import Kij, checked
-from ..fluids.mixture import Mixture
 from ..fluids.text.numbers import read_number
 from .analysis import Analysis
 
@@ -30,18 +29,18 @@ def _items(given: Any) -> list[tuple[str, float]]:
     return items
 
 
-def _members(label: str, analysis: Analysis, gas: Mixture) -> list[str]:
+def _members(label: str, analysis: Analysis, names: Sequence[str]) -> list[str]:
     """The gas's components that a label stands for. A lump may be several."""
     if (label := label.strip()).upper() in analysis.lumps:
         return [c.name for c, _ in analysis.blend(label.upper()).parts]
     known = find(label)
-    return [name for name in gas.names if name == label or known and name == known.name]
+    return [name for name in names if name == label or known and name == known.name]
 
 
-def _pairs(text: str, analysis: Analysis, gas: Mixture) -> list[tuple[str, str]]:
+def _pairs(text: str, analysis: Analysis, names: Sequence[str]) -> list[tuple[str, str]]:
     """Names hold hyphens and commas too, so try each place where the text could be cut in two."""
     for cut in re.finditer("[/,:-]", text[:200]):
-        sides = (_members(side, analysis, gas) for side in (text[: cut.start()], text[cut.end() :]))
+        sides = (_members(side, analysis, names) for side in (text[: cut.start()], text[cut.end() :]))
         if pairs := [(a, b) for a, b in product(*sides) if a != b]:
             return pairs
     return []
@@ -52,22 +51,13 @@ def read_kij(given: Any, analyses: Sequence[Analysis]) -> list[Kij]:
     items = _items(given)
     if not items or not items[0][0]:
         return [items[0][1] if items else None] * len(analyses)
-    found: list[Kij] = []
-    unused = dict.fromkeys(text for text, _ in items)
-    for analysis in analyses:
-        values: dict[tuple[str, str], float] = {}
-        gas = None if analysis.error else analysis.mixture()
-        for text, value in items:
-            if gas and (pairs := _pairs(text, analysis, gas)):
-                values |= dict.fromkeys(pairs, value)
-                unused.pop(text, None)
-        found.append(values)
-    if unused:
-        raise InputError(
-            f"The kij for {next(iter(unused))!r:.80} is not for two of the gas's components; write it as"
-            " 'C1/H2S=0.08'."
-        )
-    return found
+    gases = [(analysis, () if analysis.error else analysis.mixture().names) for analysis in analyses]
+    for text, _ in items:
+        if not any(_pairs(text, *gas) for gas in gases):
+            raise InputError(
+                f"The kij for {text!r:.80} is not for two of the gas's components; write it as 'C1/H2S=0.08'."
+            )
+    return [{pair: value for text, value in items for pair in _pairs(text, *gas)} for gas in gases]
 
 
 def as_texts(kij: Kij) -> list[str]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations  # so that help() shows each type by its short name
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from math import floor, log
 from pathlib import Path
@@ -18,8 +19,10 @@ from ..fluids.text.labels import is_lump, substance_of
 from ..fluids.text.words import without, words
 from ..numerics.arrays import Array
 from .grid import read_sheets
-from .measured_table import REMEDY, MeasuredTable, Point, column_of, find_table
-from .sheet import check_count
+from .measured_table import Point, read_points
+from .quantities import REMEDY, is_number, quantity_of, unit_in
+from .sheet import MAX_RECORDS, check_limit, points_to, texts_of
+from .table import Table, find_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,83 +74,72 @@ def read_measurements(
     >>> data.P[:2], data.density[:2]
     (array([4192000., 7624000.]), array([34.275, 66.394]))
     """
-    sheets = read_sheets(path, lambda text: column_of(text).kind, sheet)
-    notes = [note for each in sheets for note in each.notes]
-    tables = [table for each in sheets if (table := find_table(each, path, len(sheets) > 1, column))]
+    sheets = read_sheets(path, quantity_of, sheet)
+    where = {each: f"{path}, sheet {each.name}, " if len(sheets) > 1 else f"{path}, " for each in sheets}
+    found = (find_table(each, where[each], quantity_of, is_number) for each in sheets)
+    tables = [_pointed_to(t, column) for t in found if t and len({row.meaning for row in t.known}) > 1]
     if not tables:
         raise InputError(f"{path} has no table of measurements. {REMEDY}")
-    check_count(sum(len(table.rows) for table in tables), "measurements")
+    check_limit(sum(len(table.numeric) for table in tables), MAX_RECORDS, "measurements")
     # A table with neither density nor Z holds something else, unless it is the only one.
-    measured = [table for table in tables if any(c.kind in ("density", "Z") for c in table.known)] or tables
-    notes += [f"Not read, for want of density or Z: {t.place()}." for t in tables if t not in measured]
-    tables = _of_one_sample(measured, sample, path)
-    if len(tables) > 1:
-        notes.append(f"The measurements are those of {len(tables)} tables together.")
-    return _pooled({table: dict(table.points(notes)) for table in tables}, notes)
-
-
-def _of_one_sample(tables: list[MeasuredTable], sample: str | None, path: str | Path) -> list[MeasuredTable]:
-    """The tables without the rows of other samples."""
-    owners = {table: table.owners() for table in tables}
-    names = list(dict.fromkeys(name for owner in owners.values() for name in owner.values()))
-    spellings = [words(sample), without("sample,number", sample), substance_of(sample)] if sample else []
-    chosen = next(
-        (
-            name
-            for spelt in spellings
-            for name in names
-            if spelt and spelt in (words(name), without("sample,number", name), substance_of(name))
-        ),
-        None,
+    measured = [t for t in tables if any(row.meaning in ("density", "Z") for row in t.known)] or tables
+    notes = [note for each in sheets for note in each.notes]
+    notes += [
+        f"Sheet {t.sheet.name} has no density or Z, and was not read." for t in tables if t not in measured
+    ]
+    points = _of_one_sample(
+        [point for table in measured for point in read_points(table, notes)], sample, path
     )
+    _check_one_gas(points)
+    values = {name: np.array([point.values[name] for point in points]) for name in points[0].values}
+    composition = {name: np.array([point.gas[name] for point in points]) for name in points[0].gas}
+    known = [point.uncertainty for point in points if point.uncertainty]
+    arrays = values["T"], values["P"], values.get("density"), values.get("Z")
+    return Measurements(*arrays, median(known) if known else None, composition, tuple(texts_of(notes)))
+
+
+def _pointed_to(table: Table, column: str | None) -> Table:
+    """The table with no other density or Z than the user's `column`, if that is given."""
+    for row in (row for row in table.rows if column and row.meaning not in ("temperature", "pressure")):
+        kind = "density" if "density" in (row.meaning, unit_in(row.label)[0]) else "Z"
+        row.meaning = kind if points_to(str(column), row.index, [row.cells[k] for k in table.naming]) else ""
+    return replace(table)  # which finds its known rows afresh
+
+
+def _of_one_sample(points: list[Point], sample: str | None, path: str | Path) -> list[Point]:
+    names = list(dict.fromkeys(point.sample for point in points))
+    spellings: list[Callable[[str], object]] = [words, partial(without, "sample,number"), substance_of]
+    for spelt, name in product(spellings, names):
+        if sample and spelt(sample) and spelt(sample) == spelt(name):
+            return [point for point in points if point.sample == name]
     # Columns of composition may tell the samples apart, and then a report goes by those.
-    gases = {(name, t.gas_in(line)) for t, owner in owners.items() for line, name in owner.items()}
-    if (
-        len(names) > 1
-        and chosen is None
-        and (len(gases) > len({gas for _, gas in gases}) or not all(t.components for t in tables))
-    ):
+    gases = {(tuple(point.gas.values()), point.sample) for point in points}
+    if len(names) > 1 and (len(dict(gases)) < len(gases) or not all(point.gas for point in points)):
         raise InputError(
             f"{path} has measurements of {len(names)} samples ({', '.join(names[:5]):.200}); choose one with"
             " --sample (sample=)."
         )
-    for table, owner in owners.items():
-        table.rows = {line: table.rows[line] for line, name in owner.items() if chosen in (None, name)}
-    return [table for table in tables if table.rows] or tables[:1]
+    return points
 
 
-def _states(point: Point, components: list[str]) -> Iterator[tuple[float, ...]]:
-    """Keys for finding repeated states: the point's cell in each of four offset grids.
-
-    Two points within 0.05 K and 0.05 % in P share at least one key.
-    """
-    T, P, gas = 10 * point["T"], 1000 * log(point["P"]), [point[name] for name in components]
-    for dT, dP in product((0.25, 0.75), repeat=2):
-        yield floor(T + dT) - dT, floor(P + dP) - dP, *gas
-
-
-def _pooled(parts: dict[MeasuredTable, dict[int, Point]], notes: list[str]) -> Measurements:
-    """All the rows as one set, if they can be of one gas."""
-    points = [point for part in parts.values() for point in part.values()]
-    components = list(next(iter(parts)).components)
-    seen: dict[tuple[float, ...], tuple[float, float]] = {}  # the least and the greatest value at each state
+def _check_one_gas(points: list[Point]) -> None:
+    """Refuse tables of different quantities, and values at one state that are too far apart for one gas."""
     remedy = (
         f"Give each its own file, or a column headed 'sample', or choose one with {option('sheet')} (sheet=)."
     )
-    for table, part in parts.items():
-        for line, point in part.items():
-            if point.keys() != points[0].keys():
-                raise table.error(f"this table does not have the first one's quantities. {remedy}")
-            for state in _states(point, components):
-                values = point.get("density") or point["Z"], *seen.get(state, ())
-                seen[state] = min(values), max(values)
-                if max(values) > 1.02 * min(values):
-                    fault = (
-                        "this and an earlier value at the same T and P differ by over 2 %, as two gases do"
-                    )
-                    raise table.error(f"{fault}. {remedy}", line)
-    arrays = {name: np.array([point[name] for point in points]) for name in points[0]}
-    known = [point["uncertainty"] for point in points if point["uncertainty"]]
-    measured = arrays["T"], arrays["P"], arrays.get("density"), arrays.get("Z")
-    composition, uncertainty = {name: arrays[name] for name in components}, median(known) if known else None
-    return Measurements(*measured, uncertainty, composition, tuple(dict.fromkeys(notes)))
+    seen: dict[tuple[object, ...], tuple[float, ...]] = {}  # the least and the greatest value at each state
+    for place, _, values, gas, _ in points:
+        if values.keys() != points[0].values.keys() or gas.keys() != points[0].gas.keys():
+            raise InputError(f"{place}: this table does not have the first one's quantities. {remedy}")
+        T, P, value = values.values()
+        fractions = sorted(gas.items())
+        # Two states within 0.05 K and 0.05 % in P share a cell in at least one of four offset grids.
+        for dT, dP in product((0.25, 0.75), repeat=2):
+            state = floor(10 * T + dT) - dT, floor(1000 * log(P) + dP) - dP, *fractions
+            found = value, *seen.get(state, ())
+            seen[state] = min(found), max(found)
+            if max(found) > 1.02 * min(found):
+                raise InputError(
+                    f"{place}: this and an earlier value at the same T and P differ by over 2 %, as two gases do."
+                    f" {remedy}"
+                )

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from ..fluids.text.labels import Unit, holds_value, is_unit, own_words, unit_of
+from ..fluids.text.cells import Unit, holds_value, is_unit, own_words, unit_of
 from ..fluids.text.words import mentions, without
 
 # In "45 wt% amine" and "filled to 2000 psig", the unit is that number's and not the table's.

@@ -41,8 +41,8 @@ class Mixture:
         check_choice("basis", basis, ("mole", "mass"))
         typed = None
         if isinstance(amounts, str):
-            typed = read_typed(amounts, None if basis == "mole" else basis, normalize)
-            amounts, basis, normalize = typed.blends(), typed.basis, True
+            typed, amounts = read_typed(amounts, None if basis == "mole" else basis, normalize)
+            basis, normalize = typed.basis, True
         if not hasattr(amounts, "items") or len(amounts) == 0:
             raise InputError(
                 f"Give the mixture as names with amounts, such as {{'methane': 90, 'CO2': 10}}; got {amounts!r:.80}."

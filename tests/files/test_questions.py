@@ -56,7 +56,7 @@ def test_a_second_table_of_amounts(text, place, typed):
         (f"Component,mol %|{GAS}|H2S,1.5||H2S is in ppm", "row 5, column B: 'H2S is in ppm'"),
         (
             f"Component,mol %|{GAS}|Traces (ppmv)|H2S,1.5",
-            "Traces .ppmv.' may give the unit of the amounts under it",
+            "Traces .ppmv.' may give the unit of H2S",
         ),
         ("Name,Feed|Mass flow (kg/h),1000|C1,827.64|C2,172.36", "sum to 1000"),
         ("Component,mol %|C1,0.9|C2,0.1", "sum to 1,.*--normalize"),

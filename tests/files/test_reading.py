@@ -9,7 +9,7 @@ from pytest import approx
 
 import eoslib
 from eoslib import InputError
-from eoslib.files import compositions, grid, sheet, workbook
+from eoslib.files import compositions, grid, looks, samples
 from eoslib.files.units import read_pressure, read_range, read_temperature, read_values, typed_unit
 
 EXPECTED = {"methane": 0.905, "ethane": 0.065, "carbon dioxide": 0.03}
@@ -39,6 +39,7 @@ SAME_GAS = {
     "decimal commas": "C1;C2;CO2\n90,5;6,5;3\n",
     "quoted decimal commas": 'C1,C2,CO2\n"90,5","6,5","3,0"\n',
     "spaces": "Methane          90.5\nEthane            6.5\nCarbon dioxide    3.0\n",
+    "full-width digits": "component,mol %\nC1,９０．５\nC2,６．５ ％\nCO2,３\nHe,＜０．０１\n",
     "ppm": "component,ppm\nC1,905000\nC2,65000\nCO2,30000\n",
     "ppm with thousands": 'component,ppm\nC1,"905,000.0"\nC2,"65,000"\nCO2,"30,000"\n',
     "a unit for each row": "component,value,unit\nC1,90.5,mol %\nC2,6.5,mol %\nCO2,30000,ppm\n",
@@ -101,6 +102,7 @@ def test_workbooks(write, tmp_path):
         ("C1,C2,3-methyl pentane\n90,9,1\n", "unknown component"),
         ("C1,C2,O2+Ar\n90,9,1\n", "unknown component"),
         ("C1,90\nC2,lots\n", "row 2.*'lots'"),
+        ("C1,90\nC2,1⁰\n", "row 2.*'1⁰'"),
         ("C1,101\nC2,-1\n", "row 2.*zero or more"),
         ("C1,80\nC2,5\n", "sum to 85"),
         ("C1,50\nC2,10\nmethane,40\n", "row 1 and row 3 are both methane"),
@@ -219,15 +221,15 @@ def test_limits(write, monkeypatch, tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD1048576"] = "C1", 1
     book.save(tmp_path / "far.xlsx")
-    with pytest.raises(InputError, match="cells, the limit"):
+    with pytest.raises(InputError, match="cells, over the limit"):
         eoslib.read_samples(tmp_path / "far.xlsx")
     for content in ("C1,C2\n" + "90,10\n" * 200_000, "C1" + ",100" * 200_000):
-        with pytest.raises(InputError, match="rows or columns, the limit"):
+        with pytest.raises(InputError, match="rows or columns, over the limit"):
             eoslib.read_samples(write(content))
-    monkeypatch.setattr(sheet, "MAX_RECORDS", 2)
+    monkeypatch.setattr(samples, "MAX_RECORDS", 2)
     with pytest.raises(InputError, match="3 samples, over the limit"):
         eoslib.read_samples(write("C1,C2\n" + "90,10\n" * 3))
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(looks, "MAX_UNPACKED_BYTES", 1000)
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/big.xml", "0" * 2000)
     with pytest.raises(InputError, match="unpacks"):
@@ -304,6 +306,8 @@ def test_ranges(text):
         "Т, К;Р, МПа;Плотность, кг/м3\n300;5;40,5\n310;6;47,5\n".encode("cp1251"),
         "T\tP\tdensity\nK\tkPa\tkg/m3\n300\t5000\t40.5\n305\t\t44\n310\t6000\t47.5\n",
         "T (K),300,310\nP (bar),50,60\ndensity (kg/m3),40.5,47.5\n",
+        "T,K,300,310\nP,bar,50,60\ndensity,kg/m3,40.5,47.5\n",
+        "Temperature,25,C\nT (K),P (bar),density (kg/m³)\n３００,５０,４０．５\n310,60,47.5\n",
     ],
 )
 def test_measurement_forms(content, write):
@@ -325,6 +329,8 @@ def test_measured_z_and_molar_density(write):
         ("T,P (bar),Z\n300,50,0.9\n", "'T' has no unit"),
         ("T (K),P (bar),Z\n300,50,0.9\n310,high,0.9\n", "row 3.*'high'"),
         ("T (K),P (bar),Z\n-5,50,0.9\n", "row 2.*not a possible temperature"),
+        ("T (K),P (bar),Z\n300,50,0,9\n", "row 2.*decimal commas"),
+        ("T,K,300,K,350\nP,MPa,5,bar,50\nZ,-,0.9,-,0.95\n", "column D.*second table"),
         ("T (K),P (bar)\n300,50\n", "no table of measurements"),
     ],
 )

@@ -123,6 +123,11 @@ def test_a_long_list_under_a_carrier_gas(write):
     assert methane(path) == approx({"A": 0.9, "B": 0.8})
 
 
+def test_a_long_list_of_one_well_on_two_days(write):
+    path = write("Well,Date,Analyte,Result|A,1 May,C1,90|A,1 May,C2,10|A,2 May,C1,80|A,2 May,C2,20")
+    assert methane(path) == approx({"A 1 May": 0.9, "A 2 May": 0.8})
+
+
 def test_samples_that_are_alike_share_no_fractions(write):
     lean, rich = eoslib.read_samples(write("id,C1,air|A,90,10|B,80,20"), basis="mass").values()
     for gas, amounts in ((lean, {"C1": 90, "air": 10}), (rich, {"C1": 80, "air": 20})):
@@ -215,7 +220,7 @@ def test_only_near_names_are_offered(write):
 def test_too_many_columns(separator, tmp_path):
     rows = [["Component", *(f"S{k}" for k in range(101_500))], ["C1", *["100"] * 101_500]]
     (tmp_path / "wide.csv").write_text("\n".join(map(separator.join, rows)), "utf-8")
-    with pytest.raises(InputError, match="101,000 rows or columns, the limit"):
+    with pytest.raises(InputError, match="rows or columns, over the limit of 101,000"):
         eoslib.read_samples(tmp_path / "wide.csv")
 
 

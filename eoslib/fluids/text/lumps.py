@@ -1,15 +1,18 @@
 """What a lump such as C6+ stands for. That is kept as text, so that it can be typed, shown and stored."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
 from ...errors import InputError, setting
 from ..components import Blend, Component, component, find, lookup
 from ..plus_fraction import GRAVITIES, HEAVIEST, WATER_DENSITY, PlusFraction, cut, soreide_gravity
-from .labels import ALKANES, CUT, DATUM, SPLIT, is_lump
+from .labels import ALKANES, CUT, DATUM, SPLIT, is_lump, lump_in, lump_property
 
 LIGHTEST = 70.0  # g/mol. Anything lighter is no lump and no cut.
+IGNORE = "ignore"
+Data = dict[tuple[str, str], float]  # by a lump's name, and "molar mass" or "gravity"
 
 
 def as_blend(key: Any) -> Blend:
@@ -49,66 +52,57 @@ def covers(group: str, substance: str) -> bool:
     return substance == group or carbons == first > 0 and not is_lump(substance)
 
 
-def breadth(group: str) -> tuple[bool, int]:
-    """A sort key that puts a narrow group before any wider group that includes it."""
-    return is_lump(group), -carbon_number(group)
-
-
-def default(lump: str) -> str:
-    """The alkane that stands for a lump: the one with one more carbon, if GERG-2008 or our table goes so far."""
-    first = carbon_number(lump)
-    if first > max(ALKANES):
-        return described(_alkane_mass(first + 1), None)
-    return ALKANES[min(first + 1, 10 if first <= 10 else max(ALKANES))].name
-
-
-def described(molar_mass: float, gravity: float | None) -> str:
+def described(molar_mass: float, gravity: float) -> str:
     """A plus fraction as text, from g/mol or kg/mol, and from a gravity or kg/m³. A missing one is estimated."""
     molar_mass *= 1000 if molar_mass < 2 else 1
-    if not gravity:
-        gravity = round(float(soreide_gravity(molar_mass)), 3)
+    gravity = gravity or round(float(soreide_gravity(molar_mass)), 3)
     return f"MW {molar_mass:.6g} SG {gravity / WATER_DENSITY if gravity > 100 else gravity:.6g}"
 
 
+def datum(lump: str, label: str, value: float) -> Data:
+    """The value under a label such as "C7+ MW" or "API gravity". A zero says nothing."""
+    in_our_terms = 141.5 / (131.5 + value) if "api" in label.lower() else value
+    return {(lump, lump_property(label)): in_our_terms} if value else {}
+
+
+def _numbers_in(text: str) -> tuple[float, float]:
+    """The molar mass and the gravity in a text such as "MW 153 SG 0.81". One that is missing is 0."""
+    values = {name[0].lower(): float(value.replace(",", ".")) for name, value in DATUM.findall(text)}
+    return values.get("m", 0), values.get("s", 0)
+
+
+def data_in_words(texts: Iterable[str]) -> Data:
+    """What texts such as "C7+ (MW 165 SG 0.8)" say of their lumps."""
+    data: Data = {}
+    for text in filter(DATUM.search, texts):
+        lump, (molar_mass, gravity) = lump_in(text) or "", _numbers_in(text)
+        # Several values are several samples', and a light one is the whole gas's.
+        if is_lump(lump) and len(DATUM.findall(text)) == 1 + bool(gravity) and molar_mass >= LIGHTEST:
+            data |= {(lump, "molar mass"): molar_mass, (lump, "gravity"): gravity}
+    return data
+
+
 @lru_cache(maxsize=1024)
-def settle(
-    lump: str, label: str, assumed: str | None, molar_mass: float | None, gravity: float | None
-) -> tuple[str, str]:
+def settle(lump: str, label: str, assumed: str | None, molar_mass: float, gravity: float) -> tuple[str, str]:
     """What the user says that a lump is, or else the file, or else the default; and a note on it."""
     if text := assumed or "".join(SPLIT.findall(label)[:1]):
         return text, _note(lump, text) + "."
     # A chromatograph's table gives C6+ a nominal molar mass, which says no more than the default does.
     if molar_mass and (gravity or not 2 < molar_mass < _alkane_mass(carbon_number(lump) + 1) + 1):
         text = described(molar_mass, gravity)
-        return text, _note(lump, text) + (
-            "." if gravity else ". Its gravity is estimated from its molar mass."
-        )
-    text, other = default(lump), f" or '{lump}=MW 150 SG 0.8'" if molar_mass or gravity else ""
+        estimate = "" if gravity else " Its gravity is estimated from its molar mass."
+        return text, f"{_note(lump, text)}.{estimate}"
+    text, other = _default(lump), f" or '{lump}=MW 150 SG 0.8'" if molar_mass or gravity else ""
     how = setting(f"--assume {lump}=NAME{other}", f"assume = {{'{lump}': NAME}}")
     return text, f"{_note(lump, text)} (the default; change it with {how})."
 
 
-def own_cut(substance: str, molar_mass: float, gravity: float | None) -> str:
-    """One carbon number with its own data, as "C7 MW 96 SG 0.737"."""
-    text = f"C{carbon_number(substance)} {described(molar_mass, gravity)}"
-    stands_for(text, text)  # raises if no cut is like that
-    return text
-
-
-def is_own_cut(substance: str, label: str, molar_mass: float, gravity: float) -> bool:
-    """Whether a label such as "C7" is a petroleum cut, because its data are not those of the pure alkane."""
-    carbons = carbon_number(substance)
-    if not _could_be_a_cut(substance) or re.search(r"(?i)\b(n|н|normal)([ -]|c\d)", label):
-        return False
-    molar_mass, relative = _properties(substance, described(molar_mass, gravity))
-    is_alkane = (
-        abs(molar_mass - _alkane_mass(carbons)) < 0.3 and relative < soreide_gravity(molar_mass) - 0.03
-    )
-    return is_cut(substance) or not is_alkane
-
-
-def _could_be_a_cut(substance: str) -> bool:
-    return is_cut(substance) or substance in [ALKANES[n].name for n in ALKANES if n >= 7]
+def _default(lump: str) -> str:
+    """The alkane that stands for a lump: the one with one more carbon, if GERG-2008 or our table goes so far."""
+    first = carbon_number(lump)
+    if first > max(ALKANES):
+        return described(_alkane_mass(first + 1), 0)
+    return ALKANES[min(first + 1, 10 if first <= 10 else max(ALKANES))].name
 
 
 def _note(lump: str, text: str) -> str:
@@ -118,30 +112,42 @@ def _note(lump: str, text: str) -> str:
     return f"{lump} is taken as {names}" + (f" in the ratio {text}" if SPLIT.fullmatch(text) else "")
 
 
+def own_cut(substance: str, molar_mass: float, gravity: float) -> str:
+    """One carbon number with its own data, as "C7 MW 96 SG 0.737". That is the name of what it stands for."""
+    text = f"C{carbon_number(substance)} {described(molar_mass, gravity)}"
+    return stands_for(text, text).name
+
+
+def is_own_cut(substance: str, label: str, molar_mass: float, gravity: float) -> bool:
+    """Whether a label such as "C7" is a petroleum cut, because its data are not those of the pure alkane."""
+    molar_mass, gravity = _numbers_in(described(molar_mass, gravity))
+    is_as_heavy = abs(molar_mass - _alkane_mass(carbon_number(substance))) < 0.3
+    is_alkane = is_as_heavy and gravity < soreide_gravity(molar_mass) - 0.03 and not is_cut(substance)
+    return _could_be_a_cut(substance) and not (is_alkane or re.search(r"(?i)\b(n|н|normal)([ -]|c\d)", label))
+
+
+def _could_be_a_cut(substance: str) -> bool:
+    return is_cut(substance) or substance in [ALKANES[n].name for n in ALKANES if n >= 7]
+
+
 def read_assumption(label: str, meaning: str | Component | PlusFraction) -> str:
     """The user's meaning for a label, checked and in its usual spelling."""
     if isinstance(meaning, PlusFraction):
         meaning = described(meaning.molar_mass, meaning.specific_gravity)
     if not (isinstance(meaning, str) and (DATUM.search(meaning) or SPLIT.fullmatch(meaning))):
-        return as_blend(meaning).name
-    if _could_be_a_cut(label) and not SPLIT.fullmatch(meaning):
-        return own_cut(label, *_properties(label, meaning))
-    if not is_lump(label):
+        return IGNORE if meaning == IGNORE else as_blend(meaning).name
+    molar_mass, gravity = _numbers_in(meaning)
+    is_described = molar_mass and not DATUM.sub("", meaning).strip(" ,")
+    if is_described and _could_be_a_cut(label):
+        return own_cut(label, molar_mass, gravity)
+    if not (is_lump(label) and (is_described or SPLIT.fullmatch(meaning))):
         raise InputError(
-            f"Only a lump such as C7+, or a cut from C7 on, can be {meaning!r:.80}; name a component for {label!r:.80}."
+            f"Cannot take {label!r:.80} as {meaning!r:.80}. Name a component for it. Only a lump such as C7+, or a"
+            " cut from C7 on, can be given a molar mass and gravity, as in 'C7+=MW 153 SG 0.81'."
         )
-    stands_for(label, meaning)
-    return meaning if SPLIT.fullmatch(meaning) else described(*_properties(label, meaning))
-
-
-def _properties(lump: str, text: str) -> tuple[float, float]:
-    """The molar mass in g/mol and the gravity, which is 0 if it is not given."""
-    values = {name[0].lower(): float(value.replace(",", ".")) for name, value in DATUM.findall(text)}
-    if "m" not in values or DATUM.sub("", text).strip(" ,"):
-        raise InputError(
-            f"Cannot read {text!r:.80}; write the molar mass and gravity as '{lump}=MW 153 SG 0.81'."
-        )
-    return values["m"], values.get("s", 0)
+    text = described(molar_mass, gravity) if is_described else meaning
+    stands_for(label, text)  # raises if no lump is like that
+    return text
 
 
 @lru_cache(maxsize=1024)
@@ -158,12 +164,9 @@ def stands_for(label: str, text: str) -> Blend:
     if is_cut(text):
         molar_mass = _alkane_mass(carbon_number(text))
         return as_blend(cut(text, molar_mass / 1000, float(soreide_gravity(molar_mass))))
+    molar_mass, gravity = _numbers_in(text)
     if own := CUT.fullmatch(text):
-        molar_mass, gravity = _properties(own[1], own[2])
         if not (LIGHTEST <= molar_mass <= 1000 * HEAVIEST and GRAVITIES[0] <= gravity <= GRAVITIES[1]):
             raise InputError(f"No petroleum cut is like {text}. Check the molar mass and the gravity.")
         return Blend(text, ((cut(own[1], molar_mass / 1000, gravity), 1.0),))
-    if DATUM.search(text):
-        molar_mass, gravity = _properties(label, described(*_properties(label, text)))
-        return as_blend(PlusFraction(label, molar_mass / 1000, gravity))
-    return as_blend(text)
+    return as_blend(PlusFraction(label, molar_mass / 1000, gravity) if molar_mass else text)

@@ -48,9 +48,7 @@ def read_number(cell: str, mark: str | None = None, small: bool = False) -> floa
     elif text.count(last) > 1:
         last = "," if last == "." else "."
     whole, _, decimals = text.partition(last)
-    if re.search("[.,]", whole) and not re.fullmatch(r"[-+]?\d{1,3}([.,]\d{3})+", whole):
+    is_grouped_well = not re.search("[.,]", whole) or re.fullmatch(r"[-+]?\d{1,3}([.,]\d{3})+", whole)
+    if not is_grouped_well or re.search("[.,]", decimals):
         return None
-    try:
-        return float(re.sub("[.,]", "", whole) + ("." + decimals if decimals else ""))
-    except ValueError:
-        return None
+    return float(re.sub("[.,]", "", whole) + ("." + decimals if decimals else ""))
