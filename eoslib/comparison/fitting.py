@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from ..equilibrium.bubble_dew import crossings
+from ..equilibrium.boundary.continuation import crossings
 from ..equilibrium.pxy import isotherm_curves
 from ..errors import ConvergenceError, InputError, NoSolutionError
 from ..fluids.mixture import Mixture

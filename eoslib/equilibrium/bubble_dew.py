@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 from ..errors import ConvergenceError, NoSolutionError, check_choice, check_errors
 from ..numerics.arrays import Array, finite
 from ..properties.contract import OnePhase
-from .boundary.continuation import crossings as crossings  # `fit_kij` takes it from here
 from .boundary.equations import LN_P, LN_T
 from .envelope import FREEZES, envelope_if_any
 from .flash_edges import P_MIN, Lines
