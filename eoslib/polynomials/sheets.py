@@ -1,6 +1,7 @@
 """The two kinds of sheet in the workbook: a calculator to type in, and a table that its formulas read."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Any, NamedTuple
 
@@ -18,7 +19,8 @@ STYLES = {
 }
 
 
-class Column(NamedTuple):
+@dataclass(frozen=True)
+class Column:
     """A formula, in which # stands for the row, and its value in the example's row.
 
     That value is stored, for the previews and protected views that calculate nothing.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -222,7 +223,8 @@ def _with_cautions(
     for column, limit in zip(typed, ("to_K", "to_Pa")):
         holds += f"*({column.in_si.formula}<={name}_{limit})"
         cells = cells[column.in_si.example <= cells[limit]]
-    return warning._replace(
+    return replace(
+        warning,
         formula=f"{warning.formula}&INDEX({name}_caution,MATCH(1,{holds},0))",
         example=warning.example + cells["caution"].iloc[0],
         width=warning.width + max(map(len, table["caution"])),

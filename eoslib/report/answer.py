@@ -106,10 +106,14 @@ def _splitting(study: Study) -> str:
             f"The {gas} is too near its dew point to say whether it condenses at the operating point.",
         ),
         (
+            not (is_gas or study.condenses_in_window),
+            "The fluid is liquid at the operating point, and does not boil in the window.",
+        ),
+        (
             study.condenses_in_window,
             f"The {gas} {split}s in part of the window, but not at the operating point.",
         ),
-        (True, f"The {gas} does not {split} in the window."),
+        (True, f"The {gas} does not condense in the window."),
     ]
     return next(verdict for holds, verdict in verdicts if holds)
 

@@ -136,6 +136,16 @@ def rankings(section: Section, study: Study) -> None:
         section.text(f"There is no such ranking. {study.why_not_ranked}", f"Against {REFERENCE}.")
 
 
+def places(errors: pd.Series, margin: float) -> pd.Series:
+    """Each model's place, behind those that beat it by more than the margin. A shared place is marked.
+
+    >>> places(pd.Series([0.1, 0.15, 0.3, 0.32, 1]), margin=0.1).tolist()
+    ['1 =', '1 =', '3 =', '3 =', '5']
+    """
+    place = errors.map(lambda error: 1 + (errors < error - margin).sum()).astype(str)
+    return place.mask(place.duplicated(keep=False), place + " =")
+
+
 def _rank(section: Section, name: str, comparison: Comparison, notes: list[str]) -> None:
     table, about = comparison.table, comparison.table.attrs
     headings = RANKING_HEADINGS | {
@@ -143,6 +153,8 @@ def _rank(section: Section, name: str, comparison: Comparison, notes: list[str])
         "own_phase_worst_pct": f"{about['own_phase']} only, worst (%)",
     }
     shown = table[[key for key in headings if key in table and table[key].any()]].round(2)
+    margin, liquid = about["uncertainty_pct"], comparison.used & (comparison.phase == "liquid")
+    shown.insert(0, "place", places(recommendable(table)["density_error_pct"], margin or 0))
     recommended_first = shown.loc[table["not_recommended"].ne("").sort_values(kind="stable").index]
     section.table(
         name,
@@ -150,7 +162,6 @@ def _rank(section: Section, name: str, comparison: Comparison, notes: list[str])
         6,
         table.reset_index(),
     )
-    margin, liquid = about["uncertainty_pct"], comparison.used & (comparison.phase == "liquid")
     section.bullets(
         [
             f"The models are scored on {about['points']} one-phase states, of which {liquid.sum()} are liquid."
