@@ -90,7 +90,8 @@ def test_what_is_imported_is_declared_and_nothing_else():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     sources = "\n".join(path.read_text("utf-8") for path in (ROOT / "eoslib").rglob("*.py"))
     imported = set(re.findall(r"(?m)^ *(?:import (\w+)|from (\w+)[\w.]* import)", sources))
-    modules = {first or second for first, second in imported} - sys.stdlib_module_names - {"eoslib"}
+    modules = {first or second for first, second in imported} - sys.stdlib_module_names
+    modules -= {"eoslib", "pyodide"}  # the site brings its own
     used = {packages_distributions()[name][0].lower().replace("_", "-") for name in modules}
     run_only, optional = {"ipykernel", "jupyterlab"}, {"distributed", "nbgrader"}
     assert {entry.split(">=")[0] for entry in project["dependencies"]} == (used | run_only) - optional

@@ -29,9 +29,8 @@ OTHER_VERSION = "A Dask worker has another version of eoslib. Install this one o
 @cache
 def _program() -> str:
     """A digest of all that makes a report, so that an upgrade or a changed constant remakes it."""
-    code = [
-        path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".css") and DATA not in path.parents
-    ]
+    kinds = ".py", ".css", ".html"
+    code = [path for path in PACKAGE.rglob("*") if path.suffix in kinds and DATA not in path.parents]
     sources = [*originals.SHIPPED.rglob(f"*{originals.SUFFIX}"), *code, *DATA.glob("constants/**/*.csv")]
     # A checkout and a wheel, on any system, give the same digest.
     return digest("".join(sorted(digest(path.read_bytes().replace(b"\r", b"")) for path in sources)).encode())

@@ -32,7 +32,7 @@ gc.set_threshold(100_000)
 sys.modules["debugpy"] = None
 runpy.run_module("ipykernel_launcher", run_name="__main__", alter_sys=True)
 """
-SLOW_IMPORTS = "exec('import pandas, matplotlib.figure', {})"
+SLOW_IMPORTS = "exec('import pandas, matplotlib.figure, jinja2', {})"
 # papermill warns of any parameter outside the tagged cell, such as the file options. The notebooks check the names.
 logging.getLogger("papermill").setLevel(logging.ERROR)
 

@@ -1,5 +1,6 @@
-// The student's work, kept in the browser. Later releases must open it, so its form has a version: see docs/teaching.md.
+// The student's work, kept in the browser. Later releases must open it, so its form has a version.
 // Each piece has a key of its own. A tab stores only the pieces that it changes, so it cannot undo another tab's work.
+// A piece is JSON, and is named "format", "program" (my_eos.py), or a group and an exercise, as in "code pr_ab".
 import { add, settings } from "./dom.js";
 
 const FORMAT = 2, GROUPS = ["code", "answers", "passed"];
