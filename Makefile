@@ -10,7 +10,7 @@ LESSONS := $(wildcard notebooks/0*.ipynb notebooks/p*/*.ipynb)
 help:  ## list the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1: /p' Makefile
 
-reproduce: .venv/course  ## run the three paper notebooks; write figures/ and the scorecard
+reproduce: .venv/course  ## run the three paper notebooks; write the figures, their data and the scorecard in figures/
 	$(BIN)/eoslib reproduce
 
 lab: .venv/course  ## open the course in JupyterLab; as root, add OPTIONS=--allow-root
@@ -53,8 +53,11 @@ sweep: .venv/bench  ## over 100,000 flashes, checked; add your own gases with AN
 	$(BIN)/python -m benchmarks.sweep $(ANALYSES)
 	$(BIN)/python -m benchmarks.binaries
 
-refresh: .venv/course  ## save the lessons with new outputs, after a deliberate change
+refresh: .venv/course  ## after a deliberate change, renew the notebooks' outputs, figures/ and the shipped copies
 	$(BIN)/python -m eoslib.course.notebooks $(LESSONS)
+	$(BIN)/eoslib reproduce
+	rm -f eoslib/papers/shipped/*.csv
+	cp $$(ls figures/*.csv | grep -v polynomials) eoslib/papers/shipped/
 
 data: .venv/test  ## rebuild the derived files in data/
 	for script in make_constants make_kij fit_coefficients make_boiling_reference; do \

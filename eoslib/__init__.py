@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from .comparison.ranking import compare
     from .files.compositions import read_composition, read_samples
     from .files.measurements import read_measurements
+    from .papers.reproduction import paper_figures
+    from .plots.saving import save_figure
     from .polynomials.isobar import fit_isobar
     from .polynomials.window import fit_window
 
@@ -42,14 +44,17 @@ __all__ = [
     "component", "model", "flash", "flash_ph", "flash_ps", "envelope", "pxy",
     "bubble_pressure", "bubble_temperature", "dew_pressure", "dew_temperature", "water_content",
     "compare", "fit_isobar", "fit_window", "fit_kij", "read_composition", "read_measurements", "read_samples",
+    "paper_figures", "save_figure",
 ]  # fmt: skip
 
-# These need pandas, scipy or the file readers, so they load on first use.
+# These need pandas, scipy, matplotlib or the file readers, so they load on first use.
 _LATE = {
     "compare": ".comparison",
     "fit_isobar": ".polynomials.isobar",
     "fit_window": ".polynomials.window",
     "fit_kij": ".comparison.fitting",
+    "paper_figures": ".papers.reproduction",
+    "save_figure": ".plots.saving",
     "read_composition": ".files.compositions",
     "read_samples": ".files.compositions",
     "read_measurements": ".files.measurements",

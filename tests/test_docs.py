@@ -19,7 +19,12 @@ from eoslib.paths import ROOT
 
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text("utf-8")
-    for path in [ROOT / "README.md", ROOT / "data" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    for path in [
+        ROOT / "README.md",
+        ROOT / "data" / "README.md",
+        ROOT / "figures" / "README.md",
+        *sorted(ROOT.glob("docs/*.md")),
+    ]
 }
 
 
@@ -61,11 +66,6 @@ def test_links_lead_somewhere():
 
 def test_the_manual_lists_everything():
     assert [name for name in eoslib.__all__ if f"`{name}" not in PAGES["docs/library.md"]] == []
-    for path in (ROOT / "figures").iterdir():
-        assert (
-            f"`{re.sub('^(camisea|ch4_co2|low_temperature)_', '', path.name).replace('.svg', '.png')}`"
-            in PAGES["docs/reproduction.md"]
-        )
 
 
 def test_the_manuals_table_of_errors_is_current():

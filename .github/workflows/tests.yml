@@ -39,5 +39,5 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
         with:
           environment-file: environment.yml
-      - run: eoslib reproduce
+      - run: eoslib reproduce --check
       - run: pytest --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg notebooks/0[1-9]*.ipynb

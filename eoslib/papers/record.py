@@ -7,12 +7,11 @@ import pandas as pd
 
 from ..paths import DATA
 from ..plots import Picture
+from ..plots.saving import as_file
 from ..polynomials.cubics import spreadsheet_csv
 from ..properties import display
 from .reproduction import figure_folder
-from .scoring import COLUMNS, VERDICTS, Scorecard
-
-READING = r" \[[^]]*\]$"  # an item that ends in [brackets] is one reading of an ambiguous text
+from .scoring import COLUMNS, Scorecard, findings
 
 
 def printed(name: str, as_text: bool = False) -> pd.DataFrame:
@@ -21,42 +20,38 @@ def printed(name: str, as_text: bool = False) -> pd.DataFrame:
     return table.set_index(table.columns[0])
 
 
-def findings(scorecard: pd.DataFrame) -> pd.DataFrame:
-    """One verdict for each finding: the worst of its rows that are evidence.
-
-    An item that was scored under several readings counts under the kindest.
-    """
-    rows = scorecard.assign(
-        grade=scorecard["verdict"].map(VERDICTS.index),
-        item=scorecard["item"].str.replace(READING, "", regex=True),
-    )
-    items = rows.groupby(["paper", "finding", "item"], sort=False)["grade"].agg(["min", "size"])
-    found = items.groupby(["paper", "finding"], sort=False).agg(verdict=("min", "max"), rows=("size", "sum"))
-    return found.assign(verdict=[VERDICTS[grade] for grade in found["verdict"]]).reset_index()
-
-
 class Record:
     """Shows a paper's figures and verdicts, and saves them if it has a folder."""
 
     def __init__(self, paper: str, folder: str = "") -> None:
         self.paper, self.folder = paper, folder
 
-    def write(self, name: str, content: bytes) -> None:
+    def write(self, files: Mapping[str, bytes]) -> None:
         if self.folder:
-            figure_folder(self.folder, self.paper).add({f"{self.paper}_{name}": content})
+            figure_folder(self.folder, (self.paper,)).add(
+                {f"{self.paper}_{name}": files[name] for name in files}
+            )
 
     def show(self, pictures: Mapping[str, Picture]) -> None:
+        """Show each. With a folder, also save it as PNG and SVG, and all that it draws as CSV."""
         import IPython.display
 
-        for name, picture in pictures.items():
-            IPython.display.display(picture)
-            for kind in ("png", "svg") if self.folder else ():
-                self.write(f"{name}.{kind}", picture.export(kind))
+        IPython.display.display(*pictures.values())
+        files: dict[str, bytes] = {}
+        for name, picture in pictures.items() if self.folder else ():
+            files |= {
+                f"{name}.{kind}": as_file(picture.figure, kind, title=picture.title)
+                for kind in ("png", "svg")
+            }
+            if picture.series:
+                data = picture.to_frame().to_csv(index=False, lineterminator="\n", float_format="%.7g")
+                files[f"{name}.csv"] = data.encode("utf-8-sig")  # so that Excel reads m³
+        self.write(files)
 
     def table(self, name: str, table: pd.DataFrame) -> None:
         """Keep a table for saving. One with a `warning` column has formulas, so its numbers must suit any language."""
         plain = table.to_csv(index=False, lineterminator="\n").encode()
-        self.write(f"{name}.csv", spreadsheet_csv(table) if "warning" in table else plain)
+        self.write({f"{name}.csv": spreadsheet_csv(table) if "warning" in table else plain})
 
     def verdicts(self, card: Scorecard, *chosen: str) -> Any:
         """The verdict on each finding that starts with one of these words, or on all. Each opens to show its rows."""

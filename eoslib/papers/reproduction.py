@@ -1,24 +1,51 @@
-"""Running a paper's notebook for its figures and scorecard."""
+"""Running the papers' notebooks for their figures, the figures' data, the scorecard, and an index of them all."""
 
+from __future__ import annotations  # so that help() shows each type by its short name
+
+import io
+import os
 import tempfile
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
+from ..errors import beyond_range, check_choice
 from ..paths import ROOT
 from ..running.parameters import text
 from ..running.writing import Output
 
-PAPERS = "camisea", "ch4_co2", "low_temperature"
+HERE = Path(__file__).parent
+CATALOGUE = tomllib.loads((HERE / "catalogue.toml").read_text("utf-8"))
+PAPERS = tuple(CATALOGUE)
 RECORD = "figures.json"  # the one in figures/ is committed, so that a clone's figures count as ours
+SCORECARD, INDEX = "scorecard.csv", "README.md"
 
 
-def figure_folder(folder: str | Path, paper: str = "") -> Output:
-    """The folder for one paper's files, or for all. It raises at once if they would overwrite the user's."""
+def paper_figures(paper: str) -> dict[str, Any]:
+    """Draw a paper's figures, and ours on it, for `save_figure` or for a notebook.
+
+    Args:
+        paper: "camisea", "ch4_co2" or "low_temperature".
+
+    Returns:
+        A dict of pictures, by the names that their files have after the paper's. `to_frame()` gives one's data.
+
+    >>> list(paper_figures("camisea")["fig1_ideal"].to_frame())
+    ['series', 'source', 'molar volume (L/mol)', 'P (atm)']
+    """
+    check_choice("paper", paper, PAPERS)
+    with beyond_range():  # as the papers go
+        return import_module(f".{paper}.figures", __package__).pictures()
+
+
+def figure_folder(folder: str | Path, papers: tuple[str, ...], *others: str) -> Output:
+    """A folder for these papers' figures and some other files. It raises at once if they would overwrite the user's."""
     shipped = Output(ROOT / "figures", RECORD).record.get("files", {})
-    scorecard = f"{paper}_scorecard.csv" if paper else "scorecard.csv"
     output = Output(text(folder, "figure_dir"), RECORD)
-    output.check([scorecard, *(name for name in shipped if name.startswith(paper))])
+    output.check([*others, *(name for name in shipped if name.startswith(papers))])
     return output
 
 
@@ -32,21 +59,50 @@ def reproduction_files(paper: str, progress: bool = False, **parameters: str) ->
         return {path.name: path.read_bytes() for path in sorted(Path(scratch).glob(f"{paper}_*"))}
 
 
-def reproduce(out: Path) -> Any:
-    """Run the three papers' notebooks, write their figures and the scorecard to `out`, and return the scorecard."""
+def recalculated(papers: tuple[str, ...], earlier: bytes = b"") -> dict[str, bytes]:
+    """These papers' files, with one scorecard. The other papers keep their rows of an `earlier` one."""
+    files: dict[str, bytes] = {}
+    for paper in papers:
+        files |= reproduction_files(paper, progress=True)
+    cards = {paper: files.pop(f"{paper}_{SCORECARD}") for paper in papers}
+    rows = cards[papers[0]].splitlines()[:1]
+    for paper in PAPERS:
+        rows += [
+            row for row in cards.get(paper, earlier).splitlines() if row.startswith(f"{paper},".encode())
+        ]
+    return files | {SCORECARD: b"\n".join([*rows, b""])}
+
+
+def reproduce(out: Path, papers: tuple[str, ...] = PAPERS) -> Any:
+    """Write these papers' files to `out`, beside those of the others. Returns the verdict on each finding."""
     import pandas as pd
 
-    output = figure_folder(out)
-    files: dict[str, bytes] = {}
-    for paper in PAPERS:
-        files |= reproduction_files(paper, progress=True)
-    parts = [files.pop(f"{paper}_scorecard.csv").splitlines(keepends=True) for paper in PAPERS]
-    files["scorecard.csv"] = b"".join([parts[0][0], *(line for part in parts for line in part[1:])])
-    output.write(files)
-    return pd.read_csv(output.folder / "scorecard.csv")
+    from .scoring import findings
+
+    output = figure_folder(out, papers, SCORECARD, INDEX)
+    files = {
+        name: (output.folder / name).read_bytes() for name in output.unedited() if not name.startswith(papers)
+    }
+    files |= recalculated(papers, files.get(SCORECARD, b""))
+    verdicts = findings(pd.read_csv(io.BytesIO(files[SCORECARD])))
+    output.write(files | {INDEX: _index(output.folder, files, verdicts).encode()})
+    return verdicts[verdicts["paper"].isin(papers)]
+
+
+def _index(folder: Path, files: dict[str, bytes], verdicts: Any) -> str:
+    """Its links lead to the course that holds the folder, or else to the package's own."""
+    from jinja2 import Template
+
+    folder = folder.resolve()
+    course = folder.parent if (folder.parent / "notebooks" / "papers").is_dir() else ROOT
+    same_drive = folder.anchor == course.anchor
+    root = quote(Path(os.path.relpath(course, folder)).as_posix()) if same_drive else course.as_uri()
+    page = Template((HERE / "index.md").read_text("utf-8"), trim_blocks=True, keep_trailing_newline=True)
+    return page.render(papers=CATALOGUE, files=files, verdicts=verdicts.to_dict("records"), root=root)
 
 
 def save_reproduction(paper: str, figure_dir: str, **parameters: str) -> None:
     """For a lesson's `figure_dir`: write the paper's figures and scorecard there, unless it is empty."""
     if figure_dir:
-        figure_folder(figure_dir, paper).add(reproduction_files(paper, progress=False, **parameters))
+        output = figure_folder(figure_dir, (paper,), f"{paper}_{SCORECARD}")
+        output.add(reproduction_files(paper, progress=False, **parameters))

@@ -17,6 +17,7 @@ VERDICTS = STAND_IN, REPRODUCED, WITH_SLIP, NOT_REPRODUCED = (
 )
 MISPRINTS = "Misprints, which may be our copy's"
 ANCHOR = "our explanation was chosen to match this value, so the match is no evidence"
+READING = r" \[[^]]*\]$"  # an item that ends in [brackets] is one reading of an ambiguous text
 
 
 class Scorecard:
@@ -28,6 +29,20 @@ class Scorecard:
 def finding(name: str, *rows: Row) -> list[Row]:
     """Rows that bear on one finding."""
     return [[*row, name] for row in rows]
+
+
+def findings(scorecard: pd.DataFrame) -> pd.DataFrame:
+    """One verdict for each finding: the worst of its rows that are evidence.
+
+    An item that was scored under several readings counts under the kindest.
+    """
+    rows = scorecard.assign(
+        grade=scorecard["verdict"].map(VERDICTS.index),
+        item=scorecard["item"].str.replace(READING, "", regex=True),
+    )
+    items = rows.groupby(["paper", "finding", "item"], sort=False)["grade"].agg(["min", "size"])
+    found = items.groupby(["paper", "finding"], sort=False).agg(verdict=("min", "max"), rows=("size", "sum"))
+    return found.assign(verdict=[VERDICTS[grade] for grade in found["verdict"]]).reset_index()
 
 
 def _verdict(as_stated: bool, with_slip: bool, stand_in: bool) -> str:

@@ -1,23 +1,23 @@
 """Line charts, from a dict of labelled series."""
 
 import io
-import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from matplotlib import rc_context
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from PIL import Image
 
-from .style import styles, subscripted, typeset
+from .style import Trace, styles, subscripted, typeset
 
 Series = Mapping[str, tuple[Any, Any]]
-DPI, PRINT_DPI = 100, 200
+DPI = 100
+HEIGHTS = [1], [1, 2.5]  # of one panel, and of two
 LONG_LEGEND = 6  # entries
 SAMPLE = 9  # the letters' worth of room that a legend gives to the sample of a line
 
@@ -32,6 +32,9 @@ class Axes:
     ylim: tuple[float, float] | None = None
     xscale: str = "linear"
     yscale: str = "linear"
+    apart: str = (
+        ""  # the label of a series that lies far off this scale, and so gets a panel above the others
+    )
 
 
 @dataclass
@@ -49,11 +52,36 @@ class Frame:
 
 
 class Picture:
-    """A finished figure, which a notebook shows as a PNG. `shows` describes it for a screen reader."""
+    """A finished figure, which a notebook shows as a PNG. `shows` describes it for a screen reader.
 
-    def __init__(self, figure: Figure, title: str, shows: str = "") -> None:
-        self.figure, self.title = figure, title
+    `series` are the labels and the columns of what it draws, and `headings` name those columns.
+    """
+
+    narrower: Callable[[], "Picture"] | None = None  # the same with fewer panels to a row, for a narrow page
+
+    def __init__(
+        self,
+        figure: Figure,
+        title: str,
+        shows: str = "",
+        series: Iterable[tuple[str, tuple]] = (),
+        headings: Sequence[str] = (),
+    ) -> None:
+        self.figure, self.title, self.series, self.headings = figure, title, list(series), headings
         self.description = " ".join(f"{title.rstrip('.')}. {shows}".split())
+
+    def to_frame(self) -> Any:
+        """A row for each point that is drawn, with its `series` and the `source` of its values."""
+        import pandas as pd
+
+        parts = []
+        for label, columns in self.series:
+            about = {
+                "series": label,
+                "source": columns.source if isinstance(columns, Trace) else "calculated",
+            }
+            parts.append(pd.DataFrame(about | dict(zip(self.headings, map(np.ravel, columns)))))
+        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
     @cached_property
     def png(self) -> bytes:
@@ -63,28 +91,11 @@ class Picture:
         pixels(self.figure).quantize(method=Image.Quantize.MAXCOVERAGE).save(buffer, "png")
         return buffer.getvalue()
 
-    def export(self, kind: str) -> bytes:
-        """As "png" or "svg", fit to print, and the same bytes every time."""
-        buffer = io.BytesIO()
-        metadata = (
-            {"Date": None, "Creator": None, "Title": self.title} if kind == "svg" else {"Software": None}
-        )
-        with rc_context({"svg.hashsalt": "eoslib"}):
-            self.figure.savefig(buffer, format=kind, dpi=PRINT_DPI, metadata=metadata)
-        return _renumbered(buffer.getvalue()) if kind == "svg" else buffer.getvalue()
-
     def _repr_png_(self) -> tuple[bytes, dict[str, str]]:
         return self.png, {"alt": self.description}
 
     def __repr__(self) -> str:
         return f"<figure: {self.title}>"
-
-
-def _renumbered(svg: bytes) -> bytes:
-    """matplotlib's ids are hashes of floats, whose last digits differ between processors."""
-    numbers: dict[bytes, int] = {}
-    hashed = rb'(?:(?<=id=")|(?<=url\(#)|(?<=href="#))(?:[pmh]|image|C\w+_)[0-9a-f]{10}\b'
-    return re.sub(hashed, lambda found: b"part%d" % numbers.setdefault(found[0], len(numbers)), svg)
 
 
 def pixels(figure: Any) -> Image.Image:
@@ -114,8 +125,14 @@ def draw_series(frame: Any, series: Series, axes: Axes) -> dict[str, Any]:
 
 def draw_chart(title: str, series: Series, axes: Axes, *size: float) -> tuple[Figure, dict[str, Any]]:
     figure = new_figure(title, *size)
-    frame = figure.add_subplot(xscale=axes.xscale, yscale=axes.yscale)
-    lines = draw_series(frame, series, axes)
+    panels = figure.subplots(
+        1 + bool(axes.apart), sharex=True, squeeze=False, height_ratios=HEIGHTS[bool(axes.apart)]
+    )
+    frame = panels[-1, 0]
+    frame.set(xscale=axes.xscale, yscale=axes.yscale)
+    lines = draw_series(frame, {label: xy for label, xy in series.items() if label != axes.apart}, axes)
+    if axes.apart:
+        lines |= draw_series(panels[0, 0], {axes.apart: series[axes.apart]}, Axes("", "its own scale"))
     frame.set(xlim=axes.xlim, ylim=axes.ylim)
     for axis in (frame.xaxis, frame.yaxis):
         if axis.get_scale() == "log":  # plain numbers, not powers of ten
@@ -150,4 +167,6 @@ def draw_chart(title: str, series: Series, axes: Axes, *size: float) -> tuple[Fi
 def line_chart(title: str, series: Series, axes: Axes, *size: float) -> Picture:
     """Draw {label: (x, y)}. For anything but a plain line, give a `Trace` in place of the pair."""
     shows = f"A chart of {axes.ylabel} against {axes.xlabel}. It shows: {'; '.join(series)}."
-    return Picture(draw_chart(title, series, axes, *size)[0], title, shows)
+    return Picture(
+        draw_chart(title, series, axes, *size)[0], title, shows, series.items(), (axes.xlabel, axes.ylabel)
+    )

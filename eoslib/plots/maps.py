@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Collection, Mapping
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -22,9 +23,11 @@ from .style import typeset
 Mark = tuple[str, Any, Any, dict[str, Any], Collection[str]]
 LEVELS = 0, 0.1, 0.3, 1, 3, 10, 30
 FIT_LEVELS = 0, 0.0001, 0.001, 0.01, 0.1, 1, 3, 10
-# By the number of columns: a panel's height in inches, the most steps along T, and where the panels end.
-LAYOUTS = {1: (3.3, 8, 0.86), 2: (3.3, 6, 0.86), 3: (2.1, 4, 0.89), 4: (2.1, 4, 0.89), 5: (1.75, 4, 0.89)}
+# By the number of columns: a panel's height in inches, and the most steps along T.
+LAYOUTS = {1: (3.3, 8), 2: (3.3, 5), 3: (2.1, 4), 4: (2.1, 4), 5: (1.75, 4)}
 NO_ROOT, GREY = -1, "0.6"  # a size below every level, and the colour that it gets
+DOTS = ".."  # over that colour, which in grey is like one of the levels
+SHADED = "calculated density error (%)"
 EDGE: dict[str, Any] = {"color": "0.45", "linewidth": 0.6}
 LEFT_OUT: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.6", "hatch": "////"}
 WRONG_PHASE: dict[str, Any] = {"color": "#e7298a", "marker": ".", "markersize": 3, "linestyle": "none"}
@@ -63,7 +66,12 @@ def error_maps(
         marks.append(
             (f"boiling or dew line, by {judge}", envelope.T[piece], envelope.P[piece], BOILING, sizes)
         )
-    return _maps(title, T, P, sizes, marks, mark, units, LEVELS, "left out: two-phase, or no reference")
+    draw = partial(
+        _maps, title, T, P, sizes, marks, mark, units, LEVELS, "left out: two-phase, or no reference"
+    )
+    picture = draw()
+    picture.narrower = partial(draw, narrow=True)
+    return picture
 
 
 def window_map(
@@ -110,9 +118,10 @@ def _maps(
     units: tuple[TypedUnit, TypedUnit],
     levels: tuple[float, ...],
     left_out: str,
+    narrow: bool = False,
 ) -> Picture:
     """A panel for each of `sizes`, shaded by `levels`. Where it is NaN it is hatched, and `left_out` says why."""
-    figure, panels, bar = _layout(title, sizes, units)
+    figure, panels, bar = _layout(title, sizes, units, narrow)
     on_x, on_y = (unit.from_si for unit in units)
     colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.02, 1, len(levels))))  # darker is worse
     shading = {
@@ -120,39 +129,43 @@ def _maps(
         "norm": BoundaryNorm(levels, colours.N, extend="max"),
     }
     keys: dict[str, Any] = {}
+    x, y = np.meshgrid(on_x(T), on_y(P), indexing="ij")
+    series: list[tuple[str, tuple]] = []
     for name, panel in panels.items():
-        mesh = panel.pcolormesh(
-            *np.meshgrid(on_x(T), on_y(P), indexing="ij"), sizes[name], rasterized=True, **shading
-        )
+        mesh = panel.pcolormesh(x, y, sizes[name], rasterized=True, **shading)
+        # Further digits would differ between processors.
+        series.append((name, (x, y, np.where(sizes[name] == NO_ROOT, np.inf, sizes[name].round(5)))))
         panel.set(xlim=mesh.get_coordinates()[[0, -1], 0, 0], ylim=mesh.get_coordinates()[0, [0, -1], 1])
         if np.isnan(sizes[name]).any():
             panel.patch.set(**LEFT_OUT)
             keys[left_out] = Patch(**LEFT_OUT)
         if (sizes[name] == NO_ROOT).any():
-            keys["the model has no root"] = Patch(facecolor=GREY)
+            panel.contourf(x, y, 1.0 * (sizes[name] == NO_ROOT), [0.5, 2], colors="none", hatches=[DOTS])
+            keys["the model has no root"] = Patch(facecolor=GREY, hatch=DOTS)
     pointer: list[Mark] = [("operating point", *point, POINTER, panels)] if point else []
     for label, kelvin, pascal, style, names in marks + pointer:
+        series.append((label, (on_x(kelvin), on_y(pascal))))
         for name in names:
             (keys[label],) = panels[name].plot(on_x(kelvin), on_y(pascal), **style)
-    figure.colorbar(mesh, cax=bar, label="calculated density error (%)", format="%g")
+    figure.colorbar(mesh, cax=bar, label=SHADED, format="%g")
     figure.legend(keys.values(), keys, loc="lower center", ncols=3, frameon=False, fontsize=9)
-    return Picture(figure, title, f"Maps over T and P, for: {'; '.join(panels)}.")
+    headings = f"T ({units[0].label})", f"P ({units[1].label})", SHADED
+    return Picture(figure, title, f"Maps over T and P, for: {'; '.join(panels)}.", series, headings)
 
 
 def _layout(
-    title: str, names: Collection[str], units: tuple[TypedUnit, TypedUnit]
+    title: str, names: Collection[str], units: tuple[TypedUnit, TypedUnit], narrow: bool
 ) -> tuple[Any, dict[str, Any], Any]:
     """The figure, its panels and the colour bar's frame. Placing them by hand halves the time to draw."""
     count = len(names)
-    columns = 3 if count in (5, 6, 9) else 5 if count > 12 else min(4, count)
-    rows, (panel_height, steps, right) = -(-count // columns), LAYOUTS[columns]
+    columns = min(2 if narrow else 3 if count in (5, 6, 9) else 5 if count > 12 else 4, count)
+    rows, (panel_height, steps) = -(-count // columns), LAYOUTS[5 if narrow and count > 2 else columns]
     above, below, height = 0.8, 1.0, 1.5 + panel_height * rows  # inches
     figure = new_figure(title, 8.4, height, layout=None)
     bottom, top = below / height, 1 - above / height
-    grid = figure.add_gridspec(
-        rows, columns, left=0.08, right=right, bottom=bottom, top=top, wspace=0.1, hspace=0.28
-    )
-    panels = {name: figure.add_subplot(grid[k]) for k, name in enumerate(names)}
+    margins = {"left": 0.08, "right": 0.9, "bottom": bottom, "top": top, "wspace": 0.11, "hspace": 0.28}
+    grid = figure.add_gridspec(rows, columns + 1, width_ratios=[1] * columns + [0.025 * columns], **margins)
+    panels = {name: figure.add_subplot(grid[divmod(k, columns)]) for k, name in enumerate(names)}
     for k, (name, panel) in enumerate(panels.items()):
         lowest, leftmost = k + columns >= count, k % columns == 0
         panel.xaxis.set(major_locator=MaxNLocator(steps, prune="both") if lowest else NullLocator())
@@ -160,4 +173,4 @@ def _layout(
         panel.set(xlabel=f"T ({units[0].label})" * lowest, ylabel=f"P ({units[1].label})" * leftmost)
         words = textwrap.fill(name, 16, break_long_words=False) if columns == 5 else name
         panel.set_title("", fontsize=9, y=1).set(**typeset(words))
-    return figure, panels, figure.add_axes((right + 0.015, bottom, 0.018, top - bottom))
+    return figure, panels, figure.add_subplot(grid[:, -1])

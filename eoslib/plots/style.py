@@ -58,10 +58,12 @@ class Trace(tuple):
 
     kind: str
     model: str
+    source: str  # "printed", "measured", "fitted" or "calculated"
 
-    def __new__(cls, x: Any, y: Any, kind: str = "line", model: str = "") -> "Trace":
+    def __new__(cls, x: Any, y: Any, kind: str = "line", model: str = "", fitted: bool = False) -> "Trace":
         self = super().__new__(cls, (x, y))
         self.kind, self.model = kind, model if model in MODEL_STYLES else ""
+        self.source = kind if kind in ("printed", "measured") else "fitted" if fitted else "calculated"
         return self
 
 

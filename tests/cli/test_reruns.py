@@ -180,11 +180,11 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
 
 def test_a_notebooks_figure_dir_spares_an_edited_figure(tmp_path):
     for paper in ("camisea", "ch4_co2"):
-        Record(paper, str(tmp_path)).write("scorecard.csv", b"first")
-    Record("ch4_co2", str(tmp_path)).write("scorecard.csv", b"second")
+        Record(paper, str(tmp_path)).write({"scorecard.csv": b"first"})
+    Record("ch4_co2", str(tmp_path)).write({"scorecard.csv": b"second"})
     edit(tmp_path / "camisea_scorecard.csv")
     with pytest.raises(eoslib.InputError, match="camisea_scorecard"):
-        Record("camisea", str(tmp_path)).write("scorecard.csv", b"second")
+        Record("camisea", str(tmp_path)).write({"scorecard.csv": b"second"})
     with pytest.raises(eoslib.InputError, match="camisea_scorecard"):
         save_reproduction("camisea", str(tmp_path))
     assert [path.read_bytes() for path in sorted(tmp_path.glob("*.csv"))] == [b"first ", b"second"]
@@ -196,7 +196,10 @@ def test_reproduce_replaces_a_clones_figures_until_one_is_edited(tmp_path, monke
         path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))  # as git may check them out
 
     def files(paper, **_):
-        return {f"{paper}_errors.svg": b"new", f"{paper}_scorecard.csv": b"paper\n"}
+        return {
+            f"{paper}_errors.svg": b"new",
+            f"{paper}_scorecard.csv": (figures / "scorecard.csv").read_bytes(),
+        }
 
     with monkeypatch.context() as patch:
         patch.setattr("eoslib.papers.reproduction.reproduction_files", files)

@@ -8,8 +8,9 @@ from pytest import approx
 
 from benchmarks.interactive import run_method
 from eoslib.papers import camisea, ch4_co2, low_temperature
-from eoslib.papers.record import Record, findings
+from eoslib.papers.record import Record
 from eoslib.papers.reproduction import PAPERS
+from eoslib.papers.scoring import findings
 from eoslib.running.originals import original
 
 

@@ -10,9 +10,9 @@ from pytest import approx
 
 import eoslib
 from eoslib.papers import camisea, ch4_co2, low_temperature
-from eoslib.papers.record import findings, printed
+from eoslib.papers.record import printed
 from eoslib.papers.reproduction import reproduce
-from eoslib.papers.scoring import Scorecard, claim, finding, misprint, number
+from eoslib.papers.scoring import Scorecard, claim, finding, findings, misprint, number
 from eoslib.paths import ROOT
 from eoslib.plots.style import Trace, styles, typeset
 from eoslib.polynomials.cubics import fit_sections
@@ -191,7 +191,7 @@ def test_reproduce_is_repeatable_and_matches_what_is_committed(tmp_path):
         runs.append({path.name: path.read_bytes() for path in (tmp_path / name).iterdir()})
     assert runs[0] == runs[1] and set(runs[0]) == {path.name for path in (ROOT / "figures").iterdir()}
     for paper, figures in (("camisea", 9), ("ch4_co2", 7), ("low_temperature", 5)):
-        assert sum(name.startswith(f"{paper}_fig") for name in runs[0]) == 2 * figures
+        assert sum(name.startswith(f"{paper}_fig") and name.endswith(".png") for name in runs[0]) == figures
     assert all(name.replace(".png", ".svg") in runs[0] for name in runs[0])
     # One changed digit of a label is over 50 pixels. A few are allowed for another machine's rounding.
     pictures = {name: content for name, content in runs[0].items() if name.endswith(".png")}

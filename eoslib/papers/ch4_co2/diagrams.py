@@ -13,18 +13,18 @@ from ...plots.style import typeset
 def algorithm_figure() -> Picture:
     """Figure 1, redrawn from the paper's description of its method."""
     title = "Figure 1. The calculator's algorithm, redrawn from the paper's text"
-    figure = new_figure(title, height=4.4)
+    figure = new_figure(title, height=5)
     frame = figure.add_subplot(xlim=(0, 1), ylim=(0, 1))
     frame.set_axis_off()
     steps = {
-        "input": (0.5, 0.94, "Choose two components, a mole fraction, T and P"),
-        "data": (0.5, 0.79, "Look up Tc, Pc and ω"),
-        "mix": (0.27, 0.61, "vdW, SRK: a and b for each\ncomponent, then mix them"),
-        "kay": (0.75, 0.61, "Virial: B and C from Tr and ω\n(the paper states no mixing rule)"),
-        "newton": (0.27, 0.39, "Newton-Raphson on the cubic in V,\ntaking the largest root"),
-        "series": (0.75, 0.39, "Z from the series"),
-        "Z": (0.5, 0.2, "V and Z = PV/RT"),
-        "out": (0.5, 0.05, "Changes in S, U, H, G and A, by Maxwell's relations"),
+        "input": (0.5, 0.96, "Choose two components, a mole fraction, T and P"),
+        "data": (0.5, 0.82, "Look up Tc, Pc and ω"),
+        "mix": (0.25, 0.62, "vdW, SRK: a and b for\neach component,\nand then mix them"),
+        "kay": (0.75, 0.62, "Virial: B and C from Tr\nand ω (the paper states\nno mixing rule)"),
+        "newton": (0.25, 0.38, "Newton-Raphson on\nthe cubic in V, taking\nthe largest root"),
+        "series": (0.75, 0.38, "Z from the series"),
+        "Z": (0.5, 0.18, "V and Z = PV/RT"),
+        "out": (0.5, 0.04, "Changes in S, U, H, G and A, by Maxwell's relations"),
     }
     box = {"boxstyle": "round,pad=0.4", "facecolor": "0.95"}
     boxes = {
@@ -46,12 +46,15 @@ def calculator_figure(table: pd.DataFrame) -> Picture:
         "Figure 2. The calculator for 32 % CH4 + 68 % CO2 at 296.15 K and 15 bar\n"
         "(calculated; the energies are residuals at equal T and P)"
     )
-    figure = new_figure(title, 6.8, 3.0)
+    figure = new_figure(title, 6.0, 2.8)
     frame = figure.add_subplot()
     frame.set_axis_off()
     cells = [
         [label, *(f"{value:.4f}" if label == "Z" else f"{value:.2f}" for value in row)]
         for label, row in table.iterrows()
     ]
-    frame.table(cells, colLabels=["", *table.columns], colColours=["0.9"] * 4, bbox=(0, 0, 1, 1))  # type: ignore[arg-type]
-    return Picture(figure, title)
+    drawn = frame.table(cells, colLabels=["", *table.columns], colColours=["0.9"] * 4, bbox=(0, 0, 1, 1))  # type: ignore[arg-type]
+    drawn.auto_set_font_size(False)
+    drawn.set_fontsize(8.5)
+    series = [(str(name), (table.index, values)) for name, values in table.items()]
+    return Picture(figure, title, series=series, headings=("quantity", "value"))

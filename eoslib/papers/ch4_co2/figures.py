@@ -64,7 +64,7 @@ def _composition() -> Picture:
         for x, bar in ((100, 300), (25, 530), (0, 580))
     }
     title = "Figure 5. Compressibility factor of CH4 + CO2 at 296.15 K, calculated with SRK"
-    return line_chart(title, {**lines, **IDEAL_Z, **crossings}, Axes("P (bar)", "Z"))
+    return line_chart(title, {**lines, "ideal gas": ([0, 1000], [1, 1]), **crossings}, Axes("P (bar)", "Z"))
 
 
 def against_densities(hwang_table: str) -> dict[str, Picture]:

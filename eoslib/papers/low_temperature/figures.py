@@ -1,6 +1,8 @@
 """The paper's figures, and ours on its ranking, each under the name that it is saved by."""
 
+from collections.abc import Mapping
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
@@ -24,28 +26,53 @@ from .worked import (
 )
 
 MAPPED = "RK", "PR", "RKB", "BWR", "Lee-Kesler", "Zagoruchenko"
+TITLE = "Figure {}. Density of the mixture of Table 4 at 0.15 MPa, {}"
+PRINTED = "Table 5's polynomial, with its printed digits"
 
 
 def pictures() -> dict[str, Picture]:
     ours, (liquid, first, second, third) = replacement_polynomials(), printed_polynomials()
-    whole = T_BUBBLE + np.append(-0.4, np.geomspace(1e-4, 330 - T_BUBBLE, 300))
+    boiling = T_BUBBLE + np.append(-0.4, np.geomspace(1e-4, 330 - T_BUBBLE, 300))
 
     def section(number: int, subject: str, low: float, high: float, coefficients: Array) -> Picture:
         T = np.linspace(low, high, 401)
-        fitted = {"our polynomials, fitted": (T, [next(s for s in ours if s.high >= t)(t) for t in T])}
-        if number in (1, 5):  # the other two lie far off any scale
-            fitted["Table 5's polynomial, evaluated"] = T, np.polyval(coefficients, T).tolist()
-        return _density(number, subject, T, fitted)
+        fitted = {
+            "our polynomials, fitted": Trace(
+                T, [next(s for s in ours if s.high >= t)(t) for t in T], fitted=True
+            ),
+            PRINTED: Trace(T, np.polyval(coefficients, T), "slipped", fitted=True),
+        }
+        is_far_off = fitted[PRINTED][1].min() > 10 * boiling_density(T).max()
+        return _density(TITLE.format(number, subject), T, fitted, apart=PRINTED if is_far_off else "")
 
     return {
-        "errors": _errors(),
-        "error_maps": _error_maps(),
         "fig1_density": section(1, "as a liquid", *liquid),
-        "fig2_density": _density(2, "as it boils", whole, {}),
+        "fig2_density": _density(TITLE.format(2, "as it boils"), boiling, {}, yscale="log"),
         "fig3_density": section(3, "as it starts to boil", *first),
         "fig4_density": section(4, "in its second boiling section", *second),
         "fig5_density": section(5, "in its third boiling section", *third),
+        "n_pentane": _n_pentane(np.union1d(np.linspace(280, 330, 501), boiling)),
+        "errors": _errors(),
+        "error_maps": _error_maps(),
     }
+
+
+def _density(title: str, T: Array, others: Mapping[str, Trace], **axes: Any) -> Picture:
+    """Table 4's points and our curve through them. That is a broad band, so that no polynomial hides it."""
+    rows = TABLES[4].loc[T[0] - 1e-3 : T[-1] + 1e-3]
+    series = {
+        "Table 4, printed": Trace(rows.index, rows["density_kg_m3"], "printed"),
+        "neopentane, with 2 fitted parameters": Trace(T, boiling_density(T), "stand-in", fitted=True),
+    }
+    return line_chart(title, {**series, **others}, Axes("T (K)", "density (kg/m³)", **axes))
+
+
+def _n_pentane(T: Array) -> Picture:
+    stated = flash(boiling_mixture("n-pentane", "mole"), T, P_BOILING).density
+    title = "At 0.15 MPa, Table 4 boils as a mixture with neopentane would, and not with n-pentane"
+    return _density(
+        title, T, {"n-pentane as stated, calculated with PR": Trace(T, stated, model="PR")}, yscale="log"
+    )
 
 
 def _errors() -> Picture:
@@ -77,16 +104,3 @@ def _error_maps() -> Picture:
         "(For a pure fluid, our stand-in for Zagoruchenko is exactly SRK)"
     )
     return error_maps(title, T, P, errors, comparison.used, envelope=line)
-
-
-def _density(number: int, subject: str, T: Array, fitted: dict) -> Picture:
-    rows, stated = TABLES[4].loc[T[0] - 1e-3 : T[-1] + 1e-3], boiling_mixture("n-pentane", "mole")
-    series = {
-        "Table 4, printed": Trace(rows.index, rows["density_kg_m3"], "printed"),
-        "n-pentane as stated, calculated with PR": Trace(T, flash(stated, T, P_BOILING).density, model="PR"),
-        "neopentane as we infer, calculated with 2 fitted parameters": (T, boiling_density(T)),
-    }
-    axes = Axes("T (K)", "density (kg/m³)", yscale="linear" if number in (1, 3) else "log")
-    return line_chart(
-        f"Figure {number}. Density of the mixture of Table 4 at 0.15 MPa, {subject}", series | fitted, axes
-    )
