@@ -26,7 +26,7 @@ FIT_LEVELS = 0, 0.0001, 0.001, 0.01, 0.1, 1, 3, 10
 # By the number of columns: a panel's height in inches, and the most steps along T.
 LAYOUTS = {1: (3.3, 8), 2: (3.3, 5), 3: (2.1, 4), 4: (2.1, 4), 5: (1.75, 4)}
 NO_ROOT, GREY = -1, "0.6"  # a size below every level, and the colour that it gets
-DOTS = ".."  # over that colour, which in grey is like one of the levels
+DOTS = "...."  # over that colour, which in grey is like one of the levels
 SHADED = "calculated density error (%)"
 EDGE: dict[str, Any] = {"color": "0.45", "linewidth": 0.6}
 LEFT_OUT: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.6", "hatch": "////"}

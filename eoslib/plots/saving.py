@@ -151,7 +151,7 @@ def _wrap(text: Any, inches: float) -> None:
     if (length := max(text.get_window_extent().size) / text.figure.dpi) > inches:
         has_formula = text.get_parse_math() and "$" in words
         letters = max(int(0.95 * len(words) * inches / length), 12)
-        text.set_text(textwrap.fill(words, letters, break_long_words=not has_formula))
+        text.set_text(textwrap.fill(words, letters, break_long_words=not has_formula, break_on_hyphens=False))
 
 
 def _move_legends_below(figure: Any, width: float) -> None:
