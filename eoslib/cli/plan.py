@@ -13,11 +13,13 @@ from typing import Any
 from ..files.analysis import Analysis
 from ..files.compositions import is_file
 from ..files.kij_text import read_kij
+from ..models import model_name
 from ..report.request import RECORD, Conditions, choose, measurements_for
 from ..running.writing import Output, folder_name
 from . import batch
 
 INDEX, SUMMARY, INDEX_RECORD = "index.html", "summary.csv", "index.json"
+LINK_BACK = f'<body><nav><a href="../{INDEX}">All samples</a></nav>'.encode()
 
 
 class Plan:
@@ -36,6 +38,7 @@ class Plan:
     ) -> None:
         self.analyses, self.out, self.kij = analyses, out, read_kij(kij, analyses)
         self.conditions, self.paper = Conditions.of(settings), paper
+        self.model = model_name(settings["model"]) if "model" in settings else ""
         self.inputs, self.source = [path for path in (source, measured) if is_file(path)], Path(source).name
         for analysis in analyses if is_file(source) else []:
             analysis.notes.insert(0, f"Read from {self.source}.")
@@ -112,6 +115,8 @@ class Plan:
 
     def _store(self, folder: Path, files: dict[str, bytes]) -> None:
         self._begin()
+        if folder != self.out:  # it is one of several, and the index lies beside its folder
+            files["report.html"] = files["report.html"].replace(b"<body>", LINK_BACK, 1)
         self._report(folder).write(files, fingerprint=self.jobs[folder].fingerprint())
         self.finished.add(folder)
         self.made += 1

@@ -53,12 +53,13 @@ class Step(Section):
     """One step of a method: its tables and charts, and what it adds to the answer.
 
     Each of the `findings` is a lead and a sentence. An `obstacle` is one that goes before all the others.
-    `columns` go into answer.csv.
+    `columns` go into answer.csv, and `details` follow those of all the steps, so that no column moves.
     """
 
     obstacle: tuple[str, str] | None = None
     findings: list[tuple[str, str]] = field(default_factory=list)
     columns: dict[str, Any] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
 
     def finds(self, lead: str, text: str = "", **columns: Any) -> None:
         self.findings.append((lead, text))
@@ -177,6 +178,8 @@ class Case(Document):
         if doubts := " ".join(_doubts_of_reference(self.gas)).strip():
             answer.text(doubts, "The reference.")
         columns = {name: value for step in steps for name, value in step.columns.items()}
+        columns |= {name: value for step in steps for name, value in step.details.items()}
+        columns |= {"phase_by_PR": phase_text(self.flash), "caution": " ".join(lead for lead, _ in obstacles)}
         answer.tables["answer"] = pd.DataFrame([dict(blanks or {}) | columns])
         return answer
 
@@ -213,6 +216,11 @@ def _doubts_of_reference(gas: Mixture) -> list[str]:
 def for_csv(table: pd.DataFrame, equations: Mapping[str, Model]) -> pd.DataFrame:
     """A table with a row for each equation, under the equations' short labels."""
     return table.rename(short_labels(equations)).reset_index()
+
+
+def in_full(equations: Mapping[str, Model]) -> str:
+    """For answer.csv, whose headings have only the short labels."""
+    return f"The equations are: {'; '.join(equations)}."
 
 
 def phase_text(f: Flash) -> str:

@@ -86,7 +86,7 @@ class Section:
         rows = list(zip(*(_cells(values, digits, notes) for values in columns)))
         is_text = [not pd.api.types.is_numeric_dtype(values) for values in columns]
         used = [note for note in notes if any(_marked(values, note).size for values in columns)]
-        footnotes = [f"{note.sign} {note.text}" for note in used]
+        footnotes = list(dict.fromkeys(f"{note.sign} {note.text}" for note in used))
         if dash and table.isna().any(axis=None):
             footnotes.append(f"– {dash}")
         plain = "\n".join([_in_columns([table.columns, *rows]), *footnotes])

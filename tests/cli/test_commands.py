@@ -234,7 +234,7 @@ def test_each_row_of_a_batch_agrees_with_its_report_and_the_index_lists_faults_f
         run(*command, cwd=tmp_path, code=1)
     index = Page(tmp_path / "report" / "index.html")
     assert index.text.index("sour: row 4") < index.text.index("<i>lean</i>") and "i" not in index.tags
-    assert index.links[1:] == summary["report"].drop(2).tolist()
+    assert index.links[2:] == summary["report"].drop(2).tolist()
     assert all(words in index.text for words in ("dew point (°F)", "density (lb/ft³)", "vapour + water"))
     assert not (tmp_path / "report" / summary["report"][2]).parent.exists()
 

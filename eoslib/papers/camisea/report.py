@@ -23,7 +23,7 @@ from ...report.page import Footnote
 from ...report.tabulation import Tabulation, at_volumes, short_labels
 from ...report.wording import listed, percent
 from .. import views
-from ..case import OUTSIDE, SPLIT, Case, Step, for_csv
+from ..case import OUTSIDE, SPLIT, Case, Step, for_csv, in_full
 
 ANSWER = dict.fromkeys(
     ("rule_picks", "rule_picks_of_cubics", "reference_picks", "reference_pick_error_pct"), ""
@@ -203,6 +203,11 @@ def _name_picks(
         rule_picks=short[picks[RULE_PICK]],
         rule_picks_of_cubics=short.get(cubic, ""),
     )
+    step.details = {
+        "rule_pick_error_pct": by_reference.get(picks[RULE_PICK], np.nan),
+        "rule_pick_outside_range": table.outside[picks[RULE_PICK]].any(),
+        "equations": in_full(table.equations),
+    }
     if best := picks.get(REFERENCE_PICK):
         step.finds(
             f"The reference picks {best}.",

@@ -23,10 +23,11 @@ from ...report.page import Footnote
 from ...report.tabulation import AtPressures, Tabulation, short_labels
 from ...report.wording import percent
 from .. import views
-from ..case import NO_ANSWER, OUTSIDE, REFERENCE_SPLITS, SPLIT, TRULY_SPLITS, Case, Step, for_csv
+from ..case import NO_ANSWER, OUTSIDE, REFERENCE_SPLITS, SPLIT, TRULY_SPLITS, Case, Step, for_csv, in_full
 from .worked import ENERGIES
 
 CALCULATED = "molar_volume", "Z", *(f"residual_{word}" for word in ENERGIES.values())
+IN_ANSWER = ["Z", "molar_volume_m3_mol", "outside_range"]  # for each equation
 Crossing = Callable[[Array, Array], float]
 
 
@@ -74,6 +75,11 @@ def calculator(case: Case, here: AtPressures, main: str) -> Step:
 
     own, name, text = table.loc[main], short_labels(here.equations)[main], case.units.text
     step.columns = {f"{name}_Z": np.nan, f"{name}_outside_range": own["outside_range"] or np.isnan(own["Z"])}
+    step.details = {"equations": in_full(here.equations)}
+    for label, short in short_labels({} if case.flash.two_phase else here.equations).items():
+        step.details |= table.loc[label, IN_ANSWER].add_prefix(f"{short}_").to_dict()
+        step.details[f"{short}_two_phase"] = label == REFERENCE and Z.reference_splits[0]
+    step.details.pop(f"{name}_outside_range", None)  # `columns` has it
     if case.flash.two_phase or np.isnan(own["Z"]):
         cause = "Its equations assume one phase" if case.flash.two_phase else f"{main} has no root here"
         step.obstacle = (
@@ -142,9 +148,11 @@ def _z_curves(case: Case, Z: Tabulation, main: str, P: float, returns: float) ->
 def against_pressure(case: Case, along: AtPressures, main: str, crossing: Crossing) -> Step:
     step, units, Z = case.step("Z and V against pressure"), case.units, along["Z"]
     step.tables |= {"Z": Z.to_frame(), "volume": along["molar_volume"].to_frame()}
-    returns, outside, split = _crossings(case, step, "crossings", dict.fromkeys(Z.values, Z), crossing).loc[
-        main
-    ]
+    crossings = _crossings(case, step, "crossings", dict.fromkeys(Z.values, Z), crossing)
+    returns, outside, split = crossings.loc[main]
+    for label, short in short_labels(Z.equations).items():
+        own = crossings.loc[label].rename({"Z_returns_to_1_Pa": "Pa"})
+        step.details |= own.add_prefix(f"Z_returns_to_1_by_{short}_").to_dict()
     T, axes = units.text("T", case.T), _z_axes(case, Z, Z.values[main].max())
     step.chart(f"Z of {case.fluid} at {T}, calculated", _z_curves(case, Z, main, case.P, returns), axes)
     V = case.converted(along["molar_volume"])

@@ -136,9 +136,23 @@ def polynomials(case: Case, fitted: Isobar | None, tolerance: float) -> Step:
         polynomials=len(errors),
         worst_fit_error_pct=max(errors),
     )
+    _at_the_state(case, step, equation)
     if equation.name != REFERENCE:
         step.finds(f"{equation.label} has an error of its own.", _own_error(case, fitted))
     return step
+
+
+def _at_the_state(case: Case, step: Step, equation: Model) -> None:
+    own = isobar_table(equation, case.P, np.array([case.T])).iloc[0]
+    step.details = {
+        "polynomials_model": equation.label,
+        "model_density_kg_m3": own["density_kg_m3"],
+        "model_density_outside_range": own["outside_range"],
+    }
+    if np.isfinite(own["density_kg_m3"]):
+        density = case.units.text("density", own["density_kg_m3"])
+        doubt = ", outside its range" if own["outside_range"] else ""
+        step.finds("The density.", f"At {case.state}, {equation.label} gives {density}{doubt}.")
 
 
 def _own_error(case: Case, fitted: Isobar) -> str:

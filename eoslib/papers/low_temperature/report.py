@@ -20,7 +20,7 @@ from ...report.page import Footnote
 from ...report.tabulation import Tabulation, labelled, short_labels
 from ...report.wording import percent
 from .. import views
-from ..case import Case, Step
+from ..case import Case, Step, in_full
 from .worked import TABLES
 
 ANSWER = {
@@ -132,6 +132,8 @@ def comparison(case: Case, corners: Tabulation, isochore: Tabulation, densities:
         )
         return step
     shown = means.reindex(table.values.columns.drop(REFERENCE)).sort_values().rename_axis("equation")
+    errors = shown.rename(short_labels(table.equations)).add_suffix(f"_{quantity}_error_pct")
+    step.details = errors.to_dict() | {"equations": in_full(table.equations)}
     heading, ours = (
         f"mean error in {quantity} (%)",
         [bool(table.equations[label].fitted) for label in shown.index],
