@@ -4,7 +4,6 @@ import re
 import warnings
 
 import pandas as pd
-from matplotlib.artist import setp
 
 from ..plots import Axes, Picture, Trace, line_chart
 from ..properties.display import escape
@@ -165,9 +164,9 @@ def _plot(names: pd.Series, label: str, points: pd.DataFrame) -> Picture:
     picture = line_chart("Each sample's calculated result", series, axes, 5, height)
     frame = picture.figure.axes[0]
     # The shapes repeat after four, so each series gets a colour too. Small marks keep a crowd readable.
-    for k, (line, sample) in enumerate(zip(frame.lines, picture.figure.legends[0].legend_handles)):
-        setp([line, sample], color=f"C{k}")
-        line.set_markersize(8 if len(names) <= NAMED else 3)
+    for lines in (frame.lines, picture.figure.legends[0].get_lines()):
+        for k, line in enumerate(lines):
+            line.set(color=f"C{k}", markersize=8 if len(names) <= NAMED else 4)
     frame.set_yticks(named, [_shortened(names.iloc[k]) for k in named], parse_math=False, fontsize=9)
     return picture
 
