@@ -26,7 +26,7 @@ def write_summary(plan: Plan) -> None:
     """A sample with no report, and no answer at its state, is added to the plan's `errors`."""
     c = plan.conditions
     cases = [OperatingPoint(analysis, c.T, c.P, kij) for analysis, kij in zip(plan.analyses, plan.kij)]
-    states = state_table(cases, plan.model)
+    states = state_table(cases, plan.model, stand_ins=True)
     for folder, error in zip(plan.folders.values(), states["error"]):
         if folder not in plan.finished:
             plan.errors[folder] = plan.errors[folder] or error

@@ -19,7 +19,7 @@ from ..comparison.reference import reference_model, weaknesses
 from ..equilibrium.flash import find_phases
 from ..equilibrium.flash_result import Flash, names_for_reader
 from ..equilibrium.phase_kind import for_equilibrium
-from ..errors import InputError, beyond_range
+from ..errors import InputError, attempt, beyond_range
 from ..files.analysis import Analysis
 from ..fluids.kij import Kij, that_matter
 from ..fluids.mixture import Mixture
@@ -55,12 +55,15 @@ class OperatingPoint:
     notes: tuple[str, ...] = ()
 
 
-def state_table(cases: Sequence[OperatingPoint], name: str) -> pd.DataFrame:
+def state_table(cases: Sequence[OperatingPoint], name: str, stand_ins: bool = False) -> pd.DataFrame:
     """A row for each case, with a list of `notes`. One that cannot be used has its reason under `error`.
 
-    With no `name`, each row is by the most accurate model that we have for it.
+    With no `name`, each row is by the most accurate model that we have for it. With `stand_ins`, the reference
+    takes them for any traces that it lacks, as it does in a report.
     """
     gases = mixtures_of(cases)
+    if stand_ins and name == REFERENCE:
+        gases = [gas and _with_stand_ins(gas) for gas in gases]
     rows = rows_of(cases, gases, name) if name else _best_rows(cases, gases)
     for row, case in zip(rows, cases):
         row |= {
@@ -94,6 +97,10 @@ def mixtures_of(cases: Sequence[OperatingPoint]) -> list[Mixture | None]:
     built = {id(case.analysis): case.analysis for case in cases if not case.analysis.error}
     gases = {key: analysis.mixture() for key, analysis in built.items()}
     return [gases.get(id(case.analysis)) for case in cases]
+
+
+def _with_stand_ins(gas: Mixture) -> Mixture:
+    return attempt(lambda: reference_model(gas)[0].mixture).answer or gas
 
 
 def _best_rows(cases: Sequence[OperatingPoint], gases: Sequence[Mixture | None]) -> list[dict]:

@@ -159,6 +159,20 @@ def test_without_reports_the_index_has_densities_and_shares_by_mole(tmp_path):
     assert float(shown.loc["井 7", "density (kg/m³)"]) == approx(0.6443, abs=1e-3)
 
 
+def test_the_reference_as_the_chosen_model_takes_a_trace_as_its_report_does(tmp_path):
+    command = (
+        "report",
+        "C1=99.95,toluene=0.05",
+        "-T300K",
+        "-P1bar",
+        "--summary-only",
+        "--paper=low_temperature",
+    )
+    run(*command, "--model=GERG-2008", cwd=tmp_path)
+    row = pd.read_csv(tmp_path / "report" / "summary.csv").iloc[0]
+    assert row["model"] == "GERG-2008" and row["density_kg_m3"] == approx(0.6458, abs=2e-4)
+
+
 @pytest.mark.parametrize(("count", "named"), [(2, 2), (30, 30), (2000, 30)])
 def test_the_plot_has_every_sample_and_room_for_its_names(count, named):
     names = pd.Series([f"$x^$ {LONG} {k}" for k in range(count)], range(5, count + 5))
