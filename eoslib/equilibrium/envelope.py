@@ -2,7 +2,7 @@
 
 from __future__ import annotations  # so that help() shows each type by its short name
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import compress
@@ -13,6 +13,7 @@ import numpy as np
 from ..errors import ConvergenceError, attempt
 from ..numerics.arrays import Array
 from ..properties.contract import OnePhase, TwoPhase
+from .boundary.continuation import Curve
 from .boundary.equations import LN_P, LN_T, T_WEIGHT, Boundary
 from .boundary.find_curves import AT_THE_END, P_MAX, P_START, Traced, lowest_temperature, remembered, trace
 from .drawn import Drawn, slices_of
@@ -105,7 +106,7 @@ def envelope(model: OnePhase) -> Envelope:
     model = for_equilibrium(model, "a phase envelope")
     traced = trace(model, P_START)
     water_line, near_water = _water_line(model)
-    if not (chains := _join(_stable_pieces(traced) + water_line)):
+    if not (chains := _join([_piece(*found) for found in stable_runs(traced)] + water_line)):
         raise ConvergenceError(f"{model.name} gives no stable saturation point to start the envelope from.")
     stretches = [np.hstack([piece.Y for piece in chain]) for chain in chains]
     Y, pieces = np.hstack(stretches), slices_of(stretches)
@@ -159,16 +160,18 @@ def _water_line(model: TwoPhase) -> tuple[list[_Piece], Array]:
     return [_Piece(run, reach) for run in _runs(Y, points.line)], points.flagged
 
 
-def _stable_pieces(traced: Traced) -> list[_Piece]:
-    """The stable stretches of each curve that no earlier curve has covered."""
-    pieces = []
+def stable_runs(traced: Traced) -> Iterator[tuple[Curve, Array]]:
+    """The stable stretches that no earlier curve has covered: each one's curve, and its points' numbers on that."""
     for count, (curve, stable, flagged) in enumerate(traced):
-        Y, k = curve.Y, np.flatnonzero(_exists(stable, flagged))
-        steps = np.pad(_gap(Y[:, :-1], Y[:, 1:]), 1)
+        k = np.flatnonzero(_exists(stable, flagged))
         for run in _runs(k, k):
-            if not any(earlier.passes(Y[:, [run[run.size // 2]]]) for earlier, _, _ in traced[:count]):
-                pieces.append(_Piece(Y[:, run], steps[[run[0], run[-1] + 1]]))
-    return pieces
+            if not any(earlier.passes(curve.Y[:, [run[run.size // 2]]]) for earlier, _, _ in traced[:count]):
+                yield curve, run
+
+
+def _piece(curve: Curve, run: Array) -> _Piece:
+    steps = np.pad(_gap(curve.Y[:, :-1], curve.Y[:, 1:]), 1)
+    return _Piece(curve.Y[:, run], steps[[run[0], run[-1] + 1]])
 
 
 def _runs(items: Array, numbers: Array) -> list[Array]:

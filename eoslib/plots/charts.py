@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from PIL import Image
 
+from .labels import LineLabels
 from .style import Trace, styles, subscripted, typeset
 
 Series = Mapping[str, tuple[Any, Any]]
@@ -117,10 +118,26 @@ def draw_series(frame: Any, series: Series, axes: Axes) -> dict[str, Any]:
     frame.yaxis.label.set(**typeset(axes.ylabel))
     frame.grid(color="0.9")
     frame.set_axisbelow(True)
-    return {
-        label: (frame.fill if style.get("fill") else frame.plot)(*series[label], **style)[0]
-        for label, style in styles(series).items()
-    }
+    lines, placer = {}, frame.add_artist(LineLabels())
+    for label, style in styles(series).items():
+        trace: Any = series[label]
+        lines[label] = (frame.fill if style.get("fill") else frame.plot)(*trace, **style)[0]
+        for words, x, y in getattr(trace, "labels", ()):
+            placer.add(words, x, y, trace.kind, style["color"])
+    return lines
+
+
+def set_scales(frame: Any, axes: Axes) -> None:
+    frame.set(xscale=axes.xscale, yscale=axes.yscale)
+    frame.set(xlim=axes.xlim, ylim=axes.ylim)
+    for axis, limits in ((frame.xaxis, frame.get_xlim()), (frame.yaxis, frame.get_ylim())):
+        if axis.get_scale() == "log":  # plain numbers, not powers of ten; side by side, fewer of them fit
+            digits = (1,) if axis is frame.xaxis and limits[1] > 300 * limits[0] else (1, 2, 5)
+            axis.set(
+                major_locator=LogLocator(subs=digits),
+                major_formatter="{x:g}",
+                minor_formatter=NullFormatter(),
+            )
 
 
 def draw_chart(title: str, series: Series, axes: Axes, *size: float) -> tuple[Figure, dict[str, Any]]:
@@ -129,18 +146,10 @@ def draw_chart(title: str, series: Series, axes: Axes, *size: float) -> tuple[Fi
         1 + bool(axes.apart), sharex=True, squeeze=False, height_ratios=HEIGHTS[bool(axes.apart)]
     )
     frame = panels[-1, 0]
-    frame.set(xscale=axes.xscale, yscale=axes.yscale)
     lines = draw_series(frame, {label: xy for label, xy in series.items() if label != axes.apart}, axes)
     if axes.apart:
         lines |= draw_series(panels[0, 0], {axes.apart: series[axes.apart]}, Axes("", "its own scale"))
-    frame.set(xlim=axes.xlim, ylim=axes.ylim)
-    for axis in (frame.xaxis, frame.yaxis):
-        if axis.get_scale() == "log":  # plain numbers, not powers of ten
-            axis.set(
-                major_locator=LogLocator(subs=(1, 2, 5)),
-                major_formatter="{x:g}",
-                minor_formatter=NullFormatter(),
-            )
+    set_scales(frame, axes)
     # Below the axes, a legend can cover nothing. A long one is wrapped into two columns, to leave the chart its room.
     letters = int(14 * figure.get_figwidth())  # that fit across the figure
     room = letters // 2 - SAMPLE

@@ -41,7 +41,7 @@ def save_figure(figure: Any, path: str | Path, width_mm: float = 170, title: boo
     """Save a figure for a manuscript. It is laid out again at that width, and no text is below 7 pt.
 
     Args:
-        figure: one of `paper_figures`, a lesson's picture or sliders, an `envelope` or a `pxy`, or the axes that
+        figure: one of `paper_figures`, a lesson's picture or sliders, a `chart` or another diagram, or the axes that
             their `plot` returns. It is not changed.
         path: the file to write, which ends in .pdf, .svg or .png. A PNG has 600 dots to the inch.
         width_mm: from 70 to 400. A journal's column is about 85.
@@ -118,7 +118,7 @@ def for_print(shown: Any, width_mm: float, title: bool) -> Figure:
 
 
 def _copy_of(shown: Any, width: float) -> Any:
-    if hasattr(shown, "pieces") and hasattr(shown, "plot"):  # a diagram, which draws itself
+    if hasattr(shown, "to_frame") and hasattr(shown, "plot"):  # a diagram, which draws itself
         shown = shown.plot(new_figure("").add_subplot())
     if width < TWO_COLUMNS and getattr(shown, "narrower", None):
         shown = shown.narrower()

@@ -6,7 +6,7 @@ Each model has its own dashes and marker as well as its colour, so that figures 
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..models.labels import OURS, short_label
@@ -54,16 +54,21 @@ class Trace(tuple):
     A "line" is calculated, and so are "slipped" (dotted), "bubble" and "dew". "printed" has hollow markers, and
     "measured" filled ones. "stand-in", "two-phase" and "outside" are broad bands, and "area" is shaded. "pointer"
     and "your point" are crossed strokes that mark a place, and "choice" has rings round the points of a curve.
+    A chart has families of lines, such as "isotherm" and "quality", and on them a "process" and its "state" points.
     """
 
     kind: str
     model: str
     source: str  # "printed", "measured", "fitted" or "calculated"
+    labels: Sequence[tuple[str, Any, Any]]  # of a family of lines: each one's words, x and y
 
-    def __new__(cls, x: Any, y: Any, kind: str = "line", model: str = "", fitted: bool = False) -> "Trace":
+    def __new__(
+        cls, x: Any, y: Any, kind: str = "line", model: str = "", fitted: bool = False, labels: Sequence = ()
+    ) -> "Trace":
         self = super().__new__(cls, (x, y))
         self.kind, self.model = kind, model if model in MODEL_STYLES else ""
         self.source = kind if kind in ("printed", "measured") else "fitted" if fitted else "calculated"
+        self.labels = labels
         return self
 
 
@@ -126,6 +131,14 @@ def _style(kind: str, model: str, repeat: int) -> dict[str, Any]:
         "choice": marks
         | {"marker": "os"[repeat % 2], "markerfacecolor": "none", "markersize": 9 + 4 * repeat},
         "pointer": pointer,
+        "isotherm": {"color": "#b2182b", "linewidth": 0.7},
+        "isobar": {"color": "#332288", "linewidth": 0.7},
+        "isentrope": {"color": "#117733", "linewidth": 0.7, "linestyle": (0, LONG)},
+        "isenthalp": {"color": "#8c6d31", "linewidth": 0.7, "linestyle": (0, LONG)},
+        "isochore": {"color": "#7b3294", "linewidth": 0.7, "linestyle": (0, DASH_DOT_DOT)},
+        "quality": {"color": "0.35", "linewidth": 0.8, "linestyle": (0, DOT)},
+        "process": line | {"color": "black", "linewidth": 2.4, "zorder": 3},
+        "state": marks | {"markersize": 6, "zorder": 4},
         "your point": pointer | {"color": "#c2185b"},
     }
     return kinds[kind]

@@ -1,0 +1,194 @@
+"""Along which states is T, P, h, s, v or the quality constant?
+
+Along an isobar T, h, s and v all rise together. So we flash a table of isobars, and find where each passes through
+the value. The flash is run again at those places, until each lies beside a state that was calculated. A line's
+corners come from where the dome passes through the value, and its ends from the coldest and the warmest isotherm.
+
+A path is an array with a column for each state, and the rows below. A column of NaN lifts the pen.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..numerics.arrays import Array
+from ..properties.contract import TwoPhase
+from ..properties.state import State
+from .boundary.continuation import Curve
+from .boundary.find_curves import trace
+from .envelope import stable_runs
+from .flash import find_phases
+from .flash_result import Flash
+
+PRESSURE, TEMPERATURE, ENTHALPY, ENTROPY, VOLUME, QUALITY = range(6)  # in SI units, per kilogram
+PEN_UP = np.full((6, 1), np.nan)
+DOME_PARTS = (
+    5  # of each step along the envelope, so that straight lines between its points are as good as exact
+)
+ISOBARS, TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 32, 16, 7, 150
+ROUND_THE_TOP = np.array([0.002, 0.008, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5])  # in ln P
+BESIDE, ROUNDS = (
+    3e-4,
+    6,
+)  # a crossing this near to a calculated state, as a share of T, is found; and the most tries
+MARGIN = 1 + 1e-9  # so that a state on a limit counts as inside
+
+
+def path_of(result: Any, molar_mass: float, quality: Any = np.nan) -> Array:
+    """A state's or a flash's values, flat."""
+    h, s, v = (values / molar_mass for values in (result.enthalpy, result.entropy, result.molar_volume))
+    rows = (np.ma.filled(row, np.nan) for row in (result.P, result.T, h, s, v, quality))
+    return np.array(np.broadcast_arrays(*rows), float).reshape(6, -1)
+
+
+def joined(paths: Iterable[Array]) -> Array:
+    return np.hstack([PEN_UP, *(part for path in paths for part in (path, PEN_UP))])
+
+
+def crossings(path: Array, row: int, values: Array) -> tuple[Array, Array, Array]:
+    """Where a row of the path passes through the values: which value, the state, and the column before it."""
+    excess = path[row] - values[:, None]
+    before, after = excess[:, :-1], excess[:, 1:]
+    which, k = np.nonzero((before <= 0) & (after > 0) | (before > 0) & (after <= 0))
+    share = before[which, k] / (before[which, k] - after[which, k])
+    return which, path[:, k] + share * (path[:, k + 1] - path[:, k]), k
+
+
+def crossings_of_curve(path: Array, row: int, values: Array) -> tuple[Array, Array]:
+    """Likewise for a path that is no isobar. It is far straighter in the logarithms of P and v."""
+    is_logged = np.isin(np.arange(6), [PRESSURE, VOLUME])[:, None]
+    logs = np.log(path, out=path.copy(), where=is_logged)
+    which, states, _ = crossings(logs, row, np.log(values) if is_logged[row, 0] else values)
+    return which, np.exp(states, out=states, where=is_logged)
+
+
+@np.errstate(all="ignore")
+def dome_of(model: TwoPhase, P_min: float) -> tuple[Array, Array]:
+    """The saturated states, whose quality is 0 or 1, and the critical points among them."""
+
+    def saturated(curve: Curve, Y: Array) -> Array:
+        T, P, z, Z, _, _ = curve.boundary.unpack(Y)
+        state = State(model, T, P, model.own_fractions, Z, T.shape, mask=True)
+        return path_of(state, model.mixture.molar_mass, curve.boundary.is_dew(Y))
+
+    pieces, critical = [], [PEN_UP[:, :0]]
+    for curve, run in stable_runs(trace(model, P_min)):
+        curve = Curve(curve.boundary, curve.Y[:, run], curve.tangent[:, run])
+        segments, inside = np.meshgrid(np.arange(run.size - 1), np.arange(1, DOME_PARTS) / DOME_PARTS)
+        pieces.append(saturated(curve, curve.with_points(segments.ravel(), inside.ravel()).Y))
+        critical.append(saturated(curve, curve.critical_points()[1]))
+    return joined(pieces), np.hstack(critical)
+
+
+class Table:
+    """The states on many isobars, each in order of enthalpy. `drawn` are the values of T and P that get lines."""
+
+    def __init__(
+        self,
+        model: TwoPhase,
+        dome: Array,
+        critical: Array,
+        limits: Mapping[int, tuple[float, float]],
+        drawn: Mapping[int, Array],
+    ) -> None:
+        self.model, self.dome, self.critical, self.limits = model, dome, critical, limits
+        (cold, warm), (low, high) = limits[TEMPERATURE], limits[PRESSURE]
+        tops = np.array([np.nanmax(dome[PRESSURE], initial=low), *critical[PRESSURE]])
+        round_the_top = np.outer(tops[-1:], np.exp([-ROUND_THE_TOP, ROUND_THE_TOP]))
+        between_tops = np.linspace(tops[-1], 0.999 * tops[0], 12) if tops[0] > 1.01 * tops[-1] else []
+        levels = np.concatenate([np.geomspace(low, high, ISOBARS), round_the_top.ravel(), between_tops])
+        self.levels = np.union1d(levels.clip(low, high), drawn.get(PRESSURE, []))
+
+        which, edges = crossings_of_curve(dome, PRESSURE, self.levels)
+        edges[PRESSURE], edges[QUALITY] = self.levels[which], edges[QUALITY].round()
+        everywhere = np.union1d(np.linspace(cold, warm * MARGIN, TEMPERATURES), drawn.get(TEMPERATURE, []))
+        wanted = [np.meshgrid(everywhere, self.levels)]
+        wanted.append(np.meshgrid(np.linspace(cold, warm, ON_A_DRAWN_ISOBAR), drawn.get(PRESSURE, [])))
+        for k in np.unique(which):  # a glide may be far narrower than those steps
+            T = edges[TEMPERATURE, which == k]
+            if np.ptp(T) > BESIDE * T.max():
+                wanted.append(
+                    np.meshgrid(np.linspace(T.min(), T.max(), ACROSS_THE_DOME + 2)[1:-1], self.levels[k])
+                )
+        found = self._flashed(*np.hstack([np.reshape(pair, (2, -1)) for pair in wanted]))
+        self.states = np.hstack([edges, found[:, np.isfinite(found[ENTHALPY])]])
+
+    @np.errstate(all="ignore")
+    def _flashed(self, T: Array, P: Array) -> Array:
+        model, gas = self.model, self.model.mixture
+        phases = find_phases(model, T, P, model.own_fractions)
+        f = Flash(model, T, P, model.own_fractions, phases, T.shape, mask=True)
+        by_mass = f.vapor_fraction * (gas.molar_masses @ phases.x[:, 0]) / gas.molar_mass
+        return path_of(f, gas.molar_mass, np.where(phases.two_phase, by_mass.filled(np.nan), np.nan))
+
+    def inside(self, path: Array) -> Array:
+        """Which states lie within the limits."""
+        ends = self.limits.items()
+        return np.all(
+            [(low / MARGIN <= path[row]) & (path[row] <= high * MARGIN) for row, (low, high) in ends], 0
+        )
+
+    def _isobars(self, row: int) -> Array:
+        """All of them as one path. For the quality, it has only the states in and on the dome."""
+        states = self.states
+        if row == QUALITY:
+            states = states[:, np.isfinite(states[QUALITY]) | np.isnan(states[TEMPERATURE])]
+        states = states[:, np.lexsort(states[[ENTHALPY, PRESSURE]])]
+        return np.insert(states, np.flatnonzero(np.diff(states[PRESSURE])) + 1, np.nan, axis=1)
+
+    def refine(self, values: Mapping[int, Array]) -> None:
+        """Add states until every crossing of these values lies beside one."""
+        for _ in range(ROUNDS):
+            guesses = []
+            for row in values.keys() - {PRESSURE}:
+                path = self._isobars(row)
+                _, guess, k = crossings(path, row, values[row])
+                distance = np.abs(path[TEMPERATURE, [k, k + 1]] / guess[TEMPERATURE] - 1).min(axis=0)
+                guesses.append(guess[:, (distance > BESIDE) & self.inside(guess)])
+            if not (guess := np.hstack(guesses)).size:
+                break
+            found = self._flashed(guess[TEMPERATURE], guess[PRESSURE])
+            # A state that does not exist keeps its place on the isobar, and breaks it there.
+            absent = np.isnan(found[ENTHALPY])
+            found[TEMPERATURE, absent], found[ENTHALPY, absent] = np.nan, guess[ENTHALPY, absent]
+            self.states = np.hstack([self.states, found])
+
+    def isobars(self, values: Array) -> dict[float, Array]:
+        path = self._isobars(PRESSURE)
+        path = path[:, self.inside(path) | np.isnan(path[TEMPERATURE])]
+        return _by_value(values, (path[:, path[PRESSURE] == P] for P in values))
+
+    def qualities(self, values: Array) -> dict[float, Array]:
+        path = self._isobars(QUALITY)
+        which, states, k = crossings(path, QUALITY, values)
+        is_falling = path[QUALITY, k + 1] < path[QUALITY, k]
+        return _by_value(
+            values,
+            (self._of_quality(states[:, which == n], is_falling[which == n]) for n in range(values.size)),
+        )
+
+    def lines(self, row: int, values: Array, curves: Iterable[Array]) -> dict[float, Array]:
+        """Of T, h, s or v. Each also gets a point where it meets the dome or one of these other `curves`."""
+        which, states, _ = crossings(self._isobars(row), row, values)
+        others, more = crossings_of_curve(joined([self.dome, *curves]), row, values)
+        which, states = np.append(which, others), np.hstack([states, more])
+        order = np.argsort(states[PRESSURE] / states[VOLUME])  # this rises along any of these lines
+        return _by_value(
+            values, (self._broken_at_gaps(states[:, order[which[order] == n]]) for n in range(values.size))
+        )
+
+    def _of_quality(self, states: Array, is_falling: Array) -> Array:
+        """It rises to its highest pressure, and comes back to the critical point if it has passed that."""
+        order = np.lexsort([np.where(is_falling, -1, 1) * states[PRESSURE], is_falling])
+        return self._broken_at_gaps(np.hstack([states[:, order], self.critical[:, :1]]))
+
+    def _broken_at_gaps(self, line: Array) -> Array:
+        """The pen is lifted where the line misses an isobar, as the fluid has no such state there."""
+        line = line[:, self.inside(line)]
+        level = np.interp(line[PRESSURE], self.levels, np.arange(self.levels.size))
+        return np.insert(line, np.flatnonzero(np.abs(np.diff(level)) > 1.99) + 1, np.nan, axis=1)
+
+
+def _by_value(values: Array, lines: Iterable[Array]) -> dict[float, Array]:
+    return {float(value): line for value, line in zip(values, lines) if line.shape[1] > 1}
