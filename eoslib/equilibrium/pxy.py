@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # so that help() shows each type by its short name
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from ..errors import InputError, NoSolutionError
 from ..numerics.arrays import Array, finite
 from ..properties.contract import LIQUID, VAPOR, OnePhase, TwoPhase
 from .boundary.continuation import Curve, crossings, follow
-from .boundary.equations import Isotherm
+from .boundary.equations import Boundary, Isotherm
 from .boundary.find_curves import P_MAX
 from .drawn import Drawn, slices_of
 from .phase_kind import for_equilibrium, wilson
@@ -66,11 +67,7 @@ def pxy(model: OnePhase, T: float) -> Pxy:
     model = for_equilibrium(model, "a P-x-y diagram")
     if len(model.own_fractions) != 2 or finite(T, "T", "K").ndim:
         raise InputError("A P-x-y diagram needs a mixture of two components and one temperature.")
-    if keeps_apart(model, np.array([T]), np.full((2, 1), 0.5)).all():
-        raise NoSolutionError(
-            "The diagram would show how much of the other component dissolves in water, which is not modelled",
-            "for the water in a gas, use water_content",
-        )
+    refuse_free_water(model, float(T))
     parts, whole = zip(*(_stable_part(curve) for curve in isotherm_curves(model, float(T))))
     if not (pieces := [part for part in parts if part.size]):
         raise NoSolutionError(
@@ -80,20 +77,33 @@ def pxy(model: OnePhase, T: float) -> Pxy:
     return Pxy(float(T), P, slices_of(pieces), all(whole), model.name, x, y, model.mixture.names)
 
 
+def refuse_free_water(model: OnePhase, T: float) -> None:
+    if keeps_apart(model, np.array([T]), np.full((2, 1), 0.5)).all():
+        raise NoSolutionError(
+            "The diagram would show how much of the other component dissolves in water, which is not modelled",
+            "for the water in a gas, use water_content",
+        )
+
+
 def _stable_part(curve: Curve) -> tuple[Array, bool]:
     """The rows P, x and y where the liquid has neither frozen nor split; and whether that is all the curve."""
-    Y, has_end = _up_to_its_end(curve)
+    Y, has_end = up_to_its_end(curve)
     stable, flagged, _ = curve.boundary.examine(Y)
     liquid = ~flagged[SOLID]
     kept = np.logical_and.accumulate(stable | ~liquid) & liquid
-    T, P, x, Z, y, _ = curve.boundary.unpack(Y)
-    warn_of_phases(curve.boundary.model, T, P, flagged & liquid)
-    curve.boundary.model.warn_of_limits(T[kept], P[kept], Z[kept])
-    return np.array([P, x[0].clip(0, 1), y[0].clip(0, 1)])[:, kept], has_end and bool(kept.all())
+    return rows_of(curve.boundary, Y[:, kept], flagged[:, kept])[1:], has_end and bool(kept.all())
+
+
+def rows_of(boundary: Boundary, Y: Array, flagged: Array) -> Array:
+    """The rows T, P, x and y of these points. It warns of whatever is flagged there."""
+    T, P, x, Z, y, _ = boundary.unpack(Y)
+    warn_of_phases(boundary.model, T, P, flagged)
+    boundary.model.warn_of_limits(T, P, Z)
+    return np.array([T, P, x[0].clip(0, 1), y[0].clip(0, 1)])
 
 
 @np.errstate(all="ignore")
-def _up_to_its_end(curve: Curve) -> tuple[Array, bool]:
+def up_to_its_end(curve: Curve) -> tuple[Array, bool]:
     """The points as far as a critical one or the other pure component, and whether it reaches either."""
     Y, (segments, critical) = curve.Y, curve.critical_points()
     if segments.size:
@@ -127,18 +137,27 @@ def _is_finished(boundary: Isotherm, Y: Array) -> bool:
 
 
 def _pure_start(boundary: Isotherm) -> Array | None:
-    """The solvent's vapour pressure, by bisection on which root has the lower Gibbs energy."""
+    """The solvent at its vapour pressure."""
+    estimate = wilson(boundary.model, np.array([boundary.T]), np.ones(1))[boundary.solvent, 0]
+    ends = estimate - BELOW_WILSON, estimate + ABOVE_WILSON
+    return boiling_solvent(boundary, lambda ln_P: (boundary.T, np.exp(ln_P)), *ends)
+
+
+def boiling_solvent(boundary: Isotherm, state: Callable, as_vapor: float, as_liquid: float) -> Array | None:
+    """The point where the pure solvent boils, by bisection on which root has the lower Gibbs energy.
+
+    What is bisected is the point's last row, from which `state` gives T and P.
+    """
     model, i = boundary.model, boundary.solvent
-    T, pure = np.full(2, boundary.T), np.eye(2)[:, [i, i]]
-    estimate = wilson(model, T, np.ones(2))[i, 0]
-    low, high = estimate - BELOW_WILSON, estimate + ABOVE_WILSON
+    pure = np.eye(2)[:, [i, i]]
     for _ in range(HALVINGS):
-        ln_P = (low + high) / 2
-        Z, ln_phi, _ = model.phase_fugacity(T, np.full(2, np.exp(ln_P)), pure, np.array([VAPOR, LIQUID]))
-        rho = np.exp(ln_P) / (Z * model.R * T)
+        middle = (as_vapor + as_liquid) / 2
+        T, P = (np.full(2, value) for value in state(middle))
+        Z, ln_phi, _ = model.phase_fugacity(T, P, pure, np.array([VAPOR, LIQUID]))
+        rho = P / (Z * model.R * T)
         is_dense = rho[0] * model.pseudo_critical_volume(pure)[0] > 1
         liquid = ln_phi[i, 1] < ln_phi[i, 0] if Z[1] < Z[0] else is_dense
-        low, high = (low, ln_P) if liquid else (ln_P, high)
-    guess = np.array([*(ln_phi[:, 1] - ln_phi[:, 0] + np.log(Z[1] / Z[0])), np.log(rho[1]), 0, ln_P])
+        as_vapor, as_liquid = (as_vapor, middle) if liquid else (middle, as_liquid)
+    guess = np.array([*(ln_phi[:, 1] - ln_phi[:, 0] + np.log(Z[1] / Z[0])), np.log(rho[1]), 0, middle])
     Y, _, converged = boundary.correct(guess[:, None], np.eye(5)[:, [-2]])
     return Y if converged.all() else None

@@ -1,4 +1,4 @@
-"""The diagrams that an envelope and a P-x-y result draw of themselves, in K and bar."""
+"""The diagrams that an envelope, a P-x-y result and a T-x-y result draw of themselves, in K and bar."""
 
 from typing import Any, NamedTuple
 
@@ -61,13 +61,19 @@ def of_envelope(env: Any) -> Diagram:
 
 
 def of_pxy(loop: Any) -> Diagram:
-    title = f"{' + '.join(loop.names)} at {loop.T:g} K, calculated with {loop.model_name}"
+    return _of_binary(loop, f"{loop.T:g} K", loop.P / 1e5, "P (bar)")
+
+
+def of_txy(loop: Any) -> Diagram:
+    return _of_binary(loop, f"{loop.P / 1e5:g} bar", loop.T, "T (K)")
+
+
+def _of_binary(loop: Any, held: str, heights: Any, label: str) -> Diagram:
+    title = f"{' + '.join(loop.names)} at {held}, calculated with {loop.model_name}"
     title += "" if loop.complete else "; incomplete"
-    x, y, bar = (pen_lifted(values, loop.pieces) for values in (loop.x, loop.y, loop.P / 1e5))
-    series = {"liquid, x": Trace(x, bar, "bubble"), "vapour, y": Trace(y, bar, "dew")}
-    return Diagram(
-        title, series, Axes(f"{loop.names[0]} (mol/mol)", "P (bar)"), f"{loop.model_name}, {loop.T:g} K"
-    )
+    x, y, heights = (pen_lifted(values, loop.pieces) for values in (loop.x, loop.y, heights))
+    series = {"liquid, x": Trace(x, heights, "bubble"), "vapour, y": Trace(y, heights, "dew")}
+    return Diagram(title, series, Axes(f"{loop.names[0]} (mol/mol)", label), f"{loop.model_name}, {held}")
 
 
 def draw_on(frame: Any, diagram: Diagram) -> Any:

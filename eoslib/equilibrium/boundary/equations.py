@@ -212,12 +212,12 @@ class Isotherm(Boundary):
     t is the other component's fraction in the liquid, so that a mere trace of it keeps all its digits.
     """
 
-    T: float
+    T: float | Array  # one for all points, or one for each
     solvent: int
     ln_P_weight = 0.2  # a trace of gas in a heavy liquid multiplies P, and changes nothing else
 
     def conditions(self, t: Array) -> tuple[Array, Array]:
-        return np.full(t.shape, self.T), np.array([t, 1 - t] if self.solvent else [1 - t, t])
+        return np.resize(self.T, t.shape), np.array([t, 1 - t] if self.solvent else [1 - t, t])
 
     def difference_step(self, X: Array) -> Array | float:
         """A step in the liquid's composition is K times as large in the vapour's, and K may be millions."""
@@ -227,6 +227,38 @@ class Isotherm(Boundary):
 
     def weights(self, Y: Array) -> Array:
         return np.full((2, 1), 0.5)
+
+
+@dataclass
+class Isobar(Isotherm):
+    """The same at one pressure. Each point lies on an isotherm of its own, so its last row is ln T, and not ln P."""
+
+    P: float
+    ln_P_weight = T_WEIGHT
+
+    def correct(self, guess: Array, fixed: Array, tolerance: float = 1e-9) -> tuple[Array, Array, Array]:
+        """Newton's method, with ln T as one more unknown and the pressure as one more equation."""
+        Y, count = guess.copy(), guess.shape[1]
+        slope, converged = np.zeros_like(Y), np.zeros(count, bool)
+        for _ in range(MAX_CORRECTIONS if count else 0):
+            isotherms = Isotherm(self.model, np.exp(Y[-1] + [[0], [STEP], [-STEP]]).ravel(), self.solvent)
+            values, J = isotherms.equations(np.tile(Y[:-1], 3))
+            values, warmer, colder = np.split(values, 3, axis=1)
+            values[-1] -= np.log(self.P)
+            J = np.hstack([J[..., :count], (warmer - colder)[:, None] / (2 * STEP)])
+            right = np.zeros((count, len(Y), 2))
+            right[:, :-1, 0], right[:, -1, 1] = -values.T, 1
+            step, slope = _solve(np.vstack([J, fixed[None]]).transpose(2, 0, 1), right).T
+            size = np.abs(step).max(axis=0)
+            Y += np.where(converged, 0, step / np.maximum(1, size))
+            converged |= (size < tolerance) | ((np.abs(values).max(axis=0) < HOLDS) & (size < STALLED))
+            if converged.all():
+                break
+        return Y, slope, converged & (self.separation(Y) > DISTINCT)
+
+    def unpack(self, Y: Array) -> tuple[Array, Array, Array, Array, Array, Array]:
+        with_ln_P = np.vstack([Y[:-1], np.full(Y.shape[1], np.log(self.P))])
+        return Isotherm(self.model, np.exp(Y[-1]), self.solvent).unpack(with_ln_P)
 
 
 def _solve(matrices: Array, right: Array) -> Array:
