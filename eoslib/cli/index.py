@@ -41,6 +41,10 @@ RESULTS = {
         ("phase_by_PR", "phase by PR", ""),
     ],
     "low_temperature": [
+        ("compressor_power_kW", "compressor's power (kW)", ""),
+        ("compressor_work_J_kg", "compressor's work", "enthalpy_per_kg"),
+        ("compressor_outlet_T_K", "its outlet T", "T"),
+        ("compressor_by", "compressor by", ""),
         ("polynomials_model", "polynomials' model", ""),
         ("model_density_kg_m3", "its density", "density"),
         ("polynomials", "polynomials in T", ""),

@@ -47,6 +47,23 @@ WIDTH = 100  # characters in a line of a printed answer
     " Default: 0.5 along the isobar, and 0.1 over the window.",
 )
 @click.option(
+    "--outlet-P",
+    "outlet_P",
+    metavar="PRESSURE",
+    help="With low_temperature: compress the gas from -T and -P to this pressure, as in 40bar."
+    " Default: an example that stays inside the window.",
+)
+@click.option(
+    "--efficiency",
+    type=float,
+    help="With low_temperature: the compressor's isentropic efficiency, from 0 to 1. Default: 0.8.",
+)
+@click.option(
+    "--flow",
+    metavar="RATE",
+    help="With low_temperature: the compressor's flow, for its power: '12 kg/s', '40 t/h', '900 kmol/h'.",
+)
+@click.option(
     "--T-range", "T_range", default="", help="The temperatures to study, as '0 C to 50 C'. Default: T ± 10 %."
 )
 @click.option(

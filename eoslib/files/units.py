@@ -1,4 +1,4 @@
-"""Temperatures, pressures and densities with their units, as people type them."""
+"""Temperatures, pressures, densities and flows with their units, as people type them."""
 
 import re
 import unicodedata
@@ -60,6 +60,18 @@ _EXAMPLES = {
     "density": "kg/m³, g/cm³, lb/ft³ or mol/L, as in '35 kg/m3'",
     "Z": "no unit, as in '0.92'",
 }
+# A flow is one of these amounts, in kg or in mol, over one of these times, in s.
+_MASSES = {
+    "kg": 1,
+    "g": si.gram,
+    "t": 1e3,
+    "tonne": 1e3,
+    "lb": si.pound,
+    "lbm": si.pound,
+    "klb": 1e3 * si.pound,
+}
+_MOLES = {"mol": 1, "kmol": 1e3, "kgmol": 1e3, "lbmol": si.pound / si.gram}
+_TIMES = {"s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hour": 3600, "d": 86400, "day": 86400}
 
 
 @lru_cache(maxsize=1024)
@@ -170,6 +182,33 @@ def read_temperature(text: object) -> tuple[float, str]:
 def read_pressure(text: object) -> tuple[float, str]:
     """The absolute value in Pa, and what was assumed."""
     return _read("pressure", text)
+
+
+class Flow(NamedTuple):
+    """A rate in kg/s, or in mol/s if it is molar."""
+
+    rate: float
+    is_molar: bool
+
+    def by_mass(self, molar_mass: float) -> float:
+        return self.rate * molar_mass if self.is_molar else self.rate
+
+
+def read_flow(text: object) -> Flow:
+    """A flow by mass or by moles. One by volume is refused, as standard conditions differ from place to place.
+
+    >>> read_flow("7.2 t/h"), read_flow("36 kmol/h")
+    (Flow(rate=2.0, is_molar=False), Flow(rate=10.0, is_molar=True))
+    """
+    digits, unit = split_amount(str(text).strip())
+    amount, _, time = re.sub(r"[\s-]", "", unit.casefold()).replace("mole", "mol").partition("/")
+    size, number = (_MASSES | _MOLES).get(amount), read_number(digits)
+    if not (size and number and time in _TIMES and 0 < number < float("inf")):
+        raise InputError(
+            f"Cannot use the flow {text!r:.80}. Give a positive number and a unit of mass or moles, as in '12 kg/s':"
+            " kg, g, t, lb, mol, kmol or lbmol, over s, min, h or d."
+        )
+    return Flow(number * size / _TIMES[time], amount in _MOLES)
 
 
 def _ends(text: object) -> list[str]:

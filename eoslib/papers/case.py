@@ -44,6 +44,7 @@ HEADINGS = {quantity.column: (quantity.word, key) for key, quantity in QUANTITIE
     "density_error_pct": ("mean deviation", "error"),
     "outlet_T_K": ("outlet T", "T"),
     "isentropic_head_J_kg": ("isentropic head", "enthalpy_per_kg"),
+    "work_J_kg": ("work", "enthalpy_per_kg"),
 }
 PHASES = {"vapor": "a vapour", "liquid": "a liquid", "dense": "one dense phase"}
 

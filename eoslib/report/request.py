@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..equilibrium.compression import checked_efficiency
 from ..errors import OPTION_PREFIX, InputError, unknown
 from ..files.analysis import Analysis
 from ..files.measurements import Measurements, read_measurements
-from ..files.units import gauge_note, read_pressure, read_range, read_temperature, typed_unit
+from ..files.units import Flow, gauge_note, read_flow, read_pressure, read_range, read_temperature, typed_unit
 from ..running.parameters import number
 from .user_units import Units
 
@@ -19,12 +20,14 @@ ANSWER = "answer.txt"  # the file that holds the answer as plain text
 NOTEBOOK = "report.ipynb"  # the command line saves the notebook that it ran
 RECORD = "report.json"  # of what we wrote in a report's folder
 MEASURED = "measured", "measured_sheet", "measured_column"
+COMPRESSOR = "outlet_P", "efficiency", "flow"
+EFFICIENCY = 0.8  # isentropic, unless another is given
 # What each report takes, besides a gas, T and P. The first is not a paper's: it says which equation to trust.
 OPTIONS = {
     "": ("T_range", "P_range", "grid", "kij", *MEASURED),
     "camisea": (),
     "ch4_co2": ("P_range", "sweep", "kij", *MEASURED),
-    "low_temperature": ("T_range", "P_range", "kij", "model", "tolerance"),
+    "low_temperature": ("T_range", "P_range", "kij", "model", "tolerance", *COMPRESSOR),
 }
 # The files that each may write besides the common ones, so that a clash with the user's own is found at once.
 COMMON_FILES = f"report.html {ANSWER} answer.csv composition.csv inputs.csv"
@@ -44,6 +47,29 @@ def file_names(paper: str) -> list[str]:
 
 
 @dataclass(frozen=True)
+class Compressor:
+    """What was given of a compressor: its outlet pressure (Pa), its isentropic efficiency and its flow."""
+
+    P_out: float | None
+    efficiency: float
+    flow: Flow | None
+    is_asked_for: bool
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any], P: float) -> "Compressor":
+        given = {key: settings[key] for key in COMPRESSOR if settings.get(key) not in (None, "")}
+        P_out = read_pressure(given["outlet_P"])[0] if "outlet_P" in given else None
+        if P_out and P_out <= P * (1 + 1e-9):  # the same pressure in two units may differ by rounding
+            raise InputError(
+                f"The outlet pressure, {given['outlet_P']}, must be above the inlet's, which is the operating"
+                f" pressure, {settings['P']}."
+            )
+        efficiency = number(given.get("efficiency", EFFICIENCY), "efficiency", -np.inf, np.inf)
+        checked_efficiency(efficiency, "efficiency")
+        return cls(P_out, efficiency, read_flow(given["flow"]) if "flow" in given else None, bool(given))
+
+
+@dataclass(frozen=True)
 class Conditions(Units):
     """The operating point and the window round it, in K and Pa, with the units in which they were typed."""
 
@@ -54,6 +80,7 @@ class Conditions(Units):
     grid: int
     window: str  # in words, and in its own units
     notes: tuple[str, ...]
+    compressor: Compressor
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> "Conditions":
@@ -64,14 +91,16 @@ class Conditions(Units):
         units, own = _typed_units(T, P), _typed_units(T_range or T, P_range or P)
         first, second = f"{own.from_si('T', cold):z.1f}", own.number("P", low, 4)
         window = f"{first} to {own.temperature(warm)} and {second} to {own.pressure(high)}"
-        notes = {gauge_note(units.typed["P"].name)} if gauge or other else set()
+        compressor = Compressor.of(settings, pascal)
+        outlet_is_gauge = compressor.P_out and typed_unit("pressure", settings["outlet_P"]).gauge
+        notes = {gauge_note(units.typed["P"].name)} if gauge or other or outlet_is_gauge else set()
         if not (cold <= kelvin <= warm and low <= pascal <= high):
             notes.add("The operating point lies outside the window on which the models are compared.")
         grid = number(
             settings.get("grid", GRID), "grid (the points along each side of the window)", 2, MAX_GRID
         )
         point = kelvin, pascal, (cold, warm), (low, high)
-        return cls(units.typed, units.field, *point, int(grid), window, tuple(sorted(notes)))
+        return cls(units.typed, units.field, *point, int(grid), window, tuple(sorted(notes)), compressor)
 
     @property
     def states(self) -> tuple[np.ndarray, ...]:

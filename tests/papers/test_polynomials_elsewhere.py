@@ -226,7 +226,8 @@ def test_a_check_by_hand_succeeds_on_every_row_of_the_page(lpg):
 def test_the_compressor_agrees_with_a_reference_equation():
     state = {"T": "130 K", "P": "1.1 bar", "T_range": "120..260 K", "P_range": "1..8 bar"}
     notebook = run_method("low_temperature", **state, model="GERG-2008")
-    assert notebook["duty"] == (130, approx(1.1e5), 8e5)
+    duty = notebook["duty"]
+    assert (duty.T, duty.P, duty.P_out) == (130, approx(1.1e5), 8e5)
     h, s = (PropsSI(key, "T", 130, "P", 1.1e5, "Methane") for key in "HS")
     head = PropsSI("H", "P", 8e5, "S", s, "Methane") - h
     true = PropsSI("T", "P", 8e5, "H", h + head / 0.8, "Methane"), head
