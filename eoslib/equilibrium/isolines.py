@@ -26,12 +26,15 @@ PEN_UP = np.full((6, 1), np.nan)
 DOME_PARTS = (
     5  # of each step along the envelope, so that straight lines between its points are as good as exact
 )
-ISOBARS, TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 32, 16, 7, 150
+ISOBARS_APART, FEWEST_ISOBARS = 0.18, 25  # the first is in ln P
+TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 12, 5, 150  # states on an isobar, to start with
 ROUND_THE_TOP = np.array([0.002, 0.008, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5])  # in ln P
 BESIDE, ROUNDS = (
     3e-4,
     6,
 )  # a crossing this near to a calculated state, as a share of T, is found; and the most tries
+TO_THE_EDGE = 0.01  # as a share of T: how near a line comes to a state that does not exist
+LONG_STEP = 0.7  # in ln v. A curve with a longer one has leapt across the dome, and is not straight there.
 MARGIN = 1 + 1e-9  # so that a state on a limit counts as inside
 
 
@@ -59,8 +62,9 @@ def crossings_of_curve(path: Array, row: int, values: Array) -> tuple[Array, Arr
     """Likewise for a path that is no isobar. It is far straighter in the logarithms of P and v."""
     is_logged = np.isin(np.arange(6), [PRESSURE, VOLUME])[:, None]
     logs = np.log(path, out=path.copy(), where=is_logged)
-    which, states, _ = crossings(logs, row, np.log(values) if is_logged[row, 0] else values)
-    return which, np.exp(states, out=states, where=is_logged)
+    which, states, k = crossings(logs, row, np.log(values) if is_logged[row, 0] else values)
+    is_short = np.abs(logs[VOLUME, k + 1] - logs[VOLUME, k]) < LONG_STEP
+    return which[is_short], np.exp(states, out=states, where=is_logged)[:, is_short]
 
 
 @np.errstate(all="ignore")
@@ -97,7 +101,8 @@ class Table:
         tops = np.array([np.nanmax(dome[PRESSURE], initial=low), *critical[PRESSURE]])
         round_the_top = np.outer(tops[-1:], np.exp([-ROUND_THE_TOP, ROUND_THE_TOP]))
         between_tops = np.linspace(tops[-1], 0.999 * tops[0], 12) if tops[0] > 1.01 * tops[-1] else []
-        levels = np.concatenate([np.geomspace(low, high, ISOBARS), round_the_top.ravel(), between_tops])
+        count = max(FEWEST_ISOBARS, int(np.log(high / low) / ISOBARS_APART))
+        levels = np.concatenate([np.geomspace(low, high, count), round_the_top.ravel(), between_tops])
         self.levels = np.union1d(levels.clip(low, high), drawn.get(PRESSURE, []))
 
         which, edges = crossings_of_curve(dome, PRESSURE, self.levels)
@@ -111,16 +116,22 @@ class Table:
                 wanted.append(
                     np.meshgrid(np.linspace(T.min(), T.max(), ACROSS_THE_DOME + 2)[1:-1], self.levels[k])
                 )
-        found = self._flashed(*np.hstack([np.reshape(pair, (2, -1)) for pair in wanted]))
-        self.states = np.hstack([edges, found[:, np.isfinite(found[ENTHALPY])]])
+        self.states, self.absent = (
+            edges,
+            np.empty((2, 0)),
+        )  # the second has P and T where the flash has no answer
+        self._add(*np.hstack([np.reshape(pair, (2, -1)) for pair in wanted]))
 
     @np.errstate(all="ignore")
-    def _flashed(self, T: Array, P: Array) -> Array:
+    def _add(self, T: Array, P: Array) -> None:
         model, gas = self.model, self.model.mixture
         phases = find_phases(model, T, P, model.own_fractions)
         f = Flash(model, T, P, model.own_fractions, phases, T.shape, mask=True)
         by_mass = f.vapor_fraction * (gas.molar_masses @ phases.x[:, 0]) / gas.molar_mass
-        return path_of(f, gas.molar_mass, np.where(phases.two_phase, by_mass.filled(np.nan), np.nan))
+        found = path_of(f, gas.molar_mass, np.where(phases.two_phase, by_mass.filled(np.nan), np.nan))
+        exists = np.isfinite(found[ENTHALPY])
+        self.states = np.hstack([self.states, found[:, exists]])
+        self.absent = np.hstack([self.absent, np.array([P, T])[:, ~exists]])
 
     def inside(self, path: Array) -> Array:
         """Which states lie within the limits."""
@@ -129,35 +140,47 @@ class Table:
             [(low / MARGIN <= path[row]) & (path[row] <= high * MARGIN) for row, (low, high) in ends], 0
         )
 
+    def _place(self, states: Array) -> Array:
+        """A number that rises along each isobar, and from one isobar to the next."""
+        return np.searchsorted(self.levels, states[PRESSURE]) + 1 - 1 / (1 + states[TEMPERATURE])
+
     def _isobars(self, row: int) -> Array:
-        """All of them as one path. For the quality, it has only the states in and on the dome."""
-        states = self.states
-        if row == QUALITY:
-            states = states[:, np.isfinite(states[QUALITY]) | np.isnan(states[TEMPERATURE])]
+        """All as one path, which is broken at each absent state. For the quality it keeps to the dome."""
+        states = self.states[:, np.isfinite(self.states[row])]
         states = states[:, np.lexsort(states[[ENTHALPY, PRESSURE]])]
-        return np.insert(states, np.flatnonzero(np.diff(states[PRESSURE])) + 1, np.nan, axis=1)
+        ends = np.flatnonzero(np.diff(states[PRESSURE])) + 1
+        breaks = np.searchsorted(self._place(states), self._place(self.absent))
+        return np.insert(states, np.union1d(ends, breaks), np.nan, axis=1)
 
     def refine(self, values: Mapping[int, Array]) -> None:
         """Add states until every crossing of these values lies beside one."""
         for _ in range(ROUNDS):
-            guesses = []
+            guesses = [self._towards_the_absent()]
             for row in values.keys() - {PRESSURE}:
                 path = self._isobars(row)
                 _, guess, k = crossings(path, row, values[row])
                 distance = np.abs(path[TEMPERATURE, [k, k + 1]] / guess[TEMPERATURE] - 1).min(axis=0)
-                guesses.append(guess[:, (distance > BESIDE) & self.inside(guess)])
-            if not (guess := np.hstack(guesses)).size:
+                guesses.append(guess[:2, (distance > BESIDE) & self.inside(guess)])
+            P, T = np.hstack(guesses)
+            if not T.size:
                 break
-            found = self._flashed(guess[TEMPERATURE], guess[PRESSURE])
-            # A state that does not exist keeps its place on the isobar, and breaks it there.
-            absent = np.isnan(found[ENTHALPY])
-            found[TEMPERATURE, absent], found[ENTHALPY, absent] = np.nan, guess[ENTHALPY, absent]
-            self.states = np.hstack([self.states, found])
+            self._add(T, P)
+
+    def _towards_the_absent(self) -> Array:
+        """P and T halfway from a state to an absent one beside it, so that lines reach to where the fluid freezes."""
+        both = np.hstack([self.absent, self.states[:2]])
+        order = np.argsort(self._place(both))
+        (P, T), is_absent = both[:, order], order < self.absent.shape[1]
+        k = np.flatnonzero(np.diff(is_absent) & (np.diff(P) == 0) & (np.diff(T) > TO_THE_EDGE * T[1:]))
+        return np.array([P[k], (T[k] + T[k + 1]) / 2])
 
     def isobars(self, values: Array) -> dict[float, Array]:
         path = self._isobars(PRESSURE)
-        path = path[:, self.inside(path) | np.isnan(path[TEMPERATURE])]
-        return _by_value(values, (path[:, path[PRESSURE] == P] for P in values))
+        path[:, ~self.inside(path)] = np.nan
+        found = (np.flatnonzero(path[PRESSURE] == P) for P in values)
+        return _by_value(
+            values, (path[:, k.min(initial=path.shape[1]) : k.max(initial=0) + 1] for k in found)
+        )
 
     def qualities(self, values: Array) -> dict[float, Array]:
         path = self._isobars(QUALITY)
@@ -173,7 +196,9 @@ class Table:
         which, states, _ = crossings(self._isobars(row), row, values)
         others, more = crossings_of_curve(joined([self.dome, *curves]), row, values)
         which, states = np.append(which, others), np.hstack([states, more])
-        order = np.argsort(states[PRESSURE] / states[VOLUME])  # this rises along any of these lines
+        order = np.argsort(
+            states[PRESSURE] / states[VOLUME] ** 0.02
+        )  # by P, or by v where a pure fluid boils
         return _by_value(
             values, (self._broken_at_gaps(states[:, order[which[order] == n]]) for n in range(values.size))
         )
