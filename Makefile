@@ -52,6 +52,7 @@ bench: .venv/bench  ## speed beside other libraries, the sliders, and the comman
 sweep: .venv/bench  ## over 100,000 flashes, checked; add your own gases with ANALYSES=file
 	$(BIN)/python -m benchmarks.sweep $(ANALYSES)
 	$(BIN)/python -m benchmarks.binaries
+	$(BIN)/python -m benchmarks.charts
 
 refresh: .venv/course  ## after a deliberate change, renew the notebooks' outputs, figures/ and the shipped copies
 	$(BIN)/python -m eoslib.course.notebooks $(LESSONS)

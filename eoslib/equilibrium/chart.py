@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, NoSolutionError, beyond_range, check_choice
+from ..errors import InputError, NoSolutionError, beyond_range
 from ..numerics.arrays import Array, finite
 from ..properties.contract import OnePhase, TwoPhase
 from .boundary.find_curves import P_MAX, P_START
@@ -151,7 +151,8 @@ def chart(
     369.9
     """
     model = for_equilibrium(model, "a chart")
-    check_choice("chart", kind, FAMILIES)
+    if kind not in tuple(FAMILIES):
+        raise InputError(f"There is no chart {kind!r:.40}; choose {', '.join(map(repr, FAMILIES))}.")
     given = _range(T_range, "T_range", "K"), _range(P_range, "P_range", "Pa (absolute)")
     if keeps_apart(model, np.array([MELTS]), model.own_fractions).all():
         raise NoSolutionError(
@@ -187,12 +188,13 @@ def chart(
 
 
 def _lines(table: Table, kind: str, values: dict[int, Array]) -> dict[int, dict[float, Array]]:
-    """A line may cross the whole dome between two isobars, so it also takes points from the lines of quality."""
+    """A mixture's isotherm may curve across the dome between two isobars, so the lines of quality give it points."""
     qualities = table.qualities(QUALITIES)
-    ends = table.lines(TEMPERATURE, np.array(table.limits[TEMPERATURE]), qualities.values())
+    across = [*qualities.values()] if table.model.own_fractions.max() < 1 else []
+    ends = table.lines(TEMPERATURE, np.array(table.limits[TEMPERATURE]), across)
     found = {QUALITY: qualities, PRESSURE: table.isobars(values.get(PRESSURE, np.empty(0)))}
     for row in values.keys() - found.keys():
-        curves = [*qualities.values(), *(ends.values() if row != TEMPERATURE else ())]
+        curves = [*across, *(ends.values() if row != TEMPERATURE else ())]
         found[row] = table.lines(row, values[row], curves)
     return {row: found[row] for row in FAMILIES[kind]}
 

@@ -29,10 +29,10 @@ DOME_PARTS = (
 ISOBARS_APART, FEWEST_ISOBARS = 0.18, 25  # the first is in ln P
 TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 12, 5, 150  # states on an isobar, to start with
 ROUND_THE_TOP = np.array([0.002, 0.008, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5])  # in ln P
-BESIDE, ROUNDS = (
-    3e-4,
-    6,
-)  # a crossing this near to a calculated state, as a share of T, is found; and the most tries
+BESIDE = (
+    1e-3  # as a share of T. A crossing this near to a calculated state is found to a tenth of that or better.
+)
+ROUNDS = 3  # of flashes at the crossings
 TO_THE_EDGE = 0.01  # as a share of T: how near a line comes to a state that does not exist
 LONG_STEP = 0.7  # in ln v. A curve with a longer one has leapt across the dome, and is not straight there.
 MARGIN = 1 + 1e-9  # so that a state on a limit counts as inside
@@ -100,7 +100,7 @@ class Table:
         (cold, warm), (low, high) = limits[TEMPERATURE], limits[PRESSURE]
         tops = np.array([np.nanmax(dome[PRESSURE], initial=low), *critical[PRESSURE]])
         round_the_top = np.outer(tops[-1:], np.exp([-ROUND_THE_TOP, ROUND_THE_TOP]))
-        between_tops = np.linspace(tops[-1], 0.999 * tops[0], 12) if tops[0] > 1.01 * tops[-1] else []
+        between_tops = np.linspace(tops[-1], 0.999 * tops[0], 12 * (tops[0] > 1.01 * tops[-1]))
         count = max(FEWEST_ISOBARS, int(np.log(high / low) / ISOBARS_APART))
         levels = np.concatenate([np.geomspace(low, high, count), round_the_top.ravel(), between_tops])
         self.levels = np.union1d(levels.clip(low, high), drawn.get(PRESSURE, []))
