@@ -34,23 +34,37 @@ def faults(chart: Any) -> Iterator[str]:
     model, mass = chart.model, chart.model.mixture.molar_mass
     lines = [line for family in chart.lines.values() for line in family.values()]
     points = np.hstack(lines)
-    points = points[:, np.isfinite(points[ENTHALPY] + points[TEMPERATURE])][:, ::23]
-    f = eoslib.flash_ph(model, points[PRESSURE], mass * points[ENTHALPY], errors="mask")
-    misses = f.T / points[TEMPERATURE] - 1, (f.entropy - mass * points[ENTROPY]) / (10 * model.R)
+    points = points[:, np.isfinite(points[ENTHALPY] + points[TEMPERATURE])]
+    sample = points[:, ::23]
+    f = eoslib.flash_ph(model, sample[PRESSURE], mass * sample[ENTHALPY], errors="mask")
+    misses = f.T / sample[TEMPERATURE] - 1, (f.entropy - mass * sample[ENTROPY]) / (10 * model.R)
     if max(np.abs(miss).max() for miss in misses) > OFF_THE_LINE:
         yield "a point is off its line"
     for line in lines:
         for k in np.flatnonzero(np.isnan(line[TEMPERATURE, 1:-1])) + 1:
-            P, T, h = (line[:3, k - 1] + line[:3, k + 1]) / 2
-            middle = eoslib.flash_ph(model, P, mass * h, errors="mask") if np.isfinite(T) else None
-            if middle and not middle.reason and chart.T_range[0] < middle.T < chart.T_range[1]:
+            (P, T, h), (_, change, _) = (
+                line[:3, [k - 1, k + 1]].mean(axis=1),
+                np.diff(line[:3, [k - 1, k + 1]]),
+            )
+            if not np.isfinite(T):
+                continue
+            is_isotherm = abs(change) < 1e-6
+            middle = (
+                eoslib.flash(model, T, P, errors="mask")
+                if is_isotherm
+                else eoslib.flash_ph(model, P, mass * h, errors="mask")
+            )
+            if not middle.reason and chart.T_range[0] < middle.T < chart.T_range[1]:
                 yield "a gap"
-    place = np.array([np.log(points[PRESSURE]), points[ENTHALPY], np.log(points[VOLUME])])
+    size = [[np.log(chart.P_range[1] / chart.P_range[0])], [np.ptp(points[ENTHALPY])]]
     for line in lines:
-        steps = np.abs(np.diff([np.log(line[PRESSURE]), line[ENTHALPY]])) / np.ptp(place, axis=1)[:2, None]
+        steps = np.abs(np.diff([np.log(line[PRESSURE]), line[ENTHALPY]])) / size
         is_flat = np.abs(np.diff(np.log(line[TEMPERATURE]))) < 1e-3  # as where a pure fluid boils
         if (steps[:, ~is_flat] > JUMP).any():
             yield "a jump"
+    for line in chart.lines.get(TEMPERATURE, {}).values() if len(model.mixture.names) == 1 else ():
+        if (np.abs(np.diff(np.log(line[[PRESSURE, VOLUME]]))) > [[0.005], [0.7]]).all(axis=0).any():
+            yield "an isotherm slopes as it boils"
     if len(model.mixture.names) == 1 and not (chart.critical.size and np.isfinite(chart.dome[0, 1:-1]).all()):
         yield "the dome is not closed"
 

@@ -15,10 +15,12 @@ from typing import TYPE_CHECKING, Any
 
 from .equilibrium.bubble_dew import bubble_pressure, bubble_temperature, dew_pressure, dew_temperature
 from .equilibrium.chart import chart
+from .equilibrium.compression import compress
 from .equilibrium.envelope import envelope
 from .equilibrium.flash import flash
 from .equilibrium.flash_ph_ps import flash_ph, flash_ps
 from .equilibrium.pxy import pxy
+from .equilibrium.txy import txy
 from .equilibrium.water_content import water_content
 from .errors import ConvergenceError, InputError, NoSolutionError, PhaseWarning, RangeWarning
 from .fluids.components import COMPONENTS, Component, component
@@ -45,7 +47,7 @@ __all__ = [
     "component", "model", "flash", "flash_ph", "flash_ps", "envelope", "pxy",
     "bubble_pressure", "bubble_temperature", "dew_pressure", "dew_temperature", "water_content",
     "compare", "fit_isobar", "fit_window", "fit_kij", "read_composition", "read_measurements", "read_samples",
-    "chart", "paper_figures", "save_figure",
+    "chart", "compress", "txy", "paper_figures", "save_figure",
 ]  # fmt: skip
 
 # These need pandas, scipy, matplotlib or the file readers, so they load on first use.

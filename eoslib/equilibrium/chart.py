@@ -221,7 +221,7 @@ def _usual_ranges(model: TwoPhase, dome: Array, critical: Array, foot: float) ->
     top = min(
         P.max(), max([4 * model.kay_constants(model.own_fractions)[1].item(), *(1.5 * critical[PRESSURE])])
     )
-    low = P.min() if P.min() > 1.01 * foot else foot  # CO2 has no liquid below its triple point
+    low = 1.002 * P.min() if P.min() > 1.01 * foot else foot  # CO2 has no liquid below its triple point
     warm = max(WARMER * T.max(), 1.2 * ROOM * (T.max() > 100))
     warm = _round_values(TEMPERATURE, T.min(), 1.1 * warm).max()
     if 1.05 * T.max() < model.range.T_max:

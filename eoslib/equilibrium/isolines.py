@@ -20,20 +20,22 @@ from .boundary.find_curves import trace
 from .envelope import stable_runs
 from .flash import find_phases
 from .flash_result import Flash
+from .missing_phases import LEFT_OUT
 
 PRESSURE, TEMPERATURE, ENTHALPY, ENTROPY, VOLUME, QUALITY = range(6)  # in SI units, per kilogram
 PEN_UP = np.full((6, 1), np.nan)
-DOME_PARTS = (
-    5  # of each step along the envelope, so that straight lines between its points are as good as exact
-)
+DOME_PARTS = 5  # of each step along the envelope, so that straight lines join its points well
+
+# The table's first states. Its isobars are closer round the top of the dome.
 ISOBARS_APART, FEWEST_ISOBARS = 0.18, 25  # the first is in ln P
-TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 12, 5, 150  # states on an isobar, to start with
 ROUND_THE_TOP = np.array([0.002, 0.008, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5])  # in ln P
-BESIDE = (
-    1e-3  # as a share of T. A crossing this near to a calculated state is found to a tenth of that or better.
-)
+TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 12, 5, 150  # states on an isobar
+ROUND_CRITICAL = 0.3 * np.linspace(-0.7, 1, 35) ** 3  # in ln T
+
+# Refining it. The first two are shares of T.
+BESIDE = 1e-3  # a crossing that is this near to a calculated state is found
+TO_THE_EDGE = 0.01  # how near a line comes to a state that does not exist
 ROUNDS = 3  # of flashes at the crossings
-TO_THE_EDGE = 0.01  # as a share of T: how near a line comes to a state that does not exist
 LONG_STEP = 0.7  # in ln v. A curve with a longer one has leapt across the dome, and is not straight there.
 MARGIN = 1 + 1e-9  # so that a state on a limit counts as inside
 
@@ -76,13 +78,23 @@ def dome_of(model: TwoPhase, P_min: float) -> tuple[Array, Array]:
         state = State(model, T, P, model.own_fractions, Z, T.shape, mask=True)
         return path_of(state, model.mixture.molar_mass, curve.boundary.is_dew(Y))
 
+    traced, z, coldest = trace(model, P_min), model.own_fractions, 0.0
+    if z.max() > 1 - LEFT_OUT:  # both its sides must end at one place, so they are cut at the triple point
+        traced = [(curve, stable, np.zeros_like(flagged)) for curve, stable, flagged in traced]
+        coldest = model.mixture.melting[0, z.argmax(), 0]
     pieces, critical = [], [PEN_UP[:, :0]]
-    for curve, run in stable_runs(trace(model, P_min)):
+    for curve, run in stable_runs(traced):
         curve = Curve(curve.boundary, curve.Y[:, run], curve.tangent[:, run])
         segments, inside = np.meshgrid(np.arange(run.size - 1), np.arange(1, DOME_PARTS) / DOME_PARTS)
         pieces.append(saturated(curve, curve.with_points(segments.ravel(), inside.ravel()).Y))
         critical.append(saturated(curve, curve.critical_points()[1]))
-    return joined(pieces), np.hstack(critical)
+    return joined(_warmer_than(coldest, piece) for piece in pieces), np.hstack(critical)
+
+
+def _warmer_than(T: float, path: Array) -> Array:
+    _, ends, k = crossings(path, TEMPERATURE, np.array([T * MARGIN]))
+    path = np.insert(path, k + 1, ends, axis=1)
+    return path[:, path[TEMPERATURE] > T]
 
 
 class Table:
@@ -110,6 +122,9 @@ class Table:
         everywhere = np.union1d(np.linspace(cold, warm * MARGIN, TEMPERATURES), drawn.get(TEMPERATURE, []))
         wanted = [np.meshgrid(everywhere, self.levels)]
         wanted.append(np.meshgrid(np.linspace(cold, warm, ON_A_DRAWN_ISOBAR), drawn.get(PRESSURE, [])))
+        if critical.size and model.own_fractions.max() > 1 - LEFT_OUT:  # its isobars bend sharply there
+            near = np.abs(np.log(self.levels / tops[-1])) < 1
+            wanted.append(np.meshgrid(critical[TEMPERATURE, -1] * np.exp(ROUND_CRITICAL), self.levels[near]))
         for k in np.unique(which):  # a glide may be far narrower than those steps
             T = edges[TEMPERATURE, which == k]
             if np.ptp(T) > BESIDE * T.max():
