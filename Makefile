@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 LIBRARY := fluids equilibrium models comparison polynomials
-LESSONS := $(wildcard notebooks/0*.ipynb notebooks/p*/*.ipynb)
+LESSONS := $(wildcard notebooks/0*.ipynb notebooks/lecture.ipynb notebooks/p*/*.ipynb)
 
 .PHONY: help reproduce lab quick test full lint site bench sweep refresh data
 

@@ -27,7 +27,7 @@ jobs:
       - run: >-
           python -m pytest --numprocesses auto --dist loadscope --nbval --nbval-current-env
           --nbval-cell-timeout 300 --nbval-sanitize-with tests/nbval.cfg
-          tests eoslib notebooks/0*.ipynb notebooks/p*/*.ipynb
+          tests eoslib notebooks/0*.ipynb notebooks/lecture.ipynb notebooks/p*/*.ipynb
   conda:
     runs-on: ubuntu-latest
     timeout-minutes: 30

@@ -17,11 +17,11 @@ import traitlets
 from matplotlib.artist import Artist
 
 from ..errors import InputError, NoSolutionError, beyond_range
-from .charts import Axes, Frame, Series, draw_chart, line_chart, pixels
+from .charts import DPI, Axes, Frame, Series, draw_chart, line_chart, pixels
 from .style import subscripted
 
 _ROW = {"style": {"description_width": "180px"}, "layout": {"width": "410px"}}  # a component's name must fit
-_READOUT = "font-size: 12px; line-height: 1.35; margin: 4px 0 0; white-space: pre-wrap"
+_READOUT = "font-size: var(--readout-size, 12px); line-height: 1.35; margin: 4px 0 0; white-space: pre-wrap"
 _NOTICE: dict[str, Any] = {
     "ha": "right", "va": "top", "fontsize": 9, "parse_math": False, "zorder": 9,
     "bbox": {"facecolor": "#fff8e1", "edgecolor": "0.5", "alpha": 0.9},
@@ -29,6 +29,8 @@ _NOTICE: dict[str, Any] = {
 NOTHING = [np.nan], [np.nan]
 OFF_CHART = "Your point is off the chart; its numbers are in the readout."
 SIZE = 6.2, 4.4  # inches. With the controls beside it, the whole fits on a laptop's screen.
+PROJECTED_DPI = 150  # enlarges the chart's words and lines along with it
+_PROJECTED = "<style>.projected { --jp-widgets-font-size: 19px; --readout-size: 19px }</style>"
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:
@@ -43,6 +45,11 @@ def choice(label: str, value: str, options: list[str]) -> widgets.Dropdown:
 
 def switch(label: str, value: bool) -> widgets.Checkbox:
     return widgets.Checkbox(value, description=label, indent=False, layout=_ROW["layout"])
+
+
+def isolines(series: Series) -> tuple[bytes, ...]:
+    """The lines that carry labels, in a form that tells whether two frames have the same ones."""
+    return tuple(np.array(trace).tobytes() for trace in series.values() if getattr(trace, "labels", ()))
 
 
 class Fractions(widgets.Box):
@@ -106,6 +113,7 @@ class Explorer:
     ) -> None:
         self.title, self.axes, self.view, self.controls, self.stops = title, axes, view, controls, stops or {}
         self._initial, self._resetting = self.values(), False
+        self._dpi = DPI
         self.frame = self.evaluate(**self._initial)
         self._start_chart(self.frame.series, self.frame.axes or axes)
         self._still = line_chart(title, self.frame.series, self._axes, *SIZE)._repr_png_()
@@ -126,14 +134,26 @@ class Explorer:
 
     def _start_chart(self, series: Series, axes: Axes) -> None:
         """Draw all that does not move, and keep it as the background."""
-        self._axes = axes
+        self._axes, self._isolines = axes, isolines(series)
         self.figure, self._lines = draw_chart(self.title, series, axes, *SIZE)
+        self.figure.set_dpi(self._dpi)
         self._move_lines({})
         frame, canvas = self.figure.axes[0], self.figure.canvas
         self._notice = frame.text(0.98, 0.97, "", transform=frame.transAxes, **_NOTICE)
         canvas.draw()
         self.figure.set_layout_engine("none")
         self._background = canvas.copy_from_bbox(self.figure.bbox)  # type: ignore[attr-defined]
+
+    def projected(self, stops: Mapping[str, Any] | None = None) -> "Explorer":
+        """Enlarge the picture and the text for a lecture room. Any `stops` replace those of the same controls."""
+        self.stops = {**self.stops, **(stops or {})}
+        self._dpi = PROJECTED_DPI
+        self.image.layout.max_width = f"{SIZE[0] * PROJECTED_DPI:.0f}px"
+        self.widget.add_class("projected")
+        self.widget.children += (widgets.HTML(_PROJECTED, layout={"display": "none"}),)
+        self._start_chart(self.frame.series, self._axes)
+        self._draw()
+        return self
 
     def values(self) -> dict[str, Any]:
         return {name: control.value for name, control in self.controls.items()}
@@ -171,13 +191,15 @@ class Explorer:
 
     def _draw(self) -> None:
         has_new_labels = self.frame.series.keys() - self._lines.keys()  # as when a pure fluid gets a kij
-        if has_new_labels or self.frame.axes not in (None, self._axes):
+        has_new_isolines = isolines(self.frame.series) not in ((), self._isolines)
+        if has_new_labels or has_new_isolines or self.frame.axes not in (None, self._axes):
             self._start_chart(self.frame.series, self.frame.axes or self.axes)
         self._move_lines(self.frame.series)
         notice = "\n".join(textwrap.fill(text, 60) for text in self.frame.notices if text)
         self._notice.set(text=notice, visible=bool(notice))
         self.figure.canvas.restore_region(self._background)  # type: ignore[attr-defined]
-        for artist in sorted([*self._lines.values(), self._notice], key=Artist.get_zorder):
+        words = self.figure.axes[0].texts  # the isolines' labels and the notice, which no line may cross out
+        for artist in [*sorted(self._lines.values(), key=Artist.get_zorder), *words]:
             self.figure.draw_artist(artist)
         buffer = io.BytesIO()
         pixels(self.figure).save(buffer, "png", compress_level=1)

@@ -261,3 +261,20 @@ def test_a_neighbouring_models_answer_fails_and_a_rounded_one_passes():
         "mistake",
     ]
     assert "departure function" in check("table2_factor", -4.81 / -1.19).message
+
+
+def test_raoults_law_has_the_right_ends_and_too_wide_a_split():
+    says(5, "has the right ends", "too little methane in the liquid, and too little propane in the vapour")
+    pr = model("PR", BINARY)
+
+    def raoult_k(T, P):
+        gas = pr.mixture
+        return gas.Pc / P * np.exp(5.373 * (1 + gas.omega) * (1 - gas.Tc / T))
+
+    lines = lesson5.lever_rule(pr, 250, 30e5, raoult_k).figure.axes[0].lines
+    (x, kelvin), (y, _) = (line.get_data() for line in lines[2:4])
+    x_250, y_250, split = np.interp(250, kelvin, x), np.interp(250, kelvin, y), flash(pr, 250, 30e5)
+    assert raoult_k(250, 30e5) @ [x_250, 1 - x_250] == approx(1, abs=1e-3)
+    assert x_250 < split.x[0] - 0.05 and y_250 > split.y[0] + 0.03
+    ends = np.interp([0, 1], x[::-1], kelvin[::-1])
+    assert ends == approx(lines[0].get_ydata()[[0, -1]], abs=1)

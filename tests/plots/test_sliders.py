@@ -1,14 +1,16 @@
+import io
 import itertools
 
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
+from PIL import Image
 from pytest import approx
 
 from benchmarks.interactive import PAPER_SLIDERS, every_explorer, paper_explorer
 from eoslib.papers.low_temperature.report import TABLE1
 from eoslib.plots import Axes, Trace
-from eoslib.plots.sliders import OFF_CHART, Explorer, Fractions, Frame, slider
+from eoslib.plots.sliders import OFF_CHART, Explorer, Fractions, Frame, slider, switch
 
 
 def corners(control):
@@ -146,3 +148,33 @@ def test_a_legend_drops_the_labels_of_models_that_have_gone():
 def test_a_slider_ends_within_its_axis():
     explorer = paper_explorer("paper: calculator")
     assert explorer.controls["P"].max <= explorer.frame.axes.xlim[1]
+
+
+def pixels_of(explorer):
+    return np.array(Image.open(io.BytesIO(explorer.image.value)))
+
+
+def test_a_projected_explorer_is_larger_and_stays_so_when_its_axes_change():
+    explorer = every_explorer()["kij_diagram"]()
+    height, width, _ = pixels_of(explorer).shape
+    explorer.projected().controls["isotherm"].value = "303"
+    assert pixels_of(explorer).shape[:2] == (1.5 * height, 1.5 * width)
+
+
+def test_an_isolines_label_follows_its_line_and_is_not_crossed_out():
+    def view(level, covered):
+        x, y = np.array([0, 1]), np.array([level, level])
+        family = Trace(x, y, "isotherm", labels=[(f"{level:.3f}", x, y)])
+        return Frame({"T": family, "process": Trace(x, y - 0.2 + 0.2 * covered, "process")})
+
+    def dark_pixels_in_label():
+        box = explorer.figure.axes[0].texts[0].get_window_extent()
+        inside = pixels_of(explorer)[::-1][int(box.y0) : int(box.y1), int(box.x0) : int(box.x1)]
+        return (inside.max(axis=2) < 60).sum()
+
+    axes = Axes("x", "y", (0, 1), (0, 1))
+    explorer = Explorer("", axes, view, level=slider("", 0.5, 0, 1, 0.1), covered=switch("", True))
+    explorer.controls["level"].value = 0.7
+    label = explorer.figure.axes[0].texts[0]
+    assert (label.get_text(), label.get_position()[1]) == ("0.700", approx(0.7))
+    assert dark_pixels_in_label() < 10  # the black line alone would give a hundred

@@ -14,7 +14,7 @@ from . import runtime
 from .answer_boxes import add_boxes
 from .pages import address, page
 
-PATTERNS = "[0-9]*.ipynb", "formulas.ipynb", "papers/*.ipynb", "problems/*.ipynb"
+PATTERNS = "[0-9]*.ipynb", "formulas.ipynb", "lecture.ipynb", "papers/*.ipynb", "problems/*.ipynb"
 
 
 def _cells(name: str) -> list[Any]:

@@ -1,15 +1,17 @@
 """A page cannot calculate an explorer's chart, so that is worked out in advance at every stop of its controls."""
 
 import json
+import math
 from itertools import product
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_hex
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ...plots import Axes
-from ...plots.sliders import Explorer, Fractions
+from ...plots.charts import Series, draw_chart
+from ...plots.sliders import SIZE, Explorer, Fractions, isolines
 from ...plots.style import styles, subscripted
 
 MIME = "application/vnd.eoslib.explorer+json"
@@ -32,16 +34,26 @@ def _control(control: Any, stops: Any) -> tuple[dict[str, Any], list[Any]]:
 
 def _numbers(values: Any) -> list[float | None]:
     filled: Any = np.ma.asarray(values, dtype=float).filled(np.nan)
-    return [float(f"{value:.5g}") if np.isfinite(value) else None for value in filled]
+    return [float(f"{value:.5g}") if math.isfinite(value) else None for value in filled.tolist()]
 
 
-def _axes(axes: Axes) -> list[dict[str, Any]]:
-    def axis(label: str, limits: Any) -> dict[str, Any]:
-        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(*limits)
-        inside = [tick for tick in _numbers(ticks) if limits[0] <= tick <= limits[1]]
-        return {"label": subscripted(label), "limits": _numbers(limits), "ticks": inside}
+def _axis(label: str, limits: Any, scale: str) -> dict[str, Any]:
+    locator = LogLocator(subs=(1, 2, 5)) if scale == "log" else MaxNLocator(5, steps=[1, 2, 5, 10])
+    inside = [tick for tick in _numbers(locator.tick_values(*limits)) if limits[0] <= tick <= limits[1]]
+    return {"label": subscripted(label), "limits": _numbers(limits), "ticks": inside, "log": scale == "log"}
 
-    return [axis(axes.xlabel, axes.xlim), axis(axes.ylabel, axes.ylim)]
+
+def _line_labels(series: Series, axes: Axes) -> list[list[Any]]:
+    """The words, colour, x, y and angle of each isoline's label, as a notebook would place it."""
+    if not isolines(series):
+        return []
+    figure, _ = draw_chart("", series, axes, *SIZE)
+    figure.draw_without_rendering()
+    return [
+        [text.get_text(), to_hex(text.get_color()), *_numbers([*text.get_position(), text.get_rotation()])]
+        for text in figure.axes[0].texts
+        if text.get_visible()
+    ]
 
 
 def _style(style: dict[str, Any]) -> dict[str, Any]:
@@ -60,8 +72,8 @@ def _style(style: dict[str, Any]) -> dict[str, Any]:
 def tabulate(explorer: Explorer) -> dict[str, Any]:
     """A frame for each combination of stops, the last control varying fastest.
 
-    A frame is a list of indices into `pool`, which holds each distinct value once: its axes, its readout,
-    its notices, and then the x and y of each series.
+    A frame is a list of indices into `pool`, which holds each distinct value once: its axes with the isolines'
+    labels, its readout, its notices, and then the x and y of each series.
     """
     controls = {name: _control(explorer.controls[name], stops) for name, stops in explorer.stops.items()}
     settings = product(*(values for _, values in controls.values()))
@@ -71,8 +83,13 @@ def tabulate(explorer: Explorer) -> dict[str, Any]:
         looks |= {label: look for label, look in styles(frame.series).items() if label not in looks}
     labels = sorted(looks, key=lambda label: looks[label].get("zorder", 2))  # a band lies under its curve
     frames, pool = [], dict[str, int]()
+    placed = {}  # each set of labels is placed once
     for frame in shown:
-        parts: list[Any] = [_axes(frame.axes or explorer.axes), frame.text(), " ".join(frame.notices)]
+        axes = frame.axes or explorer.axes
+        if (lines := isolines(frame.series)) not in placed:
+            placed[lines] = _line_labels(frame.series, axes)
+        across, up = _axis(axes.xlabel, axes.xlim, axes.xscale), _axis(axes.ylabel, axes.ylim, axes.yscale)
+        parts: list[Any] = [[across, up, placed[lines]], frame.text(), " ".join(frame.notices)]
         parts += [_numbers(column) for label in labels for column in frame.series.get(label, ([], []))]
         frames.append([pool.setdefault(json.dumps(part), len(pool)) for part in parts])
     return {

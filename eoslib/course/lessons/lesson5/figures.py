@@ -1,5 +1,6 @@
 """The sliders and diagrams of lesson 5."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.patches import FancyBboxPatch
 
-from .... import Mixture, envelope, flash, model, pxy
+from .... import Mixture, envelope, flash, model, pxy, txy
 from ....models.base import Model
 from ....papers import camisea
 from ....paths import DATA
@@ -152,29 +153,37 @@ def flash_drum(binary: Model, T: float, P: float) -> Picture:
     )
 
 
-def lever_rule(binary: Model, T: float, P: float) -> Picture:
-    """The P-x-y diagram of two components, with the tie line through a feed that splits."""
+def lever_rule(
+    binary: Model, T: float, P: float, raoult_k: Callable[[Any, float], Any] | None = None
+) -> Picture:
+    """The T-x-y diagram of two components, with a feed's tie line, and the curves that `raoult_k(T, P)` gives."""
     frame = small_frame(
-        f"The lever rule at {T:g} K, calculated with {binary.name}",
+        f"T-x-y diagram at {P / 1e5:g} bar, calculated",
         xlabel=f"{binary.mixture.names[0]} (mol/mol)",
-        ylabel="P (bar)",
+        ylabel="T (K)",
+        xlim=(0, 1),
     )
-    loop, split, bar = pxy(binary, T), flash(binary, T, P), P / 1e5
+    loop, split = txy(binary, P), flash(binary, T, P)
     z, x, y, beta = binary.mixture.fractions[0], split.x[0], split.y[0], split.vapor_fraction
-    frame.fill([*loop.x, *loop.y[::-1]], np.append(loop.P, loop.P[::-1]) / 1e5, color=PALE)
-    frame.plot(loop.x, loop.P / 1e5, LIQUID, label="liquid: bubble points")
-    frame.plot(loop.y, loop.P / 1e5, "--", color=VAPOUR, label="vapour: dew points")
+    frame.fill([*loop.x, *loop.y[::-1]], [*loop.T, *loop.T[::-1]], color=PALE)
+    frame.plot(loop.x, loop.T, LIQUID, label=f"liquid, by {binary.name}")
+    frame.plot(loop.y, loop.T, "--", color=VAPOUR, label=f"vapour, by {binary.name}")
+    if raoult_k:
+        kelvin = np.linspace(loop.T.min() - 2, loop.T.max() + 2, 200)
+        light, heavy = raoult_k(kelvin[:, None], P).T
+        liquid = (1 - heavy) / (light - heavy)  # so that the vapour's fractions sum to 1
+        frame.plot(liquid, kelvin, "k:", label="both, by Raoult's law")
+        frame.plot(light * liquid, kelvin, "k:")
     for start, end, label, color in ((x, z, "β", VAPOUR), (z, y, "1 − β", LIQUID)):
-        arrow(frame, (start, bar), (end, bar), color, "<|-|>")
-        say(frame, label, ((start + end) / 2, bar), (0, 12), color)
-    frame.plot([x, z, y], [bar] * 3, "ko", markersize=4)
-    for label, at, shift in (("x", x, (-9, 4)), ("z", z, (0, -11)), ("y", y, (9, 0))):
-        say(frame, label, (at, bar), shift)
-    frame.set(xlim=(0, 1), ylim=(0, None))
+        arrow(frame, (start, T), (end, T), color, "<|-|>")
+        say(frame, label, ((start + end) / 2, T), (0, -13), color)
+    frame.plot([x, z, y], [T] * 3, "ko", markersize=4)
+    for label, at in (("x", x), ("z", z), ("y", y)):
+        say(frame, label, (at, T), (3, 10))
     return finished(
         frame,
-        "Pressure against composition. The bubble and dew points enclose the two-phase region. A level line"
-        f" at {bar:g} bar joins the liquid, {x:.2f}, to the vapour, {y:.2f}. The feed, {z:.2f}, lies {beta:.2f}"
+        "Temperature against composition. The bubble and dew points enclose the two-phase region. A level line"
+        f" at {T:g} K joins the liquid, {x:.2f}, to the vapour, {y:.2f}. The feed, {z:.2f}, lies {beta:.2f}"
         " of the way along it, which is the vapour fraction.",
-        legend="upper left",
+        legend="lower left",
     )

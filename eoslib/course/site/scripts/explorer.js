@@ -17,19 +17,33 @@ function drawSeries(parent, style, points) {
   add(parent, "path", {
     d: steps.join(""),
     class: style.shape === "area" || style.shape in MARKERS ? "series filled" : "series",
-    style: `--colour: ${style.colour === "#000000" ? "currentColor" : style.colour}`,
+    style: `--colour: ${style.colour === "#000000" ? "currentColor" : style.colour}; --width: ${style.width}px`,
     opacity: style.opacity,
     "stroke-width": style.width,
     "stroke-dasharray": style.dashes || "none",
   });
 }
 
-function drawChart(svg, series, [across, up], columns) {
+// The labels were placed for a chart of one size. On a smaller one, any that would cover another is left out.
+function drawLabels(plot, labels, x, y) {
+  const texts = labels.map(([words, colour, across, up, angle]) =>
+    add(plot, "text", {
+      class: "line-label",
+      style: `--colour: ${colour}`,
+      transform: `translate(${x(across)},${y(up)}) rotate(${-angle})`,
+    }, words));
+  const boxes = texts.map((text) => text.getBoundingClientRect()), taken = [];
+  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  boxes.forEach((box, k) => (taken.some((other) => overlap(box, other)) ? texts[k].remove() : taken.push(box)));
+}
+
+function drawChart(svg, series, [across, up, labels], columns) {
   const width = svg.clientWidth, height = svg.clientHeight;
   const em = parseFloat(getComputedStyle(svg).fontSize); // the margins grow with the reader's font
   const left = 4.3 * em, top = 0.7 * em, wide = Math.max(1, width - left - 1.5 * em), tall = height - top - 3.5 * em;
   const crowded = wide < 2.8 * em * across.ticks.length;
-  const share = ({ limits: [low, high] }, value) => (value - low) / (high - low);
+  const share = ({ limits: [low, high], log }, value) =>
+    log ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
   const x = (value) => share(across, value) * wide, y = (value) => (1 - share(up, value)) * tall;
   svg.replaceChildren();
   for (const tick of across.ticks.filter((_, k) => !crowded || k % 2 === 0)) {
@@ -49,6 +63,7 @@ function drawChart(svg, series, [across, up], columns) {
     const [xs, ys] = columns.slice(2 * k, 2 * k + 2);
     drawSeries(plot, style, xs.map((value, n) => (value === null || ys[n] === null ? null : [x(value), y(ys[n])])));
   });
+  drawLabels(plot, labels, x, y);
 }
 
 // Returns functions that read the control's stop and put it back.
