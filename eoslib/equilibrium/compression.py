@@ -26,7 +26,8 @@ from .flash_result import MASK, Flash
 from .phase_kind import for_equilibrium
 from .reasons import refuse
 
-STEPS = 64  # of the trapezoidal rule, equal in ln P. They give the work to about 0.001 %.
+# Of the trapezoidal rule, equal in ln P. They give the work to about 0.001 %, or 0.006 % across a dew line.
+STEPS = 64
 SETTLED, MAX_PASSES = 1e-7, 50  # the relative change in Z that ends the passes along the path
 SUPERHEAT = 1e-6  # relative, in T: it makes a vapour of a dew point that rounding has put on the wet side
 NO_VALUE = 1e30  # no state has this enthalpy or entropy, so a flash masks it
