@@ -13,7 +13,7 @@ from ..numerics.arrays import Array, finite
 from ..properties.contract import OnePhase
 from .boundary.equations import LN_P, LN_T
 from .envelope import FREEZES, envelope_if_any
-from .flash_edges import P_MIN, Lines
+from .flash_edges import P_MIN, Lines, Points
 from .phase_kind import for_equilibrium
 from .reasons import DISSOLVED, FLAGS, NO_ROOT, SOLID
 from .saturation_points import find_points, is_fizzy
@@ -113,6 +113,14 @@ def dew_temperature(
 def _saturation(
     model: OnePhase, dew: bool, given: int, values: Array, branch: str, errors: str
 ) -> Saturation:
+    points = saturation_points(model, dew, given, values, branch, errors)
+    return Saturation(model, points, values.shape, errors == "mask")
+
+
+def saturation_points(
+    model: OnePhase, dew: bool, given: int, values: Array, branch: str, errors: str
+) -> Points:
+    """A point for each value. One that is missing is an error, or else blank."""
     check_choice("branch", branch, ("normal", "retrograde"))
     check_errors(errors)
     kind = "dew point" if dew else "bubble point"
@@ -121,7 +129,7 @@ def _saturation(
     failed = ~points.converged | points.flagged[NO_ROOT:].any(axis=0)
     if failed.any() and errors == "raise":
         k = int(np.argmax(failed))
-        at = _text(given, values.flat[k])
+        at = held_text(given, values.flat[k])
         if (rows := NO_ROOT + np.flatnonzero(points.flagged[NO_ROOT:, k])).size:
             cause = FROZEN if rows[-1] == SOLID else FLAGS[rows[-1]]
         elif np.isfinite(points.at[LN_T, k]):
@@ -129,18 +137,18 @@ def _saturation(
         elif np.isfinite(normal.at[LN_T, k]):
             cause = "it has a single one there"
         else:
-            cause = _why_none(lines, values.flat[k])
+            cause = why_none(lines, values.flat[k])
         kind = kind if branch == "normal" else f"retrograde {kind}"
         raise NoSolutionError(f"{model.name} gives this mixture no {kind} at {at}: {cause}.")
     points.put(np.flatnonzero(failed), lines.blank(1))
-    return Saturation(model, points, values.shape, errors == "mask")
+    return points
 
 
-def _text(given: int, value: float) -> str:
+def held_text(given: int, value: float) -> str:
     return f"{value:.6g} K" if given == LN_T else f"{value / 1e5:.5g} bar"
 
 
-def _why_none(lines: Lines, value: float) -> str:
+def why_none(lines: Lines, value: float) -> str:
     model, given = lines.model, lines.given
     if is_fizzy(lines):
         return FLAGS[DISSOLVED]
@@ -151,10 +159,12 @@ def _why_none(lines: Lines, value: float) -> str:
     landmark, along = ("cricondentherm", env.T) if given == LN_T else ("cricondenbar", env.P)
     if (top := getattr(env, landmark)) and value >= top[given]:
         landmark = "critical point" if model.own_fractions.max() == 1 else landmark
-        return f"that is above the {landmark}, {_text(given, top[given])}"
+        return f"that is above the {landmark}, {held_text(given, top[given])}"
     if env.critical and env.critical[given] <= value <= along.max():
         other = "bubble" if lines.dew else "dew"
-        return f"beyond the critical point, {_text(given, env.critical[given])}, it has only {other} points"
+        return (
+            f"beyond the critical point, {held_text(given, env.critical[given])}, it has only {other} points"
+        )
     if FREEZES in env.loose_ends.values() and value < along.min():
         return FROZEN
     if env.complete or value < along.min():

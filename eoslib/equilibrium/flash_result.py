@@ -174,9 +174,7 @@ class Flash(Result):
         return columns
 
     def _phase_names(self) -> Array:
-        return names_for_reader(
-            self.phase.filled(""), self.vapor_fraction.filled(0), self.water_fraction.filled(0)
-        )
+        return names_for_reader(self.phase.filled(""), self._has_vapor, self.water_fraction.filled(0))
 
     def _cautions(self) -> dict[str, Array]:
         return super()._cautions() | self.missing_phases() | self._causes

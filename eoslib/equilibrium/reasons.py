@@ -26,12 +26,15 @@ FLAGS = (
     "the stability test did not converge",
     "the phase split did not converge",
     "no temperature in the range searched gives this enthalpy or entropy",
+    "no state was found with this volume or vapour fraction",
     "three fluid phases coexist, and only two are modelled",
     "its water would dissolve much of the rest, which is not modelled",
     "much of it would be frozen solid, which is not modelled",
 )
 ICE, HYDRATES, MAYBE_HYDRATES, DRY_ICE, SOME_SOLID, SECOND_LIQUID, NO_VAPOR = range(len(CAUTIONS))
-NO_ROOT, TEST_FAILED, SPLIT_FAILED, OUT_OF_REACH, THIRD, DISSOLVED, SOLID = range(len(CAUTIONS), len(FLAGS))
+NO_ROOT, TEST_FAILED, SPLIT_FAILED, OUT_OF_REACH, NO_SUCH_STATE, THIRD, DISSOLVED, SOLID = range(
+    len(CAUTIONS), len(FLAGS)
+)
 ROWS = np.arange(len(FLAGS), dtype=np.int8)[:, None]
 REMEDIES = {
     FLAGS[THIRD]: "try a warmer state",
