@@ -30,7 +30,10 @@ NOTHING = [np.nan], [np.nan]
 OFF_CHART = "Your point is off the chart; its numbers are in the readout."
 SIZE = 6.2, 4.4  # inches. With the controls beside it, the whole fits on a laptop's screen.
 PROJECTED_DPI = 150  # enlarges the chart's words and lines along with it
-_PROJECTED = "<style>.projected { --jp-widgets-font-size: 19px; --readout-size: 19px }</style>"
+_PROJECTED = """<style>
+.projected { --jp-widgets-font-size: 19px; --readout-size: 19px }
+.projected button { min-width: fit-content }
+</style>"""
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:

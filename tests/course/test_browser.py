@@ -227,3 +227,19 @@ def test_report_loads_nothing_and_fits_the_page(browser, tmp_path):
     page.emulate_media(media="screen")
     page.set_viewport_size({"width": 390, "height": 800})  # on a phone, a wide table scrolls in its own box
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_each_of_the_lectures_figures_is_large_and_fits_a_projector(lab, browser):
+    page = open_in_lab(lab, browser, "lecture")
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    restart_and_run_all(page)
+    panels = page.locator(".jp-OutputArea-output > .widget-hbox")
+    expect(panels).to_have_count(5, timeout=WAIT)
+    page.evaluate(KERNEL_IS_DONE)
+    for panel in panels.all():
+        assert panel.locator("img").bounding_box()["width"] > 900 and panel.bounding_box()["height"] < 800
+        for words in (panel.locator("pre"), panel.locator("label").first):
+            expect(words).to_have_css("font-size", "19px")
+    exercise_controls(panels.nth(2))
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    page.close()

@@ -122,6 +122,23 @@ def test_site_works_on_a_phone_by_keyboard_with_no_network(name, pages, browser)
     page.close()
 
 
+def test_each_idea_of_the_lecture_fits_a_projector_and_the_cycles_chart_is_labelled(pages, browser):
+    page = browser.new_page(viewport={"width": 1280, "height": 720})
+    page.goto((pages / "lecture.html").as_uri())
+    for heading, panel in zip(page.locator("h2").all(), page.locator(".explorer").all(), strict=True):
+        box = panel.bounding_box()
+        assert 500 < box["y"] + box["height"] - heading.bounding_box()["y"] < 720
+    cycle = page.locator(".explorer", has_text="refrigeration")
+    cycle.get_by_label("fluid").select_option("ammonia")
+    assert {"300", "400", "0.5"} <= set(cycle.locator(".line-label").all_text_contents())
+    one, ten, hundred = (
+        cycle.locator(".chart > text").get_by_text(tick, exact=True).bounding_box()["y"]
+        for tick in ("1", "10", "100")
+    )
+    assert one - ten == pytest.approx(ten - hundred, abs=1)  # the pressure's scale is logarithmic
+    page.close()
+
+
 def test_site_brings_its_own_maths_font(pages, browser):
     page, _ = open_on_a_phone(browser, pages / "formulas.html")
     assert page.evaluate("document.fonts.ready.then(fonts => [...fonts].map(font => font.status))") == [
