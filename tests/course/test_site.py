@@ -64,7 +64,7 @@ def test_site_works_on_a_phone_by_keyboard_with_no_network(name, pages, browser)
     for panel in page.locator(".explorer").all():
         for control in panel.locator("input, select").all():
             before = panel.locator(".chart").inner_html(), panel.locator(".readout").inner_text()
-            last = control.evaluate("e => e.value === e.max")
+            last = control.evaluate("e => e.value === e.max || e.selectedIndex === e.length - 1")
             control.press(
                 "Space" if control.get_attribute("type") == "checkbox" else "Home" if last else "End"
             )
