@@ -218,18 +218,17 @@ def _lowest_pressure(model: TwoPhase) -> float:
 def _usual_ranges(model: TwoPhase, dome: Array, critical: Array, foot: float) -> tuple[Any, Any]:
     """Of T and of P. An open dome rises for ever, so its top is taken as a few times the mean critical pressure."""
     P, T = dome[:2, np.isfinite(dome[PRESSURE])]
-    top = min(
-        P.max(), max([4 * model.kay_constants(model.own_fractions)[1].item(), *(1.5 * critical[PRESSURE])])
-    )
+    top = P.max() if P.max() < P_MAX / HIGHER else 4 * model.kay_constants(model.own_fractions)[1].item()
+    high = min(HIGHER * max([top, *critical[PRESSURE]]), model.range.P_max, P_MAX)
     low = 1.002 * P.min() if P.min() > 1.01 * foot else foot  # CO2 has no liquid below its triple point
     warm = max(WARMER * T.max(), 1.2 * ROOM * (T.max() > 100))
     warm = _round_values(TEMPERATURE, T.min(), 1.1 * warm).max()
     if 1.05 * T.max() < model.range.T_max:
         warm = min(warm, model.range.T_max)
-    return (float(T[top >= P].min()), float(warm)), (
-        float(low),
-        float(min(HIGHER * top, model.range.P_max, P_MAX)),
-    )
+    cold = T[high >= P].min()
+    if not (dome[QUALITY] == 0).any():  # a condensate's dew line may be all that there is, and that is hot
+        cold = min(cold, 0.9 * ROOM)
+    return (float(cold), float(warm)), (float(low), float(high))
 
 
 def _round_values(row: int, low: float, high: float) -> Array:

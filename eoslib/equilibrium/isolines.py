@@ -131,10 +131,9 @@ class Table:
                 wanted.append(
                     np.meshgrid(np.linspace(T.min(), T.max(), ACROSS_THE_DOME + 2)[1:-1], self.levels[k])
                 )
-        self.states, self.absent = (
-            edges,
-            np.empty((2, 0)),
-        )  # the second has P and T where the flash has no answer
+        self.states = edges
+        # These hold P and T: where the flash has no answer, and where two liquids have no quality.
+        self.absent = self.two_liquids = np.empty((2, 0))
         self._add(*np.hstack([np.reshape(pair, (2, -1)) for pair in wanted]))
 
     @np.errstate(all="ignore")
@@ -143,10 +142,12 @@ class Table:
         phases = find_phases(model, T, P, model.own_fractions)
         f = Flash(model, T, P, model.own_fractions, phases, T.shape, mask=True)
         by_mass = f.vapor_fraction * (gas.molar_masses @ phases.x[:, 0]) / gas.molar_mass
-        found = path_of(f, gas.molar_mass, np.where(phases.two_phase, by_mass.filled(np.nan), np.nan))
+        boils = phases.two_phase & ~phases.two_liquids
+        found = path_of(f, gas.molar_mass, np.where(boils, by_mass.filled(np.nan), np.nan))
         exists = np.isfinite(found[ENTHALPY])
         self.states = np.hstack([self.states, found[:, exists]])
         self.absent = np.hstack([self.absent, np.array([P, T])[:, ~exists]])
+        self.two_liquids = np.hstack([self.two_liquids, np.array([P, T])[:, phases.two_liquids]])
 
     def inside(self, path: Array) -> Array:
         """Which states lie within the limits."""
@@ -164,7 +165,8 @@ class Table:
         states = self.states[:, np.isfinite(self.states[row])]
         states = states[:, np.lexsort(states[[ENTHALPY, PRESSURE]])]
         ends = np.flatnonzero(np.diff(states[PRESSURE])) + 1
-        breaks = np.searchsorted(self._place(states), self._place(self.absent))
+        lacking = np.hstack([self.absent, self.two_liquids]) if row == QUALITY else self.absent
+        breaks = np.searchsorted(self._place(states), self._place(lacking))
         return np.insert(states, np.union1d(ends, breaks), np.nan, axis=1)
 
     def refine(self, values: Mapping[int, Array]) -> None:

@@ -31,7 +31,10 @@ def of_chart(chart: Any) -> Diagram:
 
     series: dict[str, Trace] = {}
     for row, lines in chart.lines.items():
-        labels = [(f"{round(value / ROWS[row][2], 9) + 0.0:g}", *xy(line)) for value, line in lines.items()]
+        labels = [
+            (f"{round(value / ROWS[row][2], 9) + 0.0:g}".replace("-", "−"), *xy(line))
+            for value, line in lines.items()
+        ]
         if labels:
             family = np.hstack(
                 [np.pad(line, ((0, 0), (0, 1)), constant_values=np.nan) for line in lines.values()]
@@ -39,11 +42,14 @@ def of_chart(chart: Any) -> Diagram:
             series[HEADINGS[row]] = Trace(*xy(family), ROWS[row][3], labels=labels)
     shown = [np.array(trace) for trace in series.values()]
 
-    is_dew = chart.dome[-1] == 1
-    series["bubble line"] = Trace(*xy(np.where(is_dew & np.roll(is_dew, -1), np.nan, chart.dome)), "bubble")
+    is_bubble, is_dew = chart.dome[-1] == 0, chart.dome[-1] == 1
+    is_bubble |= np.roll(is_bubble, -1) | np.roll(
+        is_bubble, 1
+    )  # one more point closes the gap at the critical
+    series["bubble line"] = Trace(*xy(np.where(is_bubble, chart.dome, np.nan)), "bubble")
     series["dew line"] = Trace(*xy(np.where(is_dew, chart.dome, np.nan)), "dew")
-    if chart.critical.size:
-        series["critical point"] = Trace(*xy(chart.critical), "pointer")
+    series["critical point"] = Trace(*xy(chart.critical), "pointer")
+    series = {label: trace for label, trace in series.items() if np.isfinite(trace[0]).any()}
     for label, path, ends in chart.processes:
         series[label], series[f"{label}: its states"] = Trace(*xy(path), "process"), Trace(*xy(ends), "state")
         shown.append(np.array(xy(path)))

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
 PLACES = np.linspace(0.02, 0.98, 49)  # as shares of the length of a line that is in view
@@ -31,9 +30,13 @@ class LineLabels(Artist):
 
     def add(self, words: str, x: Any, y: Any, kind: str, colour: str) -> None:
         look = {"fontsize": 8, "color": colour, "ha": "center", "va": "center", "rotation_mode": "anchor"}
-        halo = [withStroke(linewidth=2.5, foreground="white")]
+        blank = {
+            "facecolor": "white",
+            "linewidth": 0,
+            "pad": 1,
+        }  # or its own line would pass for a minus sign
         frame: Any = self.axes
-        text = frame.text(x[0], y[0], words, path_effects=halo, in_layout=False, zorder=2.5, **look)
+        text = frame.text(x[0], y[0], words, bbox=blank, in_layout=False, zorder=1.6, **look)
         self.labels.append((text, np.column_stack([x, y]), LIKES[kind]))
 
     def draw(self, renderer: Any) -> None:
@@ -45,7 +48,7 @@ class LineLabels(Artist):
         ]
         for text, line, liked in self.labels:
             text.set(rotation=0, visible=True, position=line[0])
-            size = text.get_window_extent(renderer).size + renderer.points_to_pixels(1.5)
+            size = text.get_window_extent(renderer).size + renderer.points_to_pixels(2.5)
             for centre, angle in self._places(line, liked):
                 cos, sin = np.abs([np.cos(angle), np.sin(angle)])
                 half = np.array([[cos, sin], [sin, cos]]) @ size / 2

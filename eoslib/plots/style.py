@@ -116,6 +116,7 @@ def _style(kind: str, model: str, repeat: int) -> dict[str, Any]:
     band = {"color": "black", "solid_capstyle": "butt", "zorder": 1}
     marks = {"color": colour if model else "black", "linestyle": "none", "marker": marker, "zorder": 3}
     pointer = marks | {"marker": "x1+2"[repeat % 4], "markersize": 10, "markeredgewidth": 1.5, "zorder": 4}
+    isoline = {"linewidth": 0.7, "zorder": 1.5}  # under its labels, which are under the dome
     kinds: dict[str, dict[str, Any]] = {
         # The reference is black, and lies beneath the others.
         "line": line | {"linewidth": 2.6, "zorder": 1.8} if colour == "#000000" else line,
@@ -131,12 +132,12 @@ def _style(kind: str, model: str, repeat: int) -> dict[str, Any]:
         "choice": marks
         | {"marker": "os"[repeat % 2], "markerfacecolor": "none", "markersize": 9 + 4 * repeat},
         "pointer": pointer,
-        "isotherm": {"color": "#b2182b", "linewidth": 0.7},
-        "isobar": {"color": "#332288", "linewidth": 0.7},
-        "isentrope": {"color": "#117733", "linewidth": 0.7, "linestyle": (0, LONG)},
-        "isenthalp": {"color": "#8c6d31", "linewidth": 0.7, "linestyle": (0, LONG)},
-        "isochore": {"color": "#7b3294", "linewidth": 0.7, "linestyle": (0, DASH_DOT_DOT)},
-        "quality": {"color": "0.35", "linewidth": 0.8, "linestyle": (0, DOT)},
+        "isotherm": isoline | {"color": "#b2182b"},
+        "isobar": isoline | {"color": "#332288"},
+        "isentrope": isoline | {"color": "#117733", "linestyle": (0, LONG)},
+        "isenthalp": isoline | {"color": "#8c6d31", "linestyle": (0, LONG)},
+        "isochore": isoline | {"color": "#7b3294", "linestyle": (0, DASH_DOT_DOT)},
+        "quality": isoline | {"color": "0.35", "linestyle": (0, DOT)},
         "process": line | {"color": "black", "linewidth": 2.4, "zorder": 3},
         "state": marks | {"markersize": 6, "zorder": 4},
         "your point": pointer | {"color": "#c2185b"},

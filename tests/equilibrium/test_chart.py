@@ -64,6 +64,7 @@ def test_a_mixture_glides_and_its_quality_is_by_mass():
         ("n-butane", "vdW", "P-h"),
         (GAS, "PR", "P-h"),
         ("nC5=61,C1=39", "PR", "T-s"),  # its liquid freezes inside the chart
+        ({"C1": 80, "C3": 15, eoslib.PlusFraction("C7+", 0.15, 0.8): 5}, "PR", "P-h"),  # it has two liquids
         ("CO2=67,C2=33", "PR", "P-h"),  # nearly an azeotrope
     ],
 )
