@@ -19,6 +19,8 @@ from .equilibrium.compression import compress
 from .equilibrium.envelope import envelope
 from .equilibrium.flash import flash
 from .equilibrium.flash_ph_ps import flash_ph, flash_ps
+from .equilibrium.flash_pq_tq import flash_pq, flash_tq
+from .equilibrium.flash_tv import flash_tv
 from .equilibrium.pxy import pxy
 from .equilibrium.txy import txy
 from .equilibrium.water_content import water_content
@@ -44,10 +46,11 @@ __version__ = "2.0.0"
 __all__ = [
     "COMPONENTS", "MODELS", "R", "Component", "HelmholtzModel", "Mixture", "PlusFraction",
     "ConvergenceError", "InputError", "NoSolutionError", "PhaseWarning", "RangeWarning",
-    "component", "model", "flash", "flash_ph", "flash_ps", "envelope", "pxy",
+    "component", "model", "flash", "flash_ph", "flash_ps", "flash_pq", "flash_tq", "flash_tv", "compress",
+    "envelope", "pxy", "txy", "chart",
     "bubble_pressure", "bubble_temperature", "dew_pressure", "dew_temperature", "water_content",
     "compare", "fit_isobar", "fit_window", "fit_kij", "read_composition", "read_measurements", "read_samples",
-    "chart", "compress", "txy", "paper_figures", "save_figure",
+    "paper_figures", "save_figure",
 ]  # fmt: skip
 
 # These need pandas, scipy, matplotlib or the file readers, so they load on first use.
