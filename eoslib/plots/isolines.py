@@ -31,10 +31,7 @@ def of_chart(chart: Any) -> Diagram:
 
     series: dict[str, Trace] = {}
     for row, lines in chart.lines.items():
-        labels = [
-            (f"{round(value / ROWS[row][2], 9) + 0.0:g}".replace("-", "−"), *xy(line))
-            for value, line in lines.items()
-        ]
+        labels = [(_words(row, value), *xy(line)) for value, line in lines.items()]
         if labels:
             family = np.hstack(
                 [np.pad(line, ((0, 0), (0, 1)), constant_values=np.nan) for line in lines.values()]
@@ -60,6 +57,12 @@ def of_chart(chart: Any) -> Diagram:
     xlim, ylim = ((np.nanmin(values), np.nanmax(values)) for values in np.hstack(shown))
     axes = Axes(HEADINGS[across], HEADINGS[up], xlim, ylim, scales[0], scales[1])
     return Diagram(f"{chart.kind} chart of {fluid}, calculated with {chart.model.name}", series, axes, "")
+
+
+def _words(row: int, value: float) -> str:
+    """h and s get their symbols, as a bare minus sign would pass for a dash of the line."""
+    number = f"{round(value / ROWS[row][2], 9):zg}".replace("-", "−")
+    return f"{SYMBOLS[row]} = {number}" if SYMBOLS[row] in ("h", "s") else number
 
 
 def draw_chart_on(frame: Any, diagram: Diagram) -> Any:

@@ -34,7 +34,7 @@ class LineLabels(Artist):
             "facecolor": "white",
             "linewidth": 0,
             "pad": 1,
-        }  # or its own line would pass for a minus sign
+        }
         frame: Any = self.axes
         text = frame.text(x[0], y[0], words, bbox=blank, in_layout=False, zorder=1.6, **look)
         self.labels.append((text, np.column_stack([x, y]), LIKES[kind]))
