@@ -25,12 +25,8 @@ HALVINGS = 26  # of that bracket, which leaves Newton's method six digits to sta
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Pxy(Drawn):
-    """P against the first component's mole fraction in the liquid (x) and in the vapour (y).
-
-    Each of `pieces` starts at a pure component. `complete` says that each ends at the other pure
-    component or at a critical point, and was not cut short by a second liquid, a solid or the pressure limit.
-    """
+class Binary(Drawn):
+    """What a P-x-y and a T-x-y diagram share."""
 
     x: Array
     y: Array
@@ -38,6 +34,15 @@ class Pxy(Drawn):
 
     def _columns(self) -> dict[str, Any]:
         return {"x": self.x, "y": self.y}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pxy(Binary):
+    """P against the first component's mole fraction in the liquid (x) and in the vapour (y).
+
+    Each of `pieces` starts at a pure component. `complete` says that each ends at the other pure
+    component or at a critical point, and was not cut short by a second liquid, a solid or the pressure limit.
+    """
 
     def _diagram(self) -> Any:
         from ..plots.diagrams import of_pxy

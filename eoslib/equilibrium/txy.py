@@ -19,9 +19,9 @@ from ..properties.contract import OnePhase, TwoPhase
 from .boundary.continuation import Curve, crossings, follow
 from .boundary.equations import LN_P, Isobar, Isotherm
 from .boundary.find_curves import COLDEST_K, COLDEST_TR
-from .drawn import Drawn, slices_of
+from .drawn import slices_of
 from .phase_kind import for_equilibrium, is_liquid
-from .pxy import boiling_solvent, isotherm_curves, refuse_free_water, rows_of, up_to_its_end
+from .pxy import Binary, boiling_solvent, isotherm_curves, refuse_free_water, rows_of, up_to_its_end
 from .reasons import SOLID
 from .water import MELTS
 
@@ -33,19 +33,12 @@ Stretch = tuple[Isobar, Array, bool]  # with its points, and whether it ends as 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Txy(Drawn):
+class Txy(Binary):
     """T against the first component's mole fraction in the liquid (x) and in the vapour (y).
 
     `complete` says that each of `pieces` has a pure component or a critical point at both ends, and was not cut short
     by a second liquid or a solid. Each piece ends at a higher x than it starts.
     """
-
-    x: Array
-    y: Array
-    names: tuple[str, ...]
-
-    def _columns(self) -> dict[str, Any]:
-        return {"x": self.x, "y": self.y}
 
     def _diagram(self) -> Any:
         from ..plots.diagrams import of_txy
@@ -94,7 +87,8 @@ def _stable_parts(boundary: Isobar, Y: Array, has_ends: bool) -> tuple[list[Arra
     two_liquids = is_liquid(boundary.model, T, P, y, Z)
     kept = np.flatnonzero(stable & ~flagged[SOLID] & ~two_liquids)
     rows = rows_of(boundary, Y[:, kept], flagged[:, kept])
-    runs = [run for run in np.split(rows, np.flatnonzero(np.diff(kept) > 1) + 1, axis=1) if run.size]
+    runs = np.split(rows, np.flatnonzero(np.diff(kept) > 1) + 1, axis=1)
+    runs = [run for run in runs if run.shape[1] > 1]  # a lone point may be the pure end of an unstable curve
     rising = [run if run[2, 0] <= run[2, -1] else run[:, ::-1] for run in runs]
     return rising, has_ends and kept.size == stable.size
 
@@ -108,9 +102,10 @@ def _from_pure_components(model: TwoPhase, P: float) -> list[Stretch]:
         ends = np.log(model.mixture.Tc[solvent] * np.array(BOILS_BETWEEN))
         if (start := boiling_solvent(boundary, lambda ln_T: (np.exp(ln_T), P), *ends)) is not None:
             Y, has_end = up_to_its_end(_curve(boundary, start, RICHER))
+            # A curve that is stable as it nears the other component covers that one's own curve.
+            if np.isclose(Y[-2, -1], 1, rtol=1e-12) and boundary.examine(Y[:, -2:])[0].all():
+                return [(boundary, Y, has_end)]
             stretches.append((boundary, Y, has_end))
-            if np.isclose(Y[-2, -1], 1, rtol=1e-12):
-                break
     return stretches
 
 
@@ -136,7 +131,7 @@ def _from_within(model: TwoPhase, P: float) -> Stretch:
 
 
 def _curve(boundary: Isobar, start: Array, heading: Array) -> Curve:
-    ln_T_min = np.log(min(COLDEST_K, COLDEST_TR * boundary.model.mixture.Tc.min()))
+    ln_T_min = np.log(min(COLDEST_K, COLDEST_TR * boundary.model.mixture.Tc[boundary.solvent]))
 
     def is_finished(Y: Array) -> bool:
         return not (0 <= Y[-2, 0] <= 1 and Y[-1, 0] > ln_T_min) or bool(boundary.is_dew(Y).all())

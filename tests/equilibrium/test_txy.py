@@ -57,6 +57,17 @@ def test_the_flash_finds_the_same_liquid_and_vapour(first, second, bar, complete
         assert split.vapor_fraction == approx(0.5, abs=1e-3)
 
 
+def test_a_curve_stops_in_the_cold_and_does_not_turn_back_on_itself():
+    loop = txy(binary("PR", "C3", "H2"), 2.01723e5)
+    assert [loop.T[piece].max() > 100 for piece in loop.pieces].count(True) == 1
+
+
+def test_a_pure_component_boils_at_one_temperature():
+    loop = txy(binary("PR", "nC5", "argon"), 26.8358e5)
+    boiling = eoslib.bubble_temperature(eoslib.model("PR", eoslib.Mixture("argon")), loop.P).T
+    assert loop.T[loop.x < 1e-9] == approx([boiling])
+
+
 def test_it_runs_between_the_boiling_points_and_shows_itself():
     loop = txy(binary("PR", "C3", "nC5"), 10e5)
     boiling = [eoslib.bubble_temperature(eoslib.model("PR", eoslib.Mixture(n)), 10e5).T for n in loop.names]
