@@ -29,11 +29,11 @@ DOME_PARTS = 5  # of each step along the envelope, so that straight lines join i
 # The table's first states. Its isobars are closer round the top of the dome.
 ISOBARS_APART, FEWEST_ISOBARS = 0.18, 25  # the first is in ln P
 ROUND_THE_TOP = np.array([0.002, 0.008, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5])  # in ln P
-TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 12, 5, 150  # states on an isobar
+TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 14, 5, 150  # states on an isobar
 ROUND_CRITICAL = 0.3 * np.linspace(-0.7, 1, 35) ** 3  # in ln T
 
 # Refining it. The first two are shares of T.
-BESIDE = 1e-3  # a crossing that is this near to a calculated state is found
+BESIDE = 2e-3  # a crossing that is this near to a calculated state is found
 TO_THE_EDGE = 0.01  # how near a line comes to a state that does not exist
 ROUNDS = 3  # of flashes at the crossings
 LONG_STEP = 0.7  # in ln v. A curve with a longer one has leapt across the dome, and is not straight there.
@@ -112,14 +112,16 @@ class Table:
         (cold, warm), (low, high) = limits[TEMPERATURE], limits[PRESSURE]
         tops = np.array([np.nanmax(dome[PRESSURE], initial=low), *critical[PRESSURE]])
         round_the_top = np.outer(tops[-1:], np.exp([-ROUND_THE_TOP, ROUND_THE_TOP]))
-        between_tops = np.linspace(tops[-1], 0.999 * tops[0], 12 * (tops[0] > 1.01 * tops[-1]))
+        between_tops = np.linspace(tops[-1], 0.999 * tops[0], 8 * (tops[0] > 1.01 * tops[-1]))
         count = max(FEWEST_ISOBARS, int(np.log(high / low) / ISOBARS_APART))
         levels = np.concatenate([np.geomspace(low, high, count), round_the_top.ravel(), between_tops])
         self.levels = np.union1d(levels.clip(low, high), drawn.get(PRESSURE, []))
 
         which, edges = crossings_of_curve(dome, PRESSURE, self.levels)
         edges[PRESSURE], edges[QUALITY] = self.levels[which], edges[QUALITY].round()
-        everywhere = np.union1d(np.linspace(cold, warm * MARGIN, TEMPERATURES), drawn.get(TEMPERATURE, []))
+        everywhere = np.union1d(
+            drawn.get(TEMPERATURE, np.linspace(cold, warm, TEMPERATURES)), [cold, warm * MARGIN]
+        )
         wanted = [np.meshgrid(everywhere, self.levels)]
         wanted.append(np.meshgrid(np.linspace(cold, warm, ON_A_DRAWN_ISOBAR), drawn.get(PRESSURE, [])))
         if critical.size and model.own_fractions.max() > 1 - LEFT_OUT:  # its isobars bend sharply there

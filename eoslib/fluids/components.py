@@ -13,7 +13,7 @@ import numpy as np
 from ..errors import InputError, nearest
 from ..numerics.arrays import Array, finite
 from ..paths import read_constants
-from .ideal_gas import from_einstein_terms, from_polynomial
+from .ideal_gas import R, einstein_terms, from_polynomial
 
 _LOOKALIKES = str.maketrans("сноеі", "choei")  # a Russian keyboard's СН4 looks just like CH4
 _AIR = {"nitrogen": 0.7812, "oxygen": 0.2096, "argon": 0.0092}  # dry, as in CoolProp's Air.mix
@@ -178,11 +178,12 @@ def near_names(text: str) -> str:
     return f" {nearest(text, sorted(ours))}" if near else ""
 
 
-def ideal_gas_properties(c: Component, T: Array) -> Array:
-    """cp, h and s of one component as an ideal gas at T and P_ZERO."""
+def ideal_gas_properties(c: Component, T: Array, terms: Array | None = None) -> Array:
+    """cp, h and s of one component as an ideal gas at T and P_ZERO. A mixture's share their `einstein_terms`."""
     if c.cp_ideal is not None:
         return from_polynomial(np.array(c.cp_ideal), T)
     if c not in table() and not c.substance:
         raise InputError(f"{c.name} has no ideal-gas heat capacity; give its Component a cp_ideal.")
     row = table().get(c) or table()[component(c.substance)]
-    return from_einstein_terms(np.array(row["cp_fit"].split(), dtype=float), T)
+    terms = einstein_terms(T) if terms is None else terms
+    return R * (np.array(row["cp_fit"].split(), dtype=float) @ terms)

@@ -25,11 +25,11 @@ def heat_capacity_terms(T: Array) -> Array:
     return np.array([cp, h, s])
 
 
-def from_einstein_terms(coefficients: Array, T: Array) -> Array:
-    """cp, h and s at T and P_ZERO."""
+def einstein_terms(T: Array) -> Array:
+    """Each term's cp, h and s at T and P_ZERO, over R. Every built-in substance is a weighted sum of them."""
     terms = heat_capacity_terms(T)
     terms[1:] -= heat_capacity_terms(np.array([T_ZERO]))[1:]
-    return R * (coefficients @ terms)
+    return terms
 
 
 def from_polynomial(coefficients: Array, T: Array) -> Array:

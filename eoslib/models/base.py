@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..equilibrium.existence import stable_state
 from ..errors import NoSolutionError, RangeWarning, check_choice, check_errors, warn
 from ..fluids.components import ideal_gas_properties
-from ..fluids.ideal_gas import R
+from ..fluids.ideal_gas import R, einstein_terms
 from ..fluids.kij import that_matter
 from ..fluids.mixture import Mixture, check_mixture
 from ..numerics.arrays import Array, dot, finite, flatten, in_blocks, name_states, restore, states, take
@@ -183,10 +183,10 @@ class Model:
         )
 
     def ideal_gas_terms(self, T: Array, x: Array) -> Array:
-        total = np.zeros((3, T.size))
+        total, terms = np.zeros((3, T.size)), einstein_terms(T)
         for component, fraction in zip(self.mixture.components, x):
             if fraction.any():
-                total += fraction * ideal_gas_properties(component, T)
+                total += fraction * ideal_gas_properties(component, T, terms)
         total[2] -= R * dot(x, np.log(np.where(x > 0, x, 1)))
         return total
 
