@@ -13,7 +13,7 @@ import numpy as np
 
 import eoslib
 from eoslib.equilibrium.chart import FAMILIES
-from eoslib.equilibrium.isolines import ENTHALPY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME
+from eoslib.equilibrium.isolines import ENTHALPY, ENTROPY, PRESSURE, QUALITY, TEMPERATURE, VOLUME
 
 from .timing import race
 
@@ -54,7 +54,9 @@ def faults(chart: Any) -> Iterator[str]:
                 if is_isotherm
                 else eoslib.flash_ph(model, P, mass * h, errors="mask")
             )
-            if not middle.reason and chart.T_range[0] < middle.T < chart.T_range[1]:
+            if middle.reason or (middle.light_liquid_fraction and np.isfinite(line[QUALITY, k - 1])):
+                continue  # there is no state, or there are two liquids, which have no quality
+            if chart.T_range[0] < middle.T < chart.T_range[1]:
                 yield "a gap"
     size = [[np.log(chart.P_range[1] / chart.P_range[0])], [np.ptp(points[ENTHALPY])]]
     for line in lines:

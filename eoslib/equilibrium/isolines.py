@@ -174,7 +174,8 @@ class Table:
     def refine(self, values: Mapping[int, Array]) -> None:
         """Add states until every crossing of these values lies beside one."""
         for _ in range(ROUNDS):
-            guesses = [self._towards_the_absent()]
+            boiling = self.states[:, np.isfinite(self.states[QUALITY])]
+            guesses = [self._towards(self.absent, self.states), self._towards(self.two_liquids, boiling)]
             for row in values.keys() - {PRESSURE}:
                 path = self._isobars(row)
                 _, guess, k = crossings(path, row, values[row])
@@ -185,13 +186,13 @@ class Table:
                 break
             self._add(T, P)
 
-    def _towards_the_absent(self) -> Array:
-        """P and T halfway from a state to an absent one beside it, so that lines reach to where the fluid freezes."""
-        both = np.hstack([self.absent, self.states[:2]])
+    def _towards(self, lacking: Array, states: Array) -> Array:
+        """P and T between each of these states and a lacking one beside it, so that the lines reach that edge."""
+        both = np.hstack([lacking, states[:2]])
         order = np.argsort(self._place(both))
-        (P, T), is_absent = both[:, order], order < self.absent.shape[1]
-        k = np.flatnonzero(np.diff(is_absent) & (np.diff(P) == 0) & (np.diff(T) > TO_THE_EDGE * T[1:]))
-        return np.array([P[k], (T[k] + T[k + 1]) / 2])
+        (P, T), is_lacking = both[:, order], order < lacking.shape[1]
+        k = np.flatnonzero(np.diff(is_lacking) & (np.diff(P) == 0) & (np.diff(T) > TO_THE_EDGE * T[1:]))
+        return np.array([np.tile(P[k], 3), np.linspace(T[k], T[k + 1], 5)[1:-1].ravel()])
 
     def isobars(self, values: Array) -> dict[float, Array]:
         path = self._isobars(PRESSURE)
