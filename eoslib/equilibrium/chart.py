@@ -26,10 +26,8 @@ NAMES = "P", "T", "enthalpy", "entropy", "volume", "quality"
 COLUMNS = "P_Pa", "T_K", "enthalpy_J_kg", "entropy_J_kgK", "volume_m3_kg", "quality"
 QUALITIES = np.arange(1, 10) / 10
 MOST_LINES = 13  # in a family
-ROOM, LOWEST_P = (
-    300.0,
-    1e3,
-)  # K and Pa: a chart reaches the fluid's boiling at room temperature, down to that pressure
+ROOM = 300.0  # K. A chart reaches down to where the fluid boils at this temperature,
+LOWEST_P = 1e3  # but not below this many pascals.
 HIGHER, WARMER = 2.5, 1.3  # its default limits, over the top of the dome
 STEPS = 25  # between two states of a process
 

@@ -30,10 +30,8 @@ METADATA: dict[str, dict[str, Any]] = {
 SCREEN_DPI, PRINT_DPI = 200, 600
 MM_PER_INCH = 25.4
 NARROWEST, WIDEST = 70, 400  # mm
-SMALLEST_TEXT, LEAST_SCALE = (
-    7,
-    0.7,
-)  # in points; and of text, lines and height, which shrink less than the width
+SMALLEST_TEXT = 7  # points
+LEAST_SCALE = 0.7  # of text, lines and height, which shrink less than the width
 TWO_COLUMNS = 6  # inches. Below this, a figure with many panels gets fewer to a row.
 
 
