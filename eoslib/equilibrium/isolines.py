@@ -30,13 +30,17 @@ DOME_PARTS = 5  # of each step along the envelope, so that straight lines join i
 ISOBARS_APART, FEWEST_ISOBARS = 0.18, 25  # the first is in ln P
 ROUND_THE_TOP = np.array([0.002, 0.008, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5])  # in ln P
 TEMPERATURES, ACROSS_THE_DOME, ON_A_DRAWN_ISOBAR = 14, 5, 150  # states on an isobar
+WIDEST_IN_T = 0.16  # in ln T: a wider step between them is halved
 ROUND_CRITICAL = 0.3 * np.linspace(-0.7, 1, 35) ** 3  # in ln T
 
 # Refining it. The first two are shares of T.
 BESIDE = 2e-3  # a crossing that is this near to a calculated state is found
 TO_THE_EDGE = 0.01  # how near a line comes to a state that does not exist
 ROUNDS = 3  # of flashes at the crossings
-LONG_STEP = 0.7  # in ln v. A curve with a longer one has leapt across the dome, and is not straight there.
+LONG_STEPS = [
+    [0.7],
+    [0.1],
+]  # in ln v and ln T. A curve is not straight along a longer one, as across the dome.
 MARGIN = 1 + 1e-9  # so that a state on a limit counts as inside
 
 
@@ -65,7 +69,8 @@ def crossings_of_curve(path: Array, row: int, values: Array) -> tuple[Array, Arr
     is_logged = np.isin(np.arange(6), [PRESSURE, VOLUME])[:, None]
     logs = np.log(path, out=path.copy(), where=is_logged)
     which, states, k = crossings(logs, row, np.log(values) if is_logged[row, 0] else values)
-    is_short = np.abs(logs[VOLUME, k + 1] - logs[VOLUME, k]) < LONG_STEP
+    steps = np.abs(np.log(path[[VOLUME, TEMPERATURE]][:, k + 1] / path[[VOLUME, TEMPERATURE]][:, k]))
+    is_short = (steps < LONG_STEPS).all(axis=0)
     return which[is_short], np.exp(states, out=states, where=is_logged)[:, is_short]
 
 
@@ -122,6 +127,8 @@ class Table:
         everywhere = np.union1d(
             drawn.get(TEMPERATURE, np.linspace(cold, warm, TEMPERATURES)), [cold, warm * MARGIN]
         )
+        halfway = np.sqrt(everywhere[:-1] * everywhere[1:])[np.diff(np.log(everywhere)) > WIDEST_IN_T]
+        everywhere = np.append(everywhere, halfway)
         wanted = [np.meshgrid(everywhere, self.levels)]
         wanted.append(np.meshgrid(np.linspace(cold, warm, ON_A_DRAWN_ISOBAR), drawn.get(PRESSURE, [])))
         if critical.size and model.own_fractions.max() > 1 - LEFT_OUT:  # its isobars bend sharply there

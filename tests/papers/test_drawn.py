@@ -177,14 +177,17 @@ def test_low_temperature(proofs):
     )
     sections = dict(zip((1, 3, 4, 5), low_temperature.printed_polynomials()))
     for number, T in {1: [260, 290], 2: [305, 320], 3: [299.4], 4: [300], 5: [310, 320]}.items():
-        (x, y), stated, *others = plotted(pictures[f"fig{number}_density"]).values()
-        assert set(zip(x, y)) <= set(table4.items()) and x.size
-        liquid = [peer.flash(T=float(t), P=0.15e6, zs=[0.7353, 0.2647]).rho_mass() for t in T]
-        assert np.interp(T, *stated) == approx(liquid, 1e-3)
+        panels = pictures[f"fig{number}_density"].figure.axes[::-1]  # the paper's polynomial may have its own
+        (x, y), *others = (line.get_xydata().T for panel in panels for line in panel.lines)
+        assert set(zip(x, y)) <= set(table4.items()) and x.size and len(others) == (1 if number == 2 else 3)
         for curve in others[:2]:  # the inferred fluid, and our polynomials
             assert np.interp(T, *curve) == approx([np.mean(table4[t]) for t in T], 0.01)
         for x, y in others[2:]:
             assert y == approx(np.polyval(sections[number][2], x))
+    *_, stated = plotted(pictures["n_pentane"]).values()
+    T = [290.0, 300.0, 305.0, 320.0]
+    liquid = [peer.flash(T=t, P=0.15e6, zs=[0.7353, 0.2647]).rho_mass() for t in T]
+    assert np.interp(T, *stated) == approx(liquid, 1e-3)
 
 
 @pytest.fixture

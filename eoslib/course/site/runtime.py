@@ -27,7 +27,7 @@ FETCHED = [  # many hosts do not know that .mjs is JavaScript
     f"runtime/{name}".replace(".mjs", ".js") for name in (*PYODIDE, "numpy.zip", "editor.js", "licences.txt")
 ]
 # Some functions import these when they are called. They need matplotlib or Jupyter, which a browser has not.
-NOT_IN_A_BROWSER = "eoslib.plots", "eoslib.report", "eoslib.course.site.building"
+NOT_IN_A_BROWSER = "eoslib.papers", "eoslib.plots", "eoslib.report", "eoslib.course.site.building"
 TIMEOUT = 300  # seconds, for each command
 
 
