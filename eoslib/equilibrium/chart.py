@@ -15,7 +15,7 @@ from .boundary.find_curves import P_MAX, P_START
 from .flash_ph_ps import flash_ph, flash_ps
 from .isolines import ENTHALPY, ENTROPY, PRESSURE, QUALITY, TEMPERATURE, VOLUME, Table, dome_of, path_of
 from .phase_kind import for_equilibrium, wilson
-from .water import MELTS, keeps_apart
+from .water import is_wet
 
 FAMILIES = {  # the lines that each chart has
     "P-h": (TEMPERATURE, ENTROPY, VOLUME, QUALITY),
@@ -43,9 +43,8 @@ class Chart:
     dome: Array
     critical: Array
     lines: dict[int, dict[float, Array]]  # by the row that is constant, and then by its value
-    processes: tuple[
-        tuple[str, Array, Array], ...
-    ] = ()  # each one's label, its path, and the states that it joins
+    # Each one's label, its path, and the states that it joins.
+    processes: tuple[tuple[str, Array, Array], ...] = ()
 
     def with_process(self, *states: Any, label: str = "") -> Chart:
         """The same chart with a process on top. None of its lines is calculated again.
@@ -152,7 +151,7 @@ def chart(
     if kind not in tuple(FAMILIES):
         raise InputError(f"There is no chart {kind!r:.40}; choose {', '.join(map(repr, FAMILIES))}.")
     given = _range(T_range, "T_range", "K"), _range(P_range, "P_range", "Pa (absolute)")
-    if keeps_apart(model, np.array([MELTS]), model.own_fractions).all():
+    if is_wet(model):
         raise NoSolutionError(
             "A chart has no line for where free water appears", "leave the water out of this gas"
         )

@@ -37,10 +37,8 @@ ROUND_CRITICAL = 0.3 * np.linspace(-0.7, 1, 35) ** 3  # in ln T
 BESIDE = 2e-3  # a crossing that is this near to a calculated state is found
 TO_THE_EDGE = 0.01  # how near a line comes to a state that does not exist
 ROUNDS = 3  # of flashes at the crossings
-LONG_STEPS = [
-    [0.7],
-    [0.1],
-]  # in ln v and ln T. A curve is not straight along a longer one, as across the dome.
+# In ln v and in ln T. A curve is not straight along a longer step, as across the dome.
+LONG_STEPS = [[0.7], [0.1]]
 MARGIN = 1 + 1e-9  # so that a state on a limit counts as inside
 
 
@@ -223,9 +221,8 @@ class Table:
         which, states, _ = crossings(self._isobars(row), row, values)
         others, more = crossings_of_curve(joined([self.dome, *curves]), row, values)
         which, states = np.append(which, others), np.hstack([states, more])
-        order = np.argsort(
-            states[PRESSURE] / states[VOLUME] ** 0.02
-        )  # by P, or by v where a pure fluid boils
+        # They are ordered by P, or by v where a pure fluid boils.
+        order = np.argsort(states[PRESSURE] / states[VOLUME] ** 0.02)
         return _by_value(
             values, (self._broken_at_gaps(states[:, order[which[order] == n]]) for n in range(values.size))
         )

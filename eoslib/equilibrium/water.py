@@ -26,10 +26,14 @@ def keeps_apart(model: OnePhase, T: Array, z: Array) -> Array:
     return (water > 0) & (water < 1) & (share_of(model, z, *MISCIBLE) == 0) & (T < CRITICAL)
 
 
+def is_wet(model: OnePhase) -> bool:
+    """Whether the model's own mixture can shed free water."""
+    return bool(keeps_apart(model, np.array([MELTS]), model.own_fractions).all())
+
+
 def solver_of(model: TwoPhase) -> TwoPhase:
     """The equation that shares the model's own mixture among its phases."""
-    is_wet = model.has_liquid and keeps_apart(model, np.array([MELTS]), model.own_fractions).all()
-    return model.for_phases if is_wet else model
+    return model.for_phases if model.has_liquid and is_wet(model) else model
 
 
 def free_water(model: OnePhase, T: Array, P: Array, frozen: Array) -> tuple[Array, Array]:

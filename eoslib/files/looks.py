@@ -17,9 +17,8 @@ MAX_UNPACKED_BYTES = 500_000_000
 
 @dataclass
 class Look:
-    texts: dict[tuple[int, int], str] = field(
-        default_factory=dict
-    )  # by row and column, in place of the value
+    # By row and column, in place of the value.
+    texts: dict[tuple[int, int], str] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
 
@@ -28,9 +27,8 @@ class Look:
 def _format_unit(number_format: str) -> tuple[int, str]:
     """The factor and the unit that a format shows. A bare % scales the number, and a quoted one does not."""
     number_format = re.sub(r"\[\$([^\]-]*)[^\]]*\]", r'"\1"', number_format)  # [$ppm], as for a currency
-    parts = re.findall(
-        r'"[^"]*"|\[[^\]]*\]|[\\_*].|;.*|.', number_format
-    )  # the format of positives ends at ;
+    # The format of positive numbers ends at a semicolon.
+    parts = re.findall(r'"[^"]*"|\[[^\]]*\]|[\\_*].|;.*|.', number_format)
     text = "".join(part.strip('"\\') for part in parts if part[0] in '"\\% ').strip(" ()[]")
     if is_unit(text) or any(find_unit(kind, text) for kind in KINDS):
         return (100 if "%" in parts else 1), text

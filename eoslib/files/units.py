@@ -228,9 +228,8 @@ def read_range(kind: str, text: object) -> tuple[float, float, str]:
         raise InputError(
             f"Cannot read the {kind} range {text!r:.100}. Give two ends, as in '0 C to 50 C' or '1..100 bar'."
         )
-    (low, note), (high, other) = (
-        _read(kind, end, split_amount(ends[1])[1]) for end in ends
-    )  # one unit will do
+    # One unit will do for both ends.
+    (low, note), (high, other) = (_read(kind, end, split_amount(ends[1])[1]) for end in ends)
     if low >= high:
         raise InputError(f"The {kind} range {text!r:.100} must go from low to high.")
     return low, high, note or other

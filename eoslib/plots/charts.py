@@ -33,9 +33,8 @@ class Axes:
     ylim: tuple[float, float] | None = None
     xscale: str = "linear"
     yscale: str = "linear"
-    apart: str = (
-        ""  # the label of a series that lies far off this scale, and so gets a panel above the others
-    )
+    # The label of a series that lies far off this scale, and so gets a panel above the others.
+    apart: str = ""
 
 
 @dataclass

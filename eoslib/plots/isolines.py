@@ -40,9 +40,8 @@ def of_chart(chart: Any) -> Diagram:
     shown = [np.array(trace) for trace in series.values()]
 
     is_bubble, is_dew = chart.dome[-1] == 0, chart.dome[-1] == 1
-    is_bubble |= np.roll(is_bubble, -1) | np.roll(
-        is_bubble, 1
-    )  # one more point closes the gap at the critical
+    # One more point closes the gap at the critical point.
+    is_bubble |= np.roll(is_bubble, -1) | np.roll(is_bubble, 1)
     series["bubble line"] = Trace(*xy(np.where(is_bubble, chart.dome, np.nan)), "bubble")
     series["dew line"] = Trace(*xy(np.where(is_dew, chart.dome, np.nan)), "dew")
     series["critical point"] = Trace(*xy(chart.critical), "pointer")
