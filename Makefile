@@ -40,7 +40,7 @@ lint: .venv/test .venv/eslint/done  ## ruff, mypy and ESLint, which needs npm
 	.venv/eslint/node_modules/.bin/eslint eoslib/course/site/scripts
 
 site: .venv/course  ## build the course as web pages in site/, where students need nothing installed
-	$(BIN)/eoslib site site
+	$(BIN)/eoslib site site --course .
 
 bench: .venv/bench  ## speed beside other libraries, the sliders, and the command line
 	$(BIN)/python -m benchmarks.speed

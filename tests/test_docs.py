@@ -29,7 +29,7 @@ PAGES = {
 
 
 def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGES[page], re.DOTALL)
+    return re.findall(rf"```{language}\n(.*?)```", re.sub("(?s)````.*?````", "", PAGES[page]), re.DOTALL)
 
 
 # The manual's commands run notebooks that other tests have run already.

@@ -9,14 +9,14 @@ import click
 
 from .. import __version__
 from ..errors import InputError, NoSolutionError
-from .course import assignments, init, lab, site
+from .course import assignments, init, lab, mark, site
 from .papers import reproduce
 from .report import report
 from .state import state
 
 
 @click.group(
-    commands=[assignments, init, lab, report, reproduce, site, state],
+    commands=[assignments, init, lab, mark, report, reproduce, site, state],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="eoslib")

@@ -13,11 +13,12 @@ import numpy as np
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from ..errors import InputError
-from ..running import originals
 from .checker.catalog import PROBLEMS
 from .checker.literals import literal
+from .checker.numeric import Key
+from .checker.problem import Problem
+from .folder import Course, for_students, read_course
 from .planted_slip import STATED, draw_slip
-from .problem_sets import problems_of
 
 CONFIG = """c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "eoslib"
@@ -44,6 +45,7 @@ set `answer`, and keep at least four digits. The cell after it checks only that 
 Put a copy of your `my_eos.py` beside this notebook, and hand that in too. Then run the next two cells."""
 ONE_NUMBER = """assert {name} is not None and np.size({name}) == 1, "Set {name} to one number."
 {name} = float(np.squeeze({name}))"""
+FIND = re.compile(r"from eoslib.course.problem_sets import find_my_eos\s+find_my_eos")
 POINTS = {"lesson": 1, "hidden": 2, "problem": 3, "name": 2, "value": 3}
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
@@ -67,8 +69,7 @@ def _cell(cell: Any, name: str, points: int = 0, solution: bool = False) -> Any:
 
 
 def _text(source: str, name: str) -> Any:
-    without_hints = re.sub(r"\s*<details>.*?</details>", "", source, flags=re.DOTALL)
-    return _cell(new_markdown_cell(without_hints), name)
+    return _cell(new_markdown_cell(for_students(source)), name)
 
 
 def _solution(code: str) -> str:
@@ -80,51 +81,58 @@ def _test(name: str, points: int, visible: str, hidden: str) -> Any:
     return _cell(new_code_cell(source), name, points)
 
 
-def _original(name: str) -> Any:
-    return nbformat.reads(originals.original(name), 4)
-
-
 def _notebook(cells: list[Any]) -> Any:
     return new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
 
 
-def assignment(lesson: Any, secret: str) -> Any:
-    """The teacher's copy of a lesson's functions. A lesson tags each one's statement and stub as "exercise"."""
-    tagged = [cell for cell in lesson.cells if "exercise" in cell.metadata.get("tags", [])]
-    title = lesson.cells[0].source.splitlines()[0].lstrip("# ")
-    cells = [_text(INTRODUCTION.format(title=title), "introduction"), _cell(new_code_cell(SET_UP), "set-up")]
-    for statement, stub in zip(tagged[::2], tagged[1::2]):
-        problem = PROBLEMS[stub.source.removeprefix("def ").partition("(")[0]]
-        name, head = problem.name, stub.source.partition("    ...")[0]
-        body = textwrap.dedent(problem.solution.partition("\n")[2])
-        drawn = problem.draw(_generator(secret, name)).values()
-        inputs = "".join(f"    {literal(arguments)},\n" for arguments in drawn)
-        hidden = f'require(\n    "{name}",\n    {name},\n{inputs})'
+def function_tests(problem: Problem, secret: str) -> list[Any]:
+    """The cells that grade a function: on the lesson's inputs, and on hidden ones."""
+    name, drawn = problem.name, problem.draw(_generator(secret, problem.name)).values()
+    inputs = "".join(f"    {literal(arguments)},\n" for arguments in drawn)
+    hidden = f'require(\n    "{name}",\n    {name},\n{inputs})'
+    return [
+        _cell(new_code_cell(f'require("{name}", {name})'), f"{name}-lesson", POINTS["lesson"]),
+        _test(f"{name}-hidden", POINTS["hidden"], "# Graded on other inputs.", hidden),
+    ]
+
+
+def problem_test(name: str, key: Key) -> Any:
+    """The cell that grades `answer`."""
+    hidden = f"from eoslib.course.problem_sets import require\n\nrequire(answer, *{literal(tuple(key))})"
+    return _test(f"{name}-test", POINTS["problem"], ONE_NUMBER.format(name="answer"), hidden)
+
+
+def assignment(taught: Course, lesson: str, secret: str) -> Any:
+    """The teacher's copy of a lesson's functions."""
+    introduction = INTRODUCTION.format(title=taught.title(lesson))
+    cells = [_text(introduction, "introduction"), _cell(new_code_cell(SET_UP), "set-up")]
+    for name, (statement, stub) in taught.functions(lesson).items():
+        head, body = stub.partition("    ...")[0], textwrap.dedent(PROBLEMS[name].solution.partition("\n")[2])
         cells += [
-            _text(statement.source, f"{name}-statement"),
+            _text(statement, f"{name}-statement"),
             _cell(new_code_cell(head + textwrap.indent(_solution(body), "    ")), name, solution=True),
-            _cell(new_code_cell(f'require("{name}", {name})'), f"{name}-lesson", POINTS["lesson"]),
-            _test(f"{name}-hidden", POINTS["hidden"], "# Graded on other inputs.", hidden),
+            *function_tests(PROBLEMS[name], secret),
         ]
     return _notebook(cells)
 
 
-def problem_assignment(lesson: str, secret: str) -> Any:
+def problem_assignment(taught: Course, problem_set: str, secret: str) -> Any:
     """The teacher's copy of a problem set, with other numbers."""
-    title, _, advice, find, set_up = _original(f"problems/{lesson}.ipynb").cells[:5]
-    without_links = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", title.source)
+    problems, (title, *advice) = taught.problems[problem_set], taught.introduction(problem_set)
+    without_links = re.sub(r"(?<!!)\[(.*?)\]\(.*?\)", r"\1", title)
+    find = (cell.source for cell in taught.notebooks[problem_set].cells if FIND.match(cell.source))
+    set_up = re.sub("(?m)\n?^from .* import check$", "", next(iter(problems.values())).set_up)
     cells = [
-        _text(f"{without_links}\n\n{PROBLEMS_INTRODUCTION}\n\n{advice.source}", "introduction"),
-        _cell(new_code_cell(find.source), "find-my-eos"),
-        _cell(new_code_cell(re.sub("\nfrom .* import check", "", set_up.source)), "set-up"),
+        _text("\n\n".join([without_links, PROBLEMS_INTRODUCTION, *advice]), "introduction"),
+        _cell(new_code_cell(next(find, "")), "find-my-eos"),
+        _cell(new_code_cell(set_up), "set-up"),
     ]
-    for name, problem in problems_of(lesson).items():
+    for name, problem in problems.items():
         givens, key = problem.variant(_generator(secret, name))
-        hidden = f"from eoslib.course.problem_sets import require\n\nrequire(answer, *{literal(tuple(key))})"
         cells += [
             _text(problem.text(givens), f"{name}-statement"),
             _cell(new_code_cell(f"answer = None\n{_solution(problem.code(givens))}"), name, solution=True),
-            _test(f"{name}-test", POINTS["problem"], ONE_NUMBER.format(name="answer"), hidden),
+            problem_test(name, key),
         ]
     return _notebook(cells)
 
@@ -153,24 +161,26 @@ def slip_assignment(secret: str) -> Any:
     )
 
 
-def course(secret: str, seed: int | None = None) -> dict[Path, Any]:
+def course(secret: str, seed: int | None = None, taught: Course | None = None) -> dict[Path, Any]:
     """Each of the teacher's notebooks, by its place in nbgrader's source folder."""
-    if seed is None:
-        names = originals.names("0[1-6]*")
-        return {Path(Path(name).stem, name): assignment(_original(name), secret) for name in names}
-    secret += f" {seed}"
-    # Other numbers always get another name, so they cannot replace an assignment that has been handed out.
-    letters = "".join(_generator(secret, "variant").choice(list("bcdfghjkmnpqrstvwxz"), 6))
-    notebooks = {Path(f"planted_slip_{letters}", "planted_slip.ipynb"): slip_assignment(secret)}
-    for path in map(Path, originals.names("0[1-9]*")):
-        folder = Path(f"{path.stem}_{letters}")
-        notebooks[folder / path.name] = assignment(_original(path.name), secret)
-        if originals.names(f"problems/{path}"):
-            notebooks[folder / f"{path.stem}_problems.ipynb"] = problem_assignment(path.stem, secret)
+    taught, ending, notebooks = taught or read_course(), "", {}
+    if seed is not None:
+        secret += f" {seed}"
+        # Other numbers always get another name, so they cannot replace an assignment that has been handed out.
+        ending = "_" + "".join(_generator(secret, "variant").choice(list("bcdfghjkmnpqrstvwxz"), 6))
+        notebooks[Path(f"planted_slip{ending}", "planted_slip.ipynb")] = slip_assignment(secret)
+    is_whole = seed is not None or taught.folder
+    for name in taught.notebooks:
+        stem = Path(name).stem
+        if taught.functions(name) and (is_whole or "capstone" not in name):
+            notebooks[Path(stem + ending, name)] = assignment(taught, name, secret)
+        if taught.problems.get(name) and is_whole:
+            kind = Path(name).parent.name  # "problems" or "graded"
+            notebooks[Path(stem + ending, f"{stem}_{kind}.ipynb")] = problem_assignment(taught, name, secret)
     return notebooks
 
 
-def _secret(path: Path) -> str:
+def secret_in(path: Path) -> str:
     """The folder's own, or a new one. A seed alone could be found by trying each against what is handed out."""
     secret = path.read_text("utf-8-sig").strip() if path.exists() else secrets.token_hex(SECRET_BYTES)
     if len(secret) < 2 * SECRET_BYTES:
@@ -180,11 +190,11 @@ def _secret(path: Path) -> str:
     return secret
 
 
-def course_files(folder: Path, seeds: Sequence[int | None]) -> dict[str, bytes]:
+def course_files(folder: Path, seeds: Sequence[int | None], taught: Course) -> dict[str, bytes]:
     """All that belongs in a teacher's folder, with a variant for each seed."""
-    secret = _secret(folder / SECRET_FILE)
+    secret = secret_in(folder / SECRET_FILE)
     texts = {SECRET_FILE: f"{secret}\n", "nbgrader_config.py": CONFIG + "\n".join(STEPS) + "\n"}
     for seed in seeds or [None]:
-        for path, notebook in course(secret, seed).items():
+        for path, notebook in course(secret, seed, taught).items():
             texts[f"source/{path.as_posix()}"] = nbformat.writes(notebook)
     return {name: text.encode() for name, text in texts.items()}

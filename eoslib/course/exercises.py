@@ -1,15 +1,14 @@
 """What a lesson calls: `check` for an exercise, `use` for the student's functions, `agree` for a derivation."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import beyond_range, check_choice
+from ..errors import beyond_range, unknown
 from .checker.catalog import PROBLEMS
 from .checker.feedback import Feedback
-from .checker.judging import judge
+from .checker.judging import require
 from .checker.keys import KEYS
 from .checker.numeric import judge_number
 from .checker.student_file import best, check_and_save
@@ -19,7 +18,8 @@ __all__ = ["Feedback", "agree", "beyond_range", "check", "require", "use"]
 
 def check(exercise: str, answer: Any, *state: Any) -> Feedback:
     """Feedback on a function or a number. An exercise on the student's own gas also takes that gas and its state."""
-    check_choice("exercise", exercise, [*PROBLEMS, *KEYS])
+    if exercise not in (known := [*PROBLEMS, *KEYS]):
+        raise unknown("exercise", exercise, known, "A problem of your own belongs in a problem set.")
     if exercise in KEYS:
         with beyond_range():
             return judge_number(answer, lambda: KEYS[exercise](*state))
@@ -30,15 +30,6 @@ def use(*names: str) -> Any:
     """The student's functions of these names. Where one is not yet right, say so and give ours."""
     functions = best(names)
     return functions[names[0]] if len(names) == 1 else tuple(functions[name] for name in names)
-
-
-def require(exercise: str, function: Callable[..., Any], *inputs: tuple) -> None:
-    """For an assignment: fail unless the function is right on the lesson's inputs, and on any others given."""
-    hidden = {f"hidden input {k}": arguments for k, arguments in enumerate(inputs, 1)}
-    feedback = judge(PROBLEMS[exercise], function, PROBLEMS[exercise].cases | hidden)
-    if feedback.status != "right":
-        raise AssertionError(feedback.message)
-    print(feedback.message)
 
 
 def agree(label: str, here: ArrayLike, library: ArrayLike, tolerance: float = 1e-3) -> None:

@@ -1,87 +1,42 @@
-"""The problem sets. Their text, numbers and solutions are all in their notebooks, whose originals this file reads.
-
-A problem is three cells:
-- its statement, which marks each given number as <span data-draw="NAME LOW HIGH STEP">NUMBER</span>;
-- the answer cell, which ends in check("NAME", answer);
-- the folded solution. The first line of its code sets the givens. A comment after it sets `key`, for the check.
-"""
+"""What a problem set's notebook calls. The check reads that notebook, so it follows a teacher's edits."""
 
 import json
-import re
-import sys
-from collections.abc import Mapping
-from dataclasses import dataclass
+import os
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-import numpy as np
-
-from ..errors import check_choice
+from ..errors import InputError, unknown
 from ..running import originals
-from . import program
-from .checker import student_file
 from .checker.feedback import Feedback
 from .checker.numeric import Key, judge_number
+from .checker.student_file import find_my_eos
+from .problems.finding import problems_in
+from .problems.problem import SetProblem
 
 __all__ = ["check", "find_my_eos", "require"]
 
-GIVEN = re.compile(r'<span data-draw="(\w+) (\S+) (\S+) (\S+)">(.*?)</span>')
-
-
-@dataclass(frozen=True)
-class SetProblem:
-    set_up: str  # the cell that imports from my_eos
-    statement: str
-    solution: str
-
-    @property
-    def givens(self) -> dict[str, float]:
-        return {name: float(number) for name, *_, number in GIVEN.findall(self.statement)}
-
-    def draw(self, rng: np.random.Generator) -> dict[str, float]:
-        """Other givens, from the ranges that the statement allows."""
-        givens = {}
-        for name, *limits, _ in GIVEN.findall(self.statement):
-            low, high, step = map(float, limits)
-            givens[name] = round(low + step * int(rng.integers(round((high - low) / step) + 1)), 6)
-        return givens
-
-    def variant(self, rng: np.random.Generator) -> tuple[dict[str, float], Key]:
-        """Other givens and their key, which the answer that is printed in the problem set does not fit."""
-        printed = self.key(self.givens).right
-        while True:
-            key = self.key(givens := self.draw(rng))
-            if all(abs(printed / right - 1) > 2 * key.tolerance for right in (key.right, *key.also)):
-                return givens, key
-
-    def text(self, givens: Mapping[str, float]) -> str:
-        return GIVEN.sub(lambda given: f"{givens[given[1]]:g}", self.statement)
-
-    def code(self, givens: Mapping[str, float]) -> str:
-        working = self.solution.split("```")[1].removeprefix("python\n").partition("\n")[2]
-        return f"{', '.join(givens)} = {', '.join(f'{value:g}' for value in givens.values())}\n{working}"
-
-    def key(self, givens: Mapping[str, float]) -> Key:
-        """Run the solution, on our functions so that a student's fault cannot move the answer."""
-        namespace: dict[str, Any] = {"Key": Key}
-        exec(self.set_up.replace("from my_eos ", f"from {program.__name__} "), namespace)
-        exec(self.code(givens), namespace)
-        exec(self.solution.partition("<!--")[2].partition("-->")[0], namespace)
-        return namespace["key"]
+# A kernel starts in its notebook's folder. Under papermill it starts where the command was typed.
+NEARBY = (
+    "*.ipynb",
+    "problems/*.ipynb",
+    "graded/*.ipynb",
+    "notebooks/problems/*.ipynb",
+    "notebooks/graded/*.ipynb",
+)
+OWN_PROBLEM = (
+    "If it is your own, put its statement in a Markdown cell before this one, save the notebook, and run it from"
+    " its own folder."
+)
 
 
 @cache
 def problems_of(lesson: str) -> dict[str, SetProblem]:
-    notebook = json.loads(originals.original(f"problems/{lesson}.ipynb"))  # nbformat is slow to import
-    cells = ["".join(cell["source"]) for cell in notebook["cells"]]
-    set_up = next(cell for cell in cells if re.search("(?m)^from my_eos import", cell))
-    return {
-        answer.split('"')[1]: SetProblem(set_up, statement, solution)
-        for statement, answer, solution in zip(cells, cells[1:], cells[2:])
-        if answer.startswith("answer = None")
-    }
+    """Those of one of our own sets, as it was shipped."""
+    name = f"problems/{lesson}.ipynb"
+    return problems_in(name, json.loads(originals.original(name))["cells"])
 
 
 def all_problems() -> dict[str, SetProblem]:
@@ -89,27 +44,41 @@ def all_problems() -> dict[str, SetProblem]:
     return {name: problem for problems in sets for name, problem in problems.items()}
 
 
+def _saved_in(paths: Iterable[Path], name: str) -> list[SetProblem]:
+    found = []
+    for path in sorted(paths):
+        with suppress(OSError, ValueError, KeyError, TypeError):  # it is no notebook, or has no such problem
+            found.append(problems_in(str(path), json.loads(path.read_bytes())["cells"])[name])
+    return found
+
+
+def _problem(name: str) -> SetProblem:
+    """From the notebook that Jupyter says is running, or else from those nearby, or else our own."""
+    running = _saved_in([Path(os.environ.get("JPY_SESSION_NAME", ""))], name)
+    nearby = _saved_in((path for pattern in NEARBY for path in Path().glob(pattern)), name)
+    solved = [each for each in running if each.solutions] or [each for each in nearby if each.solutions]
+    if len({(str(each.givens), each.solution) for each in solved}) > 1:
+        places = " and ".join(f"{each.notebook}, cell {each.answer_cell}" for each in solved)
+        raise InputError(f"Problem {name} differs between {places}. Rename one, or move its notebook away.")
+    if solved:
+        return solved[0]
+    ours = all_problems().get(name)
+    for unsolved in running or nearby:
+        if not ours or unsolved.givens not in ({}, ours.givens):  # else only the solution was deleted
+            return unsolved
+    if not ours:
+        raise unknown("problem", name, all_problems(), OWN_PROBLEM)
+    return ours
+
+
 def check(name: str, answer: Any) -> Feedback:
-    """Feedback on the answer to a problem."""
-    problems = all_problems()
-    check_choice("problem", name, problems)
-    return judge_number(answer, lambda: problems[name].key(problems[name].givens))
+    """Feedback on the answer to a problem. A faulty problem is an InputError, even before it is tried."""
+    problem = _problem(name)
+    key = problem.key(problem.givens)
+    return judge_number(answer, lambda: key)
 
 
 def require(answer: Any, *key: Any) -> None:
     """For an assignment: fail, with the hint that `check` would give, unless the answer fits the fields of a Key."""
     if (feedback := judge_number(answer, lambda: Key(*key))).status != "right":
         raise AssertionError(feedback.message)
-
-
-def find_my_eos(*names: str) -> None:
-    """Let the notebook import the student's my_eos.py, with ours lent for any of these that is not yet right."""
-    here, beside_the_lessons = Path("my_eos.py"), Path("..", "my_eos.py")
-    student_file.FILE = here if here.exists() else beside_the_lessons
-    sys.path.insert(0, str(student_file.FILE.parent.resolve()))
-    module = sys.modules["my_eos"] = ModuleType("my_eos")  # a new one, as the file may have grown since
-    try:
-        exec(compile(student_file.read(), student_file.FILE, "exec"), vars(module))
-    except Exception as error:
-        print(f"{student_file.FILE} cannot be imported ({error}). Mend it, and run this cell again.")
-    vars(module).update(student_file.best(names))

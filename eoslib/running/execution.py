@@ -60,11 +60,13 @@ class _Kernel(AsyncKernelManager):
 
 
 @contextmanager
-def _kernel(cwd: Path) -> Iterator[_Kernel]:
+def started_kernel(cwd: Path, notebook: Path | str = "") -> Iterator[_Kernel]:
     kernel: Any = _Kernel()
     # Its start-up chatter is of use only when something has gone wrong.
     chatter = None if os.environ.get("EOSLIB_DEBUG") else subprocess.DEVNULL
-    run_sync(kernel.start_kernel)(cwd=str(cwd), env=QUICKER | dict(os.environ), stderr=chatter)
+    # As JupyterLab does, say which notebook is running. A problem's check reads it.
+    variables = QUICKER | dict(os.environ) | {"JPY_SESSION_NAME": os.path.abspath(notebook)}
+    run_sync(kernel.start_kernel)(cwd=str(cwd), env=variables, stderr=chatter)
     try:
         yield kernel
     finally:
@@ -87,7 +89,7 @@ def execute(
     notebook = Path(notebook)
     for attempt in (1, 2):
         try:
-            with _kernel(cwd) as kernel:
+            with started_kernel(cwd, notebook) as kernel:
                 # These take half a second to import, so the kernel is starting meanwhile.
                 import nbformat
                 import papermill

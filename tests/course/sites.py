@@ -6,16 +6,16 @@ from pathlib import Path
 import pytest
 
 from benchmarks.site import served
+from eoslib.course import folder as course
 from eoslib.course import site
-from eoslib.course.site import building
 
 
-def built(folder, patterns=building.PATTERNS):
+def built(folder, patterns=course.PATTERNS):
     """A site of these notebooks. It is built here, unless EOSLIB_SITE names a folder that has the whole site."""
     if given := os.environ.get("EOSLIB_SITE"):
         return Path(given)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(building, "PATTERNS", patterns)
+        patch.setattr(course, "PATTERNS", patterns)
         site.build(folder)
     return folder
 
@@ -23,7 +23,7 @@ def built(folder, patterns=building.PATTERNS):
 @pytest.fixture(scope="module")
 def pages(tmp_path_factory):
     """Enough of the site to have each kind of exercise."""
-    return built(tmp_path_factory.mktemp("site"), ["0[17]_*", "problems/01_*"])
+    return built(tmp_path_factory.mktemp("site"), ["0[017]_*", "problems/01_*"])
 
 
 @pytest.fixture(scope="module")

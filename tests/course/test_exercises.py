@@ -377,3 +377,31 @@ def test_a_program_saved_by_release_fdfdbda_passes_and_is_used(capsys):
     last = list(PROBLEMS)[-1]
     assert "It is saved" in check(last, typed(last, PROBLEMS[last].solution, eoslib.R)).message
     assert student_file.FILE.read_bytes().startswith(saved)
+
+
+@pytest.mark.parametrize(
+    "before, parameters",
+    [
+        ("OMEGA_A = 0.45724", "Oa=OMEGA_A"),
+        ("HALF = 0.22862", "*, Oa: float = 2 * HALF"),
+        ("OMEGA_A = 0.45724\ndef constant(value=OMEGA_A):\n    return value", "Oa=constant()"),
+    ],
+)
+@pytest.mark.parametrize("saved_before", ["", PROBLEMS["pr_ab"].solution])
+def test_a_default_value_is_saved_with_its_function(before, parameters, saved_before, tmp_path):
+    student_file.FILE.write_text(saved_before, "utf-8")
+    code = PROBLEMS["pr_ab"].solution.replace("0.45724", "Oa").replace("omega):", f"omega, {parameters}):")
+    (cell := tmp_path / "cell.py").write_text(f"{before}\n{code}", "utf-8")
+    exec(compile(cell.read_text("utf-8"), cell, "exec"), namespace := {"np": np, "R": 8.314})
+    assert check("pr_ab", namespace["pr_ab"]).is_saved
+    assert "Oa" in student_file.read() and student_file.passing(student_file.read(), "pr_ab")
+
+
+def test_a_gas_constant_in_other_units_spoils_no_saved_function(tmp_path):
+    student_file.FILE.write_text(f"import numpy as np\nR = 8.314\n{PROBLEMS['pr_ab'].solution}", "utf-8")
+    (cell := tmp_path / "cell.py").write_text(
+        PROBLEMS["z_roots"].solution.replace("1e-10", "1e-12 * R"), "utf-8"
+    )
+    exec(compile(cell.read_text("utf-8"), cell, "exec"), namespace := {"np": np, "R": 83.14})
+    assert check("z_roots", namespace["z_roots"]).is_saved
+    assert all(student_file.passing(student_file.read(), name) for name in ("pr_ab", "z_roots"))

@@ -19,7 +19,8 @@ from students import new_student, program  # noqa: F401
 from eoslib.cli import commands
 from eoslib.course import assignments
 from eoslib.course.checker.catalog import PROBLEMS
-from eoslib.course.problem_sets import GIVEN, all_problems, check, find_my_eos, problems_of
+from eoslib.course.problem_sets import all_problems, check, find_my_eos, problems_of
+from eoslib.course.problems.givens import GIVEN
 from eoslib.paths import NOTEBOOKS
 from eoslib.running.execution import execute
 

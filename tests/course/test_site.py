@@ -125,7 +125,7 @@ def test_site_works_on_a_phone_by_keyboard_with_no_network(name, pages, browser)
 def test_each_idea_of_the_lecture_fits_a_projector_and_the_cycles_chart_is_labelled(pages, browser):
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.goto((pages / "lecture.html").as_uri())
-    for heading, panel in zip(page.locator("h2").all(), page.locator(".explorer").all(), strict=True):
+    for heading, panel in zip(page.locator("h2[id]").all(), page.locator(".explorer").all(), strict=True):
         box = panel.bounding_box()
         assert 500 < box["y"] + box["height"] - heading.bounding_box()["y"] < 720
     cycle = page.locator(".explorer", has_text="refrigeration")
@@ -198,7 +198,12 @@ def test_site_shows_the_librarys_values(pages, browser):
             (text, "✓")
             for text in ("172,2", "172.2 bar", "1.722×10^2", "1.722 x 10²", "17,22e1", "≈ 172.2bara")
         ),
-        ("17.22 MPa", "Give the answer as a number of bar."),
+        *(
+            (text, "✓")
+            for text in ("P = 172.2 bar", "172.2 bar(a)", "17.22 MPa", "2497 psia", "169.9 atm abs")
+        ),
+        ("172.2 MPa", "✗"),
+        *((text, "Give the answer as a number of bar.") for text in ("172.2 barg", "172.2 K", "17.22 mPa")),
         ("1.722e7", "✗ Not yet. That is in Pa."),
         ("−172.2", "✗"),
         ("172.2.2", "Type one number"),
@@ -212,14 +217,39 @@ def test_a_number_is_read_as_people_type_it(typed, verdict, pages, browser):
     page.close()
 
 
-def test_an_ambiguous_comma_is_asked_about(pages, browser):
+@pytest.mark.parametrize("typed", ["1,119", "1.119"])
+def test_a_comma_or_a_point_that_may_mark_thousands_is_asked_about(typed, pages, browser):
     page, _ = open_on_a_phone(browser, pages / "problems" / "01_primer.html")
     for meant, verdict in (("1.119", "✗"), ("1119", "✓")):
-        assert "Which do you mean?" in answer(page, "line_pack", "1,119")
+        assert "Which do you mean?" in answer(page, "line_pack", typed)
         page.get_by_role("button", name=meant, exact=True).click()
         assert page.locator("#line_pack .reply").inner_text().startswith(verdict)
-    for typed in ("1 119", "1,119.0 tonnes", "1.119,0 t"):
+    for typed in ("1 119", "1,119.0 tonnes", "1.119,0 t", "1.119e6 kg"):
         assert answer(page, "line_pack", typed).startswith("✓")
+
+
+@pytest.mark.parametrize(
+    "file, exercise, typed",
+    [
+        ("problems/02_camisea", "co2_from_density", "{} mol %"),
+        ("problems/02_camisea", "co2_from_density", "x_CO2 = {} % (mol)"),
+        ("problems/05_phase_behaviour", "drum_liquid", "{}e3 mol/hr"),
+        ("01_primer", "ideal_density", "ρ = {} g L⁻¹"),
+    ],
+)
+def test_an_answer_may_come_in_another_unit_of_its_kind(file, exercise, typed, pages, browser):
+    page, _ = open_on_a_phone(browser, pages / f"{file}.html")
+    right = page.locator(f"#{exercise} + section .result b").text_content()
+    assert answer(page, exercise, typed.format(right)) == "✓ Right."
+    assert answer(page, exercise, f"{right} wt %").startswith("Give the answer as")
+
+
+def test_degrees_celsius_may_be_a_temperature_or_a_difference(pages, browser):
+    page, _ = open_on_a_phone(browser, pages / "05_phase_behaviour.html")
+    kelvin = float(page.locator("#valve_outlet + section .result b").text_content())
+    assert "Which do you mean?" in answer(page, "valve_outlet", f"{kelvin - 273.15:.2f} °C")
+    page.get_by_role("button", name=f"{kelvin:g}", exact=True).click()
+    assert page.locator("#valve_outlet .reply").inner_text() == "✓ Right."
 
 
 def test_from_a_file_an_editor_keeps_its_code_and_says_how_to_serve_the_site(pages, browser):

@@ -20,7 +20,8 @@ from eoslib.course.site import build, building, runtime, stand_ins
 @pytest.fixture
 def offline(monkeypatch):
     """One quick page, and no npm."""
-    monkeypatch.setattr(building, "PATTERNS", ["formulas.ipynb"])
+    monkeypatch.setattr("eoslib.course.folder.PATTERNS", ["formulas.ipynb"])
+    monkeypatch.setattr(building.Course, "title", lambda self: "A course")
     monkeypatch.setenv("PATH", "")
 
 

@@ -49,7 +49,8 @@ def test_stored_work_opens_whole_and_goes_on(student):  # noqa: F811
 
 @pytest.fixture
 def old_site(tmp_path, monkeypatch):
-    monkeypatch.setattr(building, "PATTERNS", ["formulas.ipynb"])
+    monkeypatch.setattr("eoslib.course.folder.PATTERNS", ["formulas.ipynb"])
+    monkeypatch.setattr(building.Course, "title", lambda self: "A course")
     monkeypatch.setattr(runtime, "fetch", lambda: dict.fromkeys(runtime.FETCHED, b"fetched"))
     return Path(shutil.copytree(RELEASED / "site", tmp_path / "site"))
 

@@ -12,6 +12,7 @@ class Feedback:
     message: str
     solution: str = ""
     solve: Callable[[], Any] | None = None  # gives an untried number's key, for the site's answer box
+    is_saved: bool = False  # in my_eos.py
 
     def __repr__(self) -> str:
         return self.message

@@ -1,7 +1,10 @@
 """Looking inside a student's function: what it takes from its notebook, and running it with other helpers."""
 
 import dis
-from collections.abc import Iterator, Mapping
+import inspect
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -12,7 +15,7 @@ from .catalog import PROBLEMS
 def global_names(code: CodeType) -> Iterator[str]:
     """The names that a function reads from outside itself, and the modules that it imports."""
     for instruction in dis.get_instructions(code):
-        if instruction.opname in ("LOAD_GLOBAL", "IMPORT_NAME"):
+        if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME", "IMPORT_NAME"):
             yield instruction.argval
         elif isinstance(instruction.argval, CodeType):
             yield from global_names(instruction.argval)
@@ -23,12 +26,21 @@ def is_helper(value: Any, function: Any) -> bool:
     return getattr(value, "__globals__", None) is function.__globals__
 
 
-def needs(function: Any) -> dict[str, Any]:
+def names_in_body(function: Any) -> Iterable[str]:
+    return global_names(function.__code__)
+
+
+def names_in_source(function: Any) -> Iterable[str]:
+    """With those of its first line, such as a default value's, which Python reads only when it is defined."""
+    return global_names(compile(textwrap.dedent(inspect.getsource(function)), "<function>", "exec"))
+
+
+def needs(function: Any, names_in: Callable[[Any], Iterable[str]] = names_in_body) -> dict[str, Any]:
     """What a function takes from its notebook, directly or through its helpers."""
     found: dict[str, Any] = {}
     waiting = [function]
     while waiting:
-        for name in global_names(waiting.pop().__code__):
+        for name in names_in(waiting.pop()):
             if name not in found and name not in PROBLEMS and name in function.__globals__:
                 found[name] = function.__globals__[name]
                 if is_helper(found[name], function):
@@ -42,6 +54,7 @@ def rebound(function: Any, others: Mapping[str, Any]) -> FunctionType:
     for name, f in (needs(function) | {function.__name__: function}).items():
         if is_helper(f, function):
             namespace[name] = FunctionType(f.__code__, namespace, f.__name__, f.__defaults__, f.__closure__)
+            namespace[name].__kwdefaults__ = f.__kwdefaults__
     return namespace[function.__name__]
 
 
@@ -52,6 +65,12 @@ def is_stub(function: Any) -> bool:
         return [step.opname for step in dis.get_instructions(f) if step.opname != "NOP"]
 
     return steps(function) == steps(lambda: None)
+
+
+@lru_cache(maxsize=100)
+def jumps_on_the_spot(code: CodeType) -> bool:
+    """As `while True: pass` may, which then never reaches a new line."""
+    return any("JUMP" in step.opname and step.argval == step.offset for step in dis.get_instructions(code))
 
 
 def from_library(function: Any) -> list[str]:

@@ -14,7 +14,7 @@ from typing import Any
 from .advice import advise
 from .catalog import PROBLEMS
 from .feedback import Feedback
-from .inspection import from_library, gas_constant, is_stub, rebound
+from .inspection import from_library, gas_constant, is_stub, jumps_on_the_spot, rebound
 from .literals import literal
 from .problem import EndlessLoop, Mistake, Problem
 from .results import same
@@ -24,14 +24,18 @@ TELLING = 12  # the first so many inputs tell apart the mistakes that agree up t
 RIGHT_RESULTS: dict[str, Any] = {}  # by the text of the call. The site brings those of the lessons with it.
 
 
-def run(function: Any, arguments: tuple) -> Any:
+def run(function: Any, arguments: tuple, max_lines: int = MAX_LINES) -> Any:
     """The function's result, or the exception that it raised."""
     lines = itertools.count(1)
 
     def count(frame: Any, event: str, _: Any) -> Any:
-        if next(lines) > MAX_LINES:
+        if next(lines) > max_lines:
             raise EndlessLoop("it was stopped")
-        return count if frame.f_globals is function.__globals__ else None
+        if frame.f_globals is not function.__globals__:
+            return None
+        if event == "call":
+            frame.f_trace_opcodes = jumps_on_the_spot(frame.f_code)
+        return count
 
     previous = sys.gettrace()
     sys.settrace(count)
@@ -157,3 +161,12 @@ def judge(
         strict = replace(problem, mistakes=[problem.slight], slight=None, rtol=problem.rtol / 100)
         return judge(strict, function, cases)
     return Feedback("right", f"✓ Right on all {len(tried)} inputs.")
+
+
+def require(exercise: str, function: Callable[..., Any], *inputs: tuple) -> None:
+    """For an assignment: fail unless the function is right on the lesson's inputs, and on any others given."""
+    hidden = {f"hidden input {k}": arguments for k, arguments in enumerate(inputs, 1)}
+    feedback = judge(PROBLEMS[exercise], function, PROBLEMS[exercise].cases | hidden)
+    if feedback.status != "right":
+        raise AssertionError(feedback.message)
+    print(feedback.message)

@@ -13,7 +13,7 @@ def literal(value: Any, digits: int = 6) -> str:
         return f"{{{', '.join(f'{key!r}: {literal(item, digits)}' for key, item in value.items())}}}"
     if isinstance(value, tuple | list):
         items = ", ".join(literal(item, digits) for item in value)
-        return f"[{items}]" if isinstance(value, list) else f"({items})"
+        return f"[{items}]" if isinstance(value, list) else f"({items}{',' if len(value) == 1 else ''})"
     if isinstance(value, float):
         return repr(float(f"{value:.{digits}g}"))
     return f"{value:.{digits}g}" if isinstance(value, complex) else repr(value)

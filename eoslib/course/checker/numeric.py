@@ -1,7 +1,7 @@
 """Judging an answer that is one number."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -17,16 +17,16 @@ SRK = "That is what SRK gives. The question asks for PR."
 
 class Key(NamedTuple):
     right: float
-    mistakes: list[tuple[float, str]]
+    mistakes: Sequence[tuple[float, str]] = ()
     also: tuple[float, ...] = ()  # what follows from the lesson's own constants, if they are not ours
     start: float = 0  # for an answer such as an outlet temperature, "close" is judged on the change from here
     tolerance: float = 0.002
-    advice: str = "Check the units at each step, or open the solution below."
+    advice: str = "Check the method, and the units at each step."
 
 
 def excluding(right: float, rival: float, finest: float) -> float:
     """A tolerance narrow enough to reject another model's answer, but no narrower than `finest`."""
-    return min(Key(right, []).tolerance, max(abs(rival - right) / 2, finest) / abs(right))
+    return min(Key(right).tolerance, max(abs(rival - right) / 2, finest) / abs(right))
 
 
 def judge_number(answer: Any, solve: Callable[[], Key]) -> Feedback:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .catalog import PROBLEMS
-from .inspection import is_helper, needs
+from .inspection import is_helper, names_in_source, needs
 from .literals import literal
 
 
@@ -41,27 +41,45 @@ def _definition(name: str, value: Any, function: Any, renamed: dict[str, str]) -
     return f"from {module} import {imported}"
 
 
-def _with_definition(text: str, name: str, definition: str) -> str:
+def _with_definition(text: str, name: str, definition: str, before: str = "") -> str:
     """The text with one definition replaced or added. All else, the student's notes too, is kept."""
-    if not (old := _statements(text).get(name)):
+    statements, lines = _statements(text), text.splitlines()
+    if old := statements.get(name):
+        lines[old.lineno - 1 : old.end_lineno] = definition.splitlines()
+    elif before and (user := statements.get(before)):
+        lines.insert(user.lineno - 1, f"{definition}\n\n")
+    else:
         return f"{text.rstrip()}\n\n\n{definition}\n"
-    lines = text.splitlines()
-    lines[old.lineno - 1 : old.end_lineno] = definition.splitlines()
     return "\n".join(lines) + "\n"
+
+
+def _clashes(old: ast.stmt, definition: str) -> bool:
+    """Whether the definition would change what other functions rely on. A rounded gas constant does not."""
+    both = {ast.unparse(old), ast.unparse(ast.parse(definition))}
+    return len(both) > 1 and not all(text.startswith("R = 8.314") for text in both)
 
 
 def with_function(text: str, name: str, function: Any) -> str:
     """The text with a function and all that it needs. A helper is renamed if the text has another of its name."""
-    values = {"np": np} | needs(function) | {name: function}
+    needed = needs(function, names_in_source)
+    # A default value must be defined before its function, so constants go first, and a helper before its callers.
+    helpers = {other: needed.pop(other) for other in [*needed][::-1] if is_helper(needed[other], function)}
+    values = {"np": np} | needed | helpers | {name: function}
     taken, renamed = _statements(text), {}
-    for other in values.keys() & taken.keys() - {name, "np", "R"}:
-        if ast.unparse(taken[other]) != ast.unparse(
-            ast.parse(_definition(other, values[other], function, {}))
-        ):
+    for other in values.keys() & taken.keys() - {name, "np"}:
+        if _clashes(taken[other], _definition(other, values[other], function, {})):
             renamed[other] = f"{other}_for_{name}"
     for other, value in values.items():
         new_name = renamed.get(other, other)
-        text = _with_definition(text, new_name, _definition(new_name, value, function, renamed))
+        text = _with_definition(text, new_name, _definition(new_name, value, function, renamed), before=name)
+    return text
+
+
+def with_the_rest(text: str, other: str) -> str:
+    """The text, followed by whatever the other text defines and it does not."""
+    for name, statement in _statements(other).items():
+        if name and name not in _statements(text):
+            text = _with_definition(text, name, str(ast.get_source_segment(other, statement)))
     return text
 
 

@@ -1,12 +1,14 @@
 """The student's own program: each function that passes is saved in my_eos.py, for later cells and lessons."""
 
 import io
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout, suppress
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from ...errors import InputError, check_choice
@@ -41,24 +43,30 @@ def passing(text: str, name: str, inputs: int | None = None) -> Any:
 
 
 def save(name: str, function: Any) -> str:
-    """Add a function, and what it needs, to the file. Returns a sentence that says how that went."""
+    """Add a function, and what it needs, to the file. Returns why that failed, or ""."""
     try:
         text = with_function(read(), name, function)
         if not passing(text, name, inputs=10):  # it has just passed on all; this shows that it moved whole
-            return f"It is not saved, as it does not pass inside {FILE}. Later lessons will use ours."
+            return (
+                f"It is not saved, as it does not pass inside {FILE}. Let it use only numbers, arrays and plain"
+                " functions from outside itself."
+            )
         publish(FILE.parent, {FILE.name: text.encode("utf-8", "surrogateescape")})
     except (OSError, SyntaxError, ValueError, AttributeError, InputError) as error:
         return f"It could not be saved in {FILE} ({error}). Mend that file or move it away, and run this cell again."
-    return f"It is saved in {FILE}."
+    return ""
 
 
 def check_and_save(name: str, function: Any) -> Feedback:
-    feedback = judge(PROBLEMS[name], function)
+    feedback = replace(judge(PROBLEMS[name], function), solution=PROBLEMS[name].solution)
     is_right = feedback.status == "right"
     # A copy, so that a helper or a constant that is redefined later cannot change what has passed.
     attempts[name] = rebound(function, {}) if is_right else None, feedback.status
-    saved = f" {save(name, function)}" if is_right else ""
-    return replace(feedback, message=feedback.message + saved, solution=PROBLEMS[name].solution)
+    if not is_right:
+        return feedback
+    trouble = save(name, function)
+    outcome = trouble or f"It is saved in {FILE}."
+    return replace(feedback, message=f"{feedback.message} {outcome}", is_saved=not trouble)
 
 
 def _best(name: str, ours: dict[str, str]) -> Callable[..., Any]:
@@ -86,3 +94,17 @@ def best(names: Sequence[str]) -> dict[str, Callable[..., Any]]:
     for reason in dict.fromkeys(ours.values()):
         print(f"Using ours for {', '.join(name for name in ours if ours[name] == reason)}: {reason}.")
     return functions
+
+
+def find_my_eos(*names: str) -> None:
+    """Let the notebook import the student's my_eos.py, with ours lent for any of these that is not yet right."""
+    global FILE
+    here, beside_the_lessons = Path("my_eos.py"), Path("..", "my_eos.py")
+    FILE = here if here.exists() else beside_the_lessons
+    sys.path.insert(0, str(FILE.parent.resolve()))
+    module = sys.modules["my_eos"] = ModuleType("my_eos")  # a new one, as the file may have grown since
+    try:
+        exec(compile(read(), FILE, "exec"), vars(module))
+    except Exception as error:
+        print(f"{FILE} cannot be imported ({error}). Mend it, and run this cell again.")
+    vars(module).update(best(names))

@@ -3,15 +3,19 @@
 import html
 import json
 import re
+from itertools import pairwise
 from typing import Any
 
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from ..folder import exercise_in
 from .answer_boxes import ANSWER_MIME
 from .formulas import markdown, with_wide_tables
 from .grid import MIME
+
+ESSAY = "capstone_report"
 
 
 def for_script(kind: str, table: Any) -> str:
@@ -19,15 +23,26 @@ def for_script(kind: str, table: Any) -> str:
     return f'<div class="{kind}"><script type="application/json">{data}</script></div>'
 
 
-def exercise_in(cell: Any) -> str:
-    """The name of the function or the number that this cell checks, or ""."""
-    found = re.search(r'(?m)^check\("(\w+)"', cell.source) if cell.cell_type == "code" else None
-    return found[1] if found else ""
-
-
 def _answer_in(cell: Any) -> dict[str, Any] | None:
     """What `show_box` worked out, if this cell asks for a number."""
     return cell.outputs[-1].get("data", {}).get(ANSWER_MIME) if cell.get("outputs") else None
+
+
+def about(cell: Any) -> dict[str, Any]:
+    """What every page must know of this cell's exercise to show its tick, by its name; or nothing."""
+    if graded := cell.metadata.get("graded"):
+        return {graded["name"]: {"kind": "graded"} | graded}
+    if answer := _answer_in(cell):
+        stretches = pairwise([(None, "", ""), *answer["verdicts"]])
+        right = [(low, high) for (low, _, _), (high, status, _) in stretches if status == "right"]
+        return {exercise_in(cell): {"kind": "number", "unit": _unit(cell), "right": right}}
+    if "essay" in cell.metadata.get("tags", []):
+        return {ESSAY: {"kind": "essay"}}
+    return {exercise_in(cell): {"kind": "function"}} if exercise_in(cell) else {}
+
+
+def _unit(cell: Any) -> str:
+    return cell.source.splitlines()[0].partition("# ")[2]
 
 
 def _output(output: Any) -> str:
@@ -65,12 +80,14 @@ def as_html(before: Any, cell: Any) -> str:
     if "jupyter-only" in tags:
         return ""
     if answer := _answer_in(cell):
-        unit = cell.source.splitlines()[0].partition("# ")[2]
-        return for_script("answer", {"name": exercise_in(cell), "unit": unit} | answer)
+        return for_script("answer", {"name": exercise_in(cell)} | answer)
+    if graded := cell.metadata.get("graded"):
+        statement = markdown(cell.source)
+        return f'<div class="graded">{statement}{for_script("answer", graded)}</div>'
     if cell.cell_type == "code":
         return _code(cell, tags) + "".join(map(_output, cell.outputs))
     if "essay" in tags:
-        return for_script("essay", {"name": "capstone_report", "stub": cell.source.replace("*", "")})
+        return for_script("essay", {"name": ESSAY, "stub": cell.source.replace("*", "")})
     text = markdown(cell.source)
     if answer := _answer_in(before):  # this cell folds its solution, and nothing here has run that
         start, end, rest = text.rpartition("</details>")

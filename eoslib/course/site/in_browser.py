@@ -18,20 +18,13 @@ from numbers import Real
 from typing import Any
 
 from ...paths import PACKAGE
+from ..at_hand import IMPORTS
 from ..checker import student_file
 from ..checker.catalog import PROBLEMS
 from ..checker.judging import RIGHT_RESULTS, right_result
-from ..checker.source import function_in
-from ..problem_sets import find_my_eos
+from ..checker.source import function_in, with_the_rest
+from .table import Table
 
-IMPORTS = """from types import SimpleNamespace
-
-import numpy as np
-from scipy.integrate import quad
-from scipy.optimize import brentq
-
-import eoslib
-from eoslib import Mixture, R, component, model"""
 WORKED_OUT = "eoslib/worked_out.pickle"  # in the archive that the worker unpacks
 MOST_PRINTED = 20_000  # characters
 ADVICE: dict[type, str] = {
@@ -40,7 +33,7 @@ ADVICE: dict[type, str] = {
     EOFError: "This page cannot ask for input(); put the value in the code.",
 }
 # All the editors of a page share it, as a notebook's cells do.
-namespace: dict[str, Any] = {"__name__": "__main__"}
+namespace: dict[str, Any] = {"__name__": "__main__", "Table": Table}
 _runs = itertools.count(1)
 
 
@@ -56,7 +49,7 @@ def worked_out() -> bytes:
     return buffer.getvalue()
 
 
-def start() -> Callable[[str], str]:
+def start() -> Callable[..., str]:
     """Take in what was worked out, and return the function that handles a request."""
     inputs, results = pickle.loads((PACKAGE.parent / WORKED_OUT).read_bytes())
     RIGHT_RESULTS.update(results)
@@ -65,12 +58,16 @@ def start() -> Callable[[str], str]:
     return handle
 
 
-class _Printed(io.StringIO):
-    """What the student's code has printed. It has a size limit, so that a loop cannot fill the memory."""
+class _Printed(io.TextIOBase):
+    """Sends the page what is printed, at once, as the code may never end. A limit keeps a loop from flooding it."""
+
+    def __init__(self, show: Callable[[str], None]) -> None:
+        self.show, self.room = show, MOST_PRINTED
 
     def write(self, text: str) -> int:
-        if (room := MOST_PRINTED - self.tell()) > 0:
-            super().write(text if len(text) < room else f"{text[:room]}\n[The rest is left out.]\n")
+        if self.room > 0:
+            self.show(text if len(text) < self.room else f"{text[: self.room]}\n[The rest is left out.]\n")
+        self.room -= len(text)
         return len(text)
 
 
@@ -85,7 +82,7 @@ def _run(code: str, name: str) -> None:
 def _fetch_functions(code: str, but: str = "") -> None:
     """Define those of the program's functions that the code names: the student's if they pass, and else ours."""
     names = [name for name in PROBLEMS if name != but and re.search(rf"\b{name}\b", code)]
-    find_my_eos(*names)
+    student_file.find_my_eos(*names)
     namespace.update({name: getattr(sys.modules["my_eos"], name) for name in names})
 
 
@@ -99,7 +96,7 @@ def check(request: dict[str, Any], cell: str) -> dict[str, Any]:
     namespace.pop(exercise, None)
     _run(code, cell)
     feedback = student_file.check_and_save(exercise, namespace.get(exercise))
-    return {"status": feedback.status, "message": feedback.message}
+    return {"status": feedback.status, "message": feedback.message, "isSaved": feedback.is_saved}
 
 
 def work(request: dict[str, Any], cell: str) -> dict[str, Any]:
@@ -118,16 +115,29 @@ def work(request: dict[str, Any], cell: str) -> dict[str, Any]:
     return {"answer": None if answer is None else float(answer)}
 
 
-def load(request: dict[str, Any], cell: str) -> dict[str, Any]:
-    """Try a my_eos.py that the student has brought, and describe each of its functions."""
-    text = request["file"]
-    _run(text, cell)  # so that a fault in the file is reported at its line
-    student_file.attempts.clear()
+def describe(request: dict[str, Any], cell: str) -> dict[str, Any]:
+    """Try a my_eos.py that the student has brought, and set each of its functions beside their present one."""
+    brought = request["code"]
+    exec(compile(brought, cell, "exec"), {"__name__": "my_eos"})  # so that a fault is reported at its line
     functions = {
-        name: {"source": function_in(text, name), "passes": bool(student_file.passing(text, name))}
+        name: {
+            "brought": function_in(brought, name),
+            "present": function_in(student_file.read(), name),
+            "passes": bool(student_file.passing(brought, name)),
+        }
         for name in PROBLEMS
     }
     return {"functions": functions}
+
+
+def merge(request: dict[str, Any], cell: str) -> dict[str, Any]:
+    """Make the brought program the student's file, and save in it those of their present functions that stay."""
+    present = {"__name__": "my_eos"}
+    exec(compile(request["code"], cell, "exec"), present)
+    student_file.FILE.write_text(with_the_rest(request["brought"], request["code"]), "utf-8")
+    student_file.attempts.clear()
+    lost = [name for name in request["staying"] if student_file.save(name, present[name])]
+    return {"program": student_file.read(), "lost": lost}
 
 
 def _explained(error: BaseException, cell: str) -> dict[str, Any]:
@@ -143,22 +153,23 @@ def _explained(error: BaseException, cell: str) -> dict[str, Any]:
     return {"status": "error", "message": f"✗ {place}{type(error).__name__}: {text}{advice}", "line": line}
 
 
-def handle(message: str) -> str:
+def handle(message: str, show: Callable[[str], None]) -> str:
     """A request and its reply are both JSON. Its `job` names one of the functions above."""
-    request, cell, printed = json.loads(message), f"<cell {next(_runs)}>", _Printed()
+    request, cell, printed = json.loads(message), f"<cell {next(_runs)}>", _Printed(show)
     file = request["file"] or student_file.HEADER
     # Another page may have changed the file.
     if not student_file.FILE.exists() or student_file.FILE.read_text("utf-8") != file:
         student_file.FILE.write_text(file, "utf-8")
         student_file.attempts.clear()
     # The checker and the error messages look the source up by the cell's name.
-    source = request.get("code", file) + "\n"
+    source = request["code"] + "\n"
     linecache.cache[cell] = len(source), None, source.splitlines(keepends=True), cell
     try:
         with redirect_stdout(printed), redirect_stderr(printed):
             _run(IMPORTS, "<imports>")
-            reply = {"check": check, "work": work, "load": load}[request["job"]](request, cell)
+            jobs = {job.__name__: job for job in (check, work, describe, merge)}
+            reply = jobs[request["job"]](request, cell)
     except BaseException as error:  # even exit() must not end the worker
         reply = _explained(error, cell)
     saved = student_file.FILE.read_text("utf-8")
-    return json.dumps(reply | {"printed": printed.getvalue(), "file": saved if saved != file else None})
+    return json.dumps(reply | {"file": saved if saved != file else None})

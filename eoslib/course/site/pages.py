@@ -10,10 +10,14 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader
 
-from .cells import as_html, exercise_in, for_script
+from ..folder import START, title_of
+from .cells import about, as_html, for_script
 
 HERE = Path(__file__).parent
-MODULES = "dom", "store", "explorer", "numbers", "runtime", "python", "editors", "answers", "work", "page"
+MODULES = (
+    *("dom", "store", "explorer", "units", "numbers", "student", "graded", "ticks", "runtime", "python"),
+    *("editors", "answers", "hand_in", "loading", "work", "page"),
+)
 # They are joined into one script, as a page that is opened from a file may not import any.
 SCRIPT = "'use strict';\n" + "".join(
     re.sub(r"(?m)^import .*\n|^export ", "", (HERE / "scripts" / f"{name}.js").read_text("utf-8"))
@@ -23,7 +27,7 @@ TEMPLATE = Environment(loader=FileSystemLoader(HERE)).get_template("page.html")
 
 
 def address(notebook: str) -> str:
-    return notebook.replace("00_start.ipynb", "index.html").replace(".ipynb", ".html")
+    return notebook.replace(START, "index.html").replace(".ipynb", ".html")
 
 
 def _linked(text: str, name: str, notebooks: Collection[str]) -> str:
@@ -34,21 +38,36 @@ def _linked(text: str, name: str, notebooks: Collection[str]) -> str:
         target = posixpath.normpath(posixpath.join(posixpath.dirname(name), file))
         return f'<a href="{address(file)}{place}">{words}</a>' if target in notebooks else words
 
+    def listed(entry: re.Match[str]) -> str:
+        """The first page lists the course. What is left out loses its row, its cell or its line there."""
+        targets = re.findall(r'href="([^"#:]+\.ipynb)', entry[0])
+        is_gone = targets and not any(target in notebooks for target in targets)
+        return entry[0] if not is_gone else "<td></td>" if entry[1] == "td" else ""
+
+    for tag in ("tr", "td", "li") if name == START else ():
+        text = re.sub(f"(?s)<({tag})>.*?</{tag}>", listed, text)
     return re.sub(r'(?s)<a href="([^"#:]+)(#[^"]*|)">(.*?)</a>', mend, text)
 
 
-def page(name: str, notebooks: dict[str, list[Any]], runtime: dict[str, Any]) -> str:
+def _described(cells: list[Any]) -> dict[str, Any]:
+    return {"title": title_of(cells), "exercises": {k: v for cell in cells for k, v in about(cell).items()}}
+
+
+def page(name: str, notebooks: dict[str, list[Any]], runtime: dict[str, Any], course: str) -> str:
     """`notebooks` has each one's cells, by its path from the notebooks' folder. With no Python, `runtime` is empty."""
     cells, root = notebooks[name], "../" * name.count("/")
     parts = [_linked(as_html(*pair), name, notebooks) for pair in zip([cells[0], *cells], cells)]
     without_links = re.sub("</?a( .*?)?>", "", "".join(parts))
-    exercises = {address(each): [*filter(None, map(exercise_in, own))] for each, own in notebooks.items()}
+    pages = {address(each): _described(own) for each, own in notebooks.items()}
+    unlisted = [each for each in pages if f'href="{each}"' not in "".join(parts) and each != address(START)]
     return TEMPLATE.render(
         file=address(name),
         root=root,
         runtime=runtime,
-        settings=for_script("settings", {"root": root, "runtime": runtime, "exercises": exercises}),
-        title=cells[0].source.splitlines()[0].lstrip("# "),
+        settings=for_script("settings", {"root": root, "runtime": runtime, "course": course, "pages": pages}),
+        title=title_of(cells),
+        pages=pages,
+        unlisted=unlisted,
         opening=parts[0],
         headings=re.findall(r'<h([12]) id="(.*?)">(.*?)</h\1>', without_links)[1:],  # the first is the title
         body="\n".join(filter(None, parts[1:])),

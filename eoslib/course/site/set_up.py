@@ -15,7 +15,7 @@ from ...fluids.components import Component
 from ...fluids.mixture import Mixture
 from ...models.base import Model
 from ..checker.catalog import PROBLEMS
-from ..checker.inspection import global_names, needs
+from ..checker.inspection import global_names, names_in_source, needs
 from ..checker.literals import literal
 
 ALWAYS_THERE = {"np", "R", "eoslib", "Mixture", "component", "model", "brentq", "quad", "answer", *PROBLEMS}
@@ -34,8 +34,7 @@ def code_for(names: list[str], notebook: Mapping[str, Any]) -> str:
     values = {name: notebook[name] for name in names if name in notebook.keys() - ALWAYS_THERE}
     for value in list(values.values()):
         if isinstance(value, FunctionType):
-            defaults = re.findall(r"=(\w+)", inspect.getsource(value).partition("\n")[0])
-            values |= needs(value) | {name: notebook[name] for name in defaults if name in notebook}
+            values |= needs(value, names_in_source)
     values = {name: value for name, value in values.items() if name not in ALWAYS_THERE}
     constants = [
         f"{name} = {_typed(value)}"
@@ -58,7 +57,9 @@ def _typed(value: Any) -> str:
         return f"model({value.name!r}, {_typed(value.mixture)})"
     if isinstance(value, pd.DataFrame):
         table = value.select_dtypes(np.number)
-        return f"np.rec.fromrecords({literal(table.to_numpy().tolist(), 12)}, names={list(table)})"
+        return (
+            f"np.rec.fromrecords({literal(table.to_numpy().tolist(), 12)}, names={list(table)}).view(Table)"
+        )
     if dataclasses.is_dataclass(value):
         names = (name for name in dir(value) if not name.startswith("_"))
         return f"SimpleNamespace({', '.join(f'{name}={_typed(getattr(value, name))}' for name in names)})"

@@ -26,3 +26,5 @@ export function download(name, text) {
 }
 
 export const [[, settings]] = withData("settings");
+// The kind, unit and so on of every exercise on the site, by its name.
+export const EXERCISES = Object.assign({}, ...Object.values(settings.pages).map((page) => page.exercises));

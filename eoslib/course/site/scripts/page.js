@@ -8,6 +8,11 @@ addEventListener("load", () => {
   if (!isWhole) document.body.prepend(notWhole);
 });
 
+// A link that floated over the page would cover its text.
+for (const heading of document.querySelector("#contents") ? [...document.querySelectorAll("h2[id]")].slice(1) : []) {
+  heading.before(add(document.body, "a", { class: "to-contents", href: "#contents" }, "↑ Contents"));
+}
+
 const listings = document.querySelectorAll("details.code");
 if (listings.length) {
   const label = add(document.querySelector(".menu"), "label", {}, "Show all code ");

@@ -29,12 +29,16 @@ export function stopPython(message = "Stopped. Your code is kept, but values tha
 }
 
 // Resolves to the worker's reply to one message.
-function tellWorker(message, signal) {
+function tellWorker(message, signal, print) {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
     signal.onabort = reject;
     worker.onerror = (event) => reject(new Error(`runtime/worker.js failed: ${event.message ?? "the browser would not load it"}.`));
-    worker.onmessage = ({ data }) => (data.failure ? reject(new Error(data.failure)) : resolve(data.reply));
+    worker.onmessage = ({ data }) => {
+      if ("printed" in data) print?.(data.printed);
+      else if (data.failure) reject(new Error(data.failure));
+      else resolve(data.reply);
+    };
     worker.postMessage(message);
   });
 }
@@ -48,32 +52,32 @@ async function startWorker(signal, report) {
 }
 
 // Python adds to the program that it was sent. If another tab has changed the program meanwhile, it is asked again.
-async function askAndSave(request, signal) {
+async function askAndSave(request, signal, print) {
   for (;;) {
     const sent = readWork().program;
-    const reply = JSON.parse(await tellWorker({ request: JSON.stringify({ file: sent, ...request }) }, signal));
-    if (!reply.file && reply.status !== "right") return reply;
+    const reply = JSON.parse(await tellWorker({ request: JSON.stringify({ file: sent, ...request }) }, signal, print));
+    if (!reply.isSaved) return reply;
     const program = reply.file ?? sent;
     changeWork((work) => {
       if (work.program !== sent) return;
       work.program = program;
-      // The function that passed stays in my_eos.py, whatever is tried later, and so does its tick.
-      if (reply.status === "right") work.passed[request.exercise] = true;
-    });
+      work.passed[request.exercise] = true;
+      work.saved[request.exercise] = request.code;
+    }, request.exercise);
     await moment(); // two tabs that save at the same instant both find the program unchanged
     if (readWork().program === program) return reply;
   }
 }
 
-// Resolves to the reply of in_browser.py. Meanwhile `report` is told what is going on.
-export async function askPython(request, report) {
+// Resolves to the reply of in_browser.py. Meanwhile `report` is told what is going on, and `print` what is printed.
+export async function askPython(request, report, print) {
   if (noPython) return { status: "stopped", message: noPython };
   if (underWay) return { status: "stopped", message: "Another cell is still running. Wait for it, or stop it." };
   const { signal } = (underWay = new AbortController());
   try {
     if (!worker) await startWorker(signal, report);
     report("Running…");
-    return await askAndSave(request, signal);
+    return await askAndSave(request, signal, print);
   } catch (error) {
     await moment();
     stopPython(`Python could not run. ${forbidden || error.message} Your code is kept.`);

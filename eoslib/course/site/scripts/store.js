@@ -3,15 +3,26 @@
 // A piece is JSON, and is named "format", "program" (my_eos.py), or a group and an exercise, as in "code pr_ab".
 import { add, settings } from "./dom.js";
 
-const FORMAT = 2, GROUPS = ["code", "answers", "passed"];
+const FORMAT = 2;
+const GROUPS = [
+  "code", // what is in each editor, and the report
+  "answers", // as they were typed
+  "passed", // whether the last check of the answer was right, or the function is saved in the program
+  "saved", // the editor's text at the time that its function was saved
+  "entered", // of a graded answer: the `number` that was read, and the `givens` that it is for
+  "student", // their `name` and `id`
+  "times", // at which each exercise, and "student", last changed
+];
 // A host's sites share one storage, so each key starts with this site's folder. An address has no spaces.
 const PREFIX = `eoslib-course ${new URL(`./${settings.root}`, location).pathname} `;
 // Format 1 had one key for the whole host. It is copied and never changed, as another site may still need it.
 const FORMAT_1_KEY = "eoslib-course";
-const noWork = () => ({ program: "", code: {}, answers: {}, passed: {} });
+export const noWork = () => ({ program: "", ...Object.fromEntries(GROUPS.map((group) => [group, {}])) });
 const watchers = [];
 let work = noWork();
 let inMemoryOnly = false;
+
+export const isWork = (found) => Object.entries(noWork()).every(([group, empty]) => found[group]?.constructor === empty.constructor);
 
 function giveUpStoring(cause) {
   inMemoryOnly = true;
@@ -63,9 +74,8 @@ export function readWork() {
     return work;
   }
   try {
-    const { format = FORMAT, ...stored } = format1 ? JSON.parse(format1) : storedWork();
-    const fits = ([name, value]) => stored[name]?.constructor === value.constructor;
-    if (format > FORMAT || !Object.entries(noWork()).every(fits)) throw new TypeError("another format");
+    const { format = FORMAT, ...stored } = format1 ? { ...noWork(), ...JSON.parse(format1) } : storedWork();
+    if (format > FORMAT || !isWork(stored)) throw new TypeError("another format");
     work = stored;
     if (format1) storeChanges(new Map(), piecesOf(work));
   } catch {
@@ -79,9 +89,11 @@ function showWork() {
   for (const show of watchers) show(work);
 }
 
-export function changeWork(edit) {
+// `name` is that of the exercise that the student has just worked on, if any.
+export function changeWork(edit, name) {
   const before = piecesOf(readWork());
   edit(work);
+  if (name) work.times[name] = Date.now();
   if (!inMemoryOnly) storeChanges(before, piecesOf(work));
   showWork();
 }

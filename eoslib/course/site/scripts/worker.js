@@ -23,7 +23,7 @@ async function start(files) {
 
 self.onmessage = async ({ data }) => {
   try {
-    postMessage({ reply: data.files ? await start(data.files) : handle(data.request) });
+    postMessage({ reply: data.files ? await start(data.files) : handle(data.request, (printed) => postMessage({ printed })) });
   } catch (error) {
     postMessage({ failure: String(error.message ?? error).trim().split("\n").at(-1) });
   }
