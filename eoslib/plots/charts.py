@@ -127,7 +127,9 @@ def draw_series(frame: Any, series: Series, axes: Axes) -> dict[str, Any]:
 
 
 def set_scales(frame: Any, axes: Axes) -> None:
-    frame.set(xscale=axes.xscale, yscale=axes.yscale)
+    if axes.xscale != frame.get_xscale():  # setting it would turn names along the axis into numbers
+        frame.set_xscale(axes.xscale)
+    frame.set_yscale(axes.yscale)
     frame.set(xlim=axes.xlim, ylim=axes.ylim)
     for axis, limits in ((frame.xaxis, frame.get_xlim()), (frame.yaxis, frame.get_ylim())):
         if axis.get_scale() == "log":  # plain numbers, not powers of ten; side by side, fewer of them fit

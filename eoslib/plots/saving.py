@@ -148,7 +148,8 @@ def _wrap(text: Any, inches: float) -> None:
     text.set(text=words, wrap=False)
     if (length := max(text.get_window_extent().size) / text.figure.dpi) > inches:
         has_formula = text.get_parse_math() and "$" in words
-        letters = max(int(0.95 * len(words) * inches / length), 12)
+        shown = re.sub(r"\$.*?\$", "xx", words) if has_formula else words  # a formula's markup takes no room
+        letters = max(int(0.95 * len(shown) * inches / length), 12)
         text.set_text(textwrap.fill(words, letters, break_long_words=not has_formula, break_on_hyphens=False))
 
 
