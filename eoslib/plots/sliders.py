@@ -14,6 +14,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 import traitlets
+from IPython.display import display
 from matplotlib.artist import Artist
 
 from ..errors import InputError, NoSolutionError, beyond_range
@@ -34,6 +35,14 @@ _PROJECTED = """<style>
 .projected { --jp-widgets-font-size: 19px; --readout-size: 19px }
 .projected button { min-width: fit-content }
 </style>"""
+# Sliders live only as long as their kernel, and JupyterLab then shows an error in their place. So they stand
+# between this hint and a still picture. Live sliders hide both neighbours, and dead ones are hidden themselves.
+_LIVE = ".eoslib-sliders:not(.jupyter-widgets-disconnected)"
+_HINT = f"""<style>
+.jp-OutputArea-child:has(.eoslib-hint):has(+ * {_LIVE}),
+.jp-OutputArea-child:has({_LIVE}) + *,
+.jp-OutputArea-child:has(.eoslib-hint) + :not(:has({_LIVE})) {{ display: none }}
+</style><p class="eoslib-hint">No sliders? Press ▶▶ in the toolbar, which runs every cell and starts them.</p>"""
 
 
 def slider(label: str, value: float, low: float, high: float, step: float) -> widgets.FloatSlider:
@@ -119,7 +128,7 @@ class Explorer:
         self._dpi = DPI
         self.frame = self.evaluate(**self._initial)
         self._start_chart(self.frame.series, self.frame.axes or axes)
-        self._still = line_chart(title, self.frame.series, self._axes, *SIZE)._repr_png_()
+        self._still = line_chart(title, self.frame.series, self._axes, *SIZE)
 
         self.image = widgets.Image(
             format="png", layout={"flex": "1 1 420px", "max_width": "620px", "min_width": "0"}
@@ -132,7 +141,7 @@ class Explorer:
         panel = widgets.VBox([*controls.values(), button, self.readout], layout={"flex": "none"})
         self.widget = widgets.HBox(
             [panel, self.image], layout={"flex_flow": "row wrap", "align_items": "flex-start"}
-        )
+        ).add_class("eoslib-sliders")
         self._draw()
 
     def _start_chart(self, series: Series, axes: Axes) -> None:
@@ -209,7 +218,8 @@ class Explorer:
         self.image.value = buffer.getvalue()
         self.readout.value = f"<pre style='{_READOUT}'>{html.escape(self.frame.text())}</pre>"
 
-    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        png, description = self._still
+    def _ipython_display_(self) -> None:
+        png, description = self._still._repr_png_()
         still = {"image/png": png, "text/plain": f"{self.title}\n{self.frame.text()}"}
-        return self.widget._repr_mimebundle_(**options) | still, {"image/png": description}
+        display({"text/html": _HINT}, self.widget._repr_mimebundle_() | {"text/plain": ""}, raw=True)
+        display(still, metadata={"image/png": description}, raw=True)

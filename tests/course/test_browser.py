@@ -118,6 +118,51 @@ def restart_and_run_all(page):
     page.locator(".jp-Dialog .jp-mod-accept").click()
 
 
+def save(page):
+    with page.expect_response(
+        lambda response: response.request.method == "PUT" and "contents" in response.url
+    ):
+        page.keyboard.press("Control+s")
+
+
+@pytest.mark.parametrize("name, count", [("01_primer", 2), ("lecture", 5)])
+def test_a_reopened_notebook_has_its_sliders_or_else_a_picture_and_a_hint(name, count, lab, browser):
+    def shows(page, live):
+        sliders = page.locator(".jp-OutputArea-output > .widget-hbox:visible")
+        cells = page.locator(".jp-CodeCell", has_text="No sliders? Press ▶▶")
+        expect(sliders).to_have_count(count * live)
+        expect(cells.locator("img:visible")).to_have_count(count)
+        expect(cells.locator("p:visible")).to_have_count(count * (not live))
+        assert "widget" not in "".join(cells.all_inner_texts())
+        if folder := os.environ.get("EOSLIB_SCREENSHOTS"):
+            cells.first.scroll_into_view_if_needed()
+            page.screenshot(path=f"{folder}/{name}_{'live' if live else 'still'}.png")
+
+    page = open_in_lab(lab, browser, name)
+    shows(page, live=False)  # as it is shipped
+    restart_and_run_all(page)
+    shows(page, live=True)
+    page.evaluate(KERNEL_IS_DONE)
+    save(page)
+    page.close()
+
+    page = open_in_lab(lab, browser, name)  # its kernel has kept running
+    shows(page, live=True)
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    page.close()
+
+    page = open_in_lab(lab, browser, name)
+    expect(page.get_by_text("Error displaying widget")).to_have_count(count)  # hidden, by our style
+    shows(page, live=False)
+    restart_and_run_all(page)
+    shows(page, live=True)
+    page.evaluate(KERNEL_IS_DONE)
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    shows(page, live=False)
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    page.close()
+
+
 def test_an_answer_that_is_saved_in_a_clone_is_checked_again_by_a_new_kernel(lab, browser, clone):
     page, saved = (
         open_in_lab(lab, browser, "problems/01_primer"),
@@ -129,10 +174,7 @@ def test_an_answer_that_is_saved_in_a_clone_is_checked_again_by_a_new_kernel(lab
     page.keyboard.type("answer = 172.2")
     page.keyboard.press("Escape")
     page.keyboard.press("a")  # a cell for working, between the statement and the answer
-    with page.expect_response(
-        lambda response: response.request.method == "PUT" and "contents" in response.url
-    ):
-        page.keyboard.press("Control+s")
+    save(page)
     assert "answer = 172.2" in saved.read_text("utf-8")
     restart_and_run_all(page)
     expect(page.locator(".jp-OutputArea pre.right")).to_have_text("✓ Right.")

@@ -81,4 +81,4 @@ def test_init_copies_the_lecture_with_a_heading_and_a_still_picture_for_each_ide
     assert len(cells) == 10
     for words, figure in zip(cells[::2], cells[1::2]):
         assert words.source.startswith("## ") and len(words.source.split()) < 45
-        assert ".projected(" in figure.source and "image/png" in figure.outputs[0].data
+        assert ".projected(" in figure.source and "image/png" in figure.outputs[-1].data

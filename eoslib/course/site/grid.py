@@ -1,20 +1,29 @@
-"""A page cannot calculate an explorer's chart, so that is worked out in advance at every stop of its controls."""
+"""A page cannot calculate a chart. So an explorer's is worked out in advance at every stop of its controls,
+and a still one is drawn twice: as it stands, and for a phone.
+"""
 
+import html
 import json
 import math
+from base64 import b64encode
 from itertools import product
 from typing import Any
 
 import numpy as np
+from IPython.display import display
 from matplotlib.colors import to_hex
 from matplotlib.ticker import LogLocator, MaxNLocator
 
+from ...errors import InputError
 from ...plots import Axes
-from ...plots.charts import Series, draw_chart
+from ...plots.charts import Picture, Series, draw_chart
+from ...plots.saving import SCREEN_DPI, for_print
 from ...plots.sliders import SIZE, Explorer, Fractions, isolines
 from ...plots.style import styles, subscripted
+from ...report.page import Section
 
 MIME = "application/vnd.eoslib.explorer+json"
+PHONE_MM = 80  # across a phone of 360 px, a figure of this width has no text below 10 px
 
 
 def _control(control: Any, stops: Any) -> tuple[dict[str, Any], list[Any]]:
@@ -101,6 +110,22 @@ def tabulate(explorer: Explorer) -> dict[str, Any]:
     }
 
 
+def for_any_screen(picture: Picture) -> str:
+    """The picture as HTML. A narrow screen gets the layout for a journal's column, whose words stay readable."""
+    try:
+        column = for_print(picture, PHONE_MM, title=True)
+        column.set_dpi(SCREEN_DPI)
+    except InputError:  # a figure that cannot be made so narrow must not stop the whole site
+        column = picture.figure
+    wide, narrow = (b64encode(each.png).decode() for each in (picture, Picture(column, picture.title)))
+    return (
+        f'<picture><source media="screen and (max-width: 47.5em)" srcset="data:image/png;base64,{narrow} 1.5x">'
+        f'<img alt="{html.escape(picture.description)}" src="data:image/png;base64,{wide}"></picture>'
+    )
+
+
 def tabulate_when_shown() -> None:
-    """In this kernel, have each explorer put its table in its cell's output."""
-    Explorer._repr_mimebundle_ = lambda self, **_: {MIME: tabulate(self)}  # type: ignore[method-assign, assignment]
+    """In this kernel, have each explorer put its table in its cell's output, and each picture its HTML."""
+    Explorer._ipython_display_ = lambda self: display({MIME: tabulate(self)}, raw=True)  # type: ignore[method-assign]
+    Picture._repr_png_ = lambda self: (self.png, {"html": for_any_screen(self)})  # type: ignore[method-assign]
+    Section.picture = lambda self, picture: self.parts.append(for_any_screen(picture))  # type: ignore[method-assign]
