@@ -10,6 +10,7 @@ from ...models.base import Model
 from ...numerics.arrays import Array
 from ...plots import Trace
 from ...plots.charts import Picture, new_figure
+from ...properties.one_phase import phase_word
 
 PAPER_VALUES = "Reset to the paper's values"
 MARK, PALE = "#882255", "#e8e8e8"
@@ -20,7 +21,7 @@ def phase_lines(f: Flash) -> dict[str, str]:
     if f.reason:
         return {"phase, by PR": f"none, as {f.reason}"}
     liquid = f"{100 * (1 - f.vapor_fraction):.2f}" if f.two_phase else ""
-    lines = {"phase, by PR": f.phase, "liquid (mol %)": liquid, "caution": f.caution}
+    lines = {"phase, by PR": phase_word(f.phase), "liquid (mol %)": liquid, "caution": f.caution}
     return {name: text for name, text in lines.items() if text}
 
 
@@ -43,7 +44,7 @@ def your_point(x: float, y: float) -> dict[str, Any]:
 
 
 def small_frame(title: str, size: tuple[float, float] = (5.6, 4.2), **axes: Any) -> Any:
-    """Matplotlib's axes, with these settings. They are narrow, so that their words can be read on a phone."""
+    """Matplotlib's axes, with these settings, for a diagram that is drawn by hand."""
     return new_figure(title, *size).add_subplot(label=title, **axes)
 
 
