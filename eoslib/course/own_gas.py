@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..files.compositions import read_analyses
 from ..fluids.mixture import Mixture
 from ..models import model
+from ..properties.one_phase import phase_word
 from ..running.parameters import check_names, literal, number
 
 __all__ = ["check_names", "describe", "gas_and_state"]
@@ -31,4 +32,4 @@ def describe(gas: Mixture, T: float, P: float) -> None:
     f = flash(model("PR", gas), T, P)
     liquid = f", {100 * (1 - f.vapor_fraction):.2f} mol % liquid" if f.two_phase else ""
     print(", ".join(f"{name} {100 * x:.4g} %" for name, x in zip(gas.names, gas.fractions)))
-    print(f"At {T:g} K and {P / 1e5:g} bar, by PR: {f.phase}{liquid}. {f.caution}".strip())
+    print(f"At {T:g} K and {P / 1e5:g} bar, by PR: {phase_word(f.phase)}{liquid}. {f.caution}".strip())

@@ -49,6 +49,8 @@ def _output(output: Any) -> str:
     data = output.get("data", {})
     if MIME in data:
         return for_script("explorer", data[MIME])
+    if picture := output.get("metadata", {}).get("image/png", {}).get("html"):  # from `for_any_screen`
+        return picture
     if "image/png" in data:
         description = output.metadata.get("image/png", {}).get("alt", data["text/plain"])
         return (
