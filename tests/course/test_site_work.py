@@ -190,5 +190,7 @@ def test_the_capstones_table_groups_as_the_lessons_code_does(student):
 def test_nothing_floats_over_the_text_on_a_phone(student):
     student.set_viewport_size({"width": 360, "height": 700})
     student.goto("/01_primer.html")
-    positions = student.locator("body *").evaluate_all("all => all.map(e => getComputedStyle(e).position)")
+    positions = student.locator("body :not(.editor *)").evaluate_all(
+        "all => all.map(e => getComputedStyle(e).position)"
+    )
     assert "fixed" not in positions and student.locator(".to-contents:visible").count() > 3

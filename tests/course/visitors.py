@@ -103,7 +103,9 @@ def firefox(program, folder):
     options = {"port": port, "prefs": prefs, "workspace": str(folder), "gecko_log": str(folder / "log")}
     driver = Marionette(bin=program, headless=True, **options)
     try:
-        driver.start_session()
+        driver.start_session(
+            {"strictFileInteractability": False}
+        )  # the file picker is hidden behind a button
         yield InFirefox(driver, downloads)
     finally:
         driver.cleanup()

@@ -1,4 +1,4 @@
-"""Nothing that a user does to the notebooks of a clone changes what the package does."""
+"""Without --course, nothing that a user does to the notebooks of a clone changes what a command does."""
 
 import os
 import subprocess
@@ -47,8 +47,10 @@ def run(clone):
     return python
 
 
-def test_the_answer_keys_stay(run):
-    code = "from eoslib.course.problem_sets import *; print([check('cylinder_pressure', x).status for x in (172.2, 9)])"
+def test_the_check_reads_a_problem_among_answers_and_spoilt_notebooks(run):
+    code = (
+        "from eoslib.course.problem_sets import *; print([check('bus_fuel', x).status for x in (188.4, 9)])"
+    )
     assert run("-c", code).strip() == "['right', 'wrong']"
 
 

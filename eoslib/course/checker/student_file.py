@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ...errors import InputError, check_choice
+from ...errors import check_choice
 from ...running.writing import publish
 from .catalog import PROBLEMS
 from .feedback import Feedback
@@ -45,16 +45,17 @@ def passing(text: str, name: str, inputs: int | None = None) -> Any:
 def save(name: str, function: Any) -> str:
     """Add a function, and what it needs, to the file. Returns why that failed, or ""."""
     try:
-        text = with_function(read(), name, function)
-        if not passing(text, name, inputs=10):  # it has just passed on all; this shows that it moved whole
-            return (
-                f"It is not saved, as it does not pass inside {FILE}. Let it use only numbers, arrays and plain"
-                " functions from outside itself."
-            )
-        publish(FILE.parent, {FILE.name: text.encode("utf-8", "surrogateescape")})
-    except (OSError, SyntaxError, ValueError, AttributeError, InputError) as error:
+        compile((text := read()).encode("utf-8", "replace"), FILE, "exec")
+        with suppress(SyntaxError, AttributeError):  # from a class or an object, which cannot be written down
+            text = with_function(text, name, function)
+            if passing(text, name, inputs=10):  # it has just passed on all; this shows that it moved whole
+                publish(FILE.parent, {FILE.name: text.encode("utf-8", "surrogateescape")})
+                return ""
+    except (OSError, SyntaxError, ValueError) as error:
         return f"It could not be saved in {FILE} ({error}). Mend that file or move it away, and run this cell again."
-    return ""
+    return (
+        f"It is not saved, as only numbers, arrays and plain functions can go with it into {FILE}. Use those."
+    )
 
 
 def check_and_save(name: str, function: Any) -> Feedback:
