@@ -190,6 +190,7 @@ def test_what_the_folder_leaves_out_is_not_on_the_site(site, browser):
             "set\xa01",
             "Homework",
         ]
-        assert "Camisea" not in page.inner_text("main")
+        assert not re.search("Camisea|Each paper|the lecture", page.inner_text("main"))
+        assert "Begin with lesson 1" in page.inner_text("main")
         for link in page.locator("a").evaluate_all("links => links.map(link => link.getAttribute('href'))"):
             assert link[0] == "#" or (site / link).exists(), link

@@ -103,9 +103,8 @@ def firefox(program, folder):
     options = {"port": port, "prefs": prefs, "workspace": str(folder), "gecko_log": str(folder / "log")}
     driver = Marionette(bin=program, headless=True, **options)
     try:
-        driver.start_session(
-            {"strictFileInteractability": False}
-        )  # the file picker is hidden behind a button
+        # The file picker is hidden behind a button.
+        driver.start_session({"strictFileInteractability": False})
         yield InFirefox(driver, downloads)
     finally:
         driver.cleanup()

@@ -23,9 +23,7 @@ class HandIn:
     program: str
     id: str = ""
     course: str = ""
-    graded: list[str] | None = (
-        None  # the graded problems of the student's site. A my_eos.py has no such list.
-    )
+    graded: list[str] | None = None  # the graded problems of the student's site; a my_eos.py has none
     saved: float = 0  # when it was downloaded, as a timestamp, if it says
     code: dict[str, str] = field(default_factory=dict)  # the drafts, the working and the report
     answers: dict[str, str] = field(default_factory=dict)  # as they were typed

@@ -127,9 +127,8 @@ def mark_class(folder: Path, course: Course, out: Path) -> list[Paper]:
         raise InputError(
             f"{folder} is no folder with files in it. Put the students' files in one, and name that."
         )
-    secret = secret_in(
-        out / SECRET_FILE
-    )  # it draws the hidden inputs, so that a second run gives the same marks
+    # It draws the hidden inputs, and is kept so that a second run gives the same marks.
+    secret = secret_in(out / SECRET_FILE)
     output.check(["marks.csv", SECRET_FILE])
     with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_KERNELS)) as pool:
         marking = pool.map(lambda path: _marked(path, folder, course, secret), paths)

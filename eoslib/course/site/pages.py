@@ -23,6 +23,8 @@ SCRIPT = "'use strict';\n" + "".join(
     re.sub(r"(?m)^import .*\n|^export ", "", (HERE / "scripts" / f"{name}.js").read_text("utf-8"))
     for name in MODULES
 )
+# A section that is a list; a row; a cell; an item; a paragraph.
+ENTRIES = ("<(h2)(?:(?!<h2).)*?</ul>", *(f"<({tag})>.*?</{tag}>" for tag in ("tr", "td", "li", "p")))
 TEMPLATE = Environment(loader=FileSystemLoader(HERE)).get_template("page.html")
 
 
@@ -39,13 +41,13 @@ def _linked(text: str, name: str, notebooks: Collection[str]) -> str:
         return f'<a href="{address(file)}{place}">{words}</a>' if target in notebooks else words
 
     def listed(entry: re.Match[str]) -> str:
-        """The first page lists the course. What is left out loses its row, its cell or its line there."""
+        """The first page lists the course. An entry goes if all that it links to is left out."""
         targets = re.findall(r'href="([^"#:]+\.ipynb)', entry[0])
         is_gone = targets and not any(target in notebooks for target in targets)
         return entry[0] if not is_gone else "<td></td>" if entry[1] == "td" else ""
 
-    for tag in ("tr", "td", "li") if name == START else ():
-        text = re.sub(f"(?s)<({tag})>.*?</{tag}>", listed, text)
+    for entry in ENTRIES if name == START else ():
+        text = re.sub(entry, listed, text, flags=re.DOTALL)
     return re.sub(r'(?s)<a href="([^"#:]+)(#[^"]*|)">(.*?)</a>', mend, text)
 
 

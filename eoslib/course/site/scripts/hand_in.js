@@ -15,7 +15,8 @@ function addExercise(body, work, name) {
   add(body, "h3", {}, kind === "essay" ? "The report" : name);
   if (givens.length) add(body, "p", {}, `Given: ${givens.map((pair) => pair.join(" = ")).join(", ")}`);
   if (work.code[name]?.trim()) add(body, "pre", { class: kind ?? "" }, work.code[name]);
-  if (work.answers[name]?.trim()) add(body, "p", {}, `Answer${unit && `, in ${unit}`}: ${work.answers[name]}`);
+  const answer = work.answers[name]?.trim();
+  if (answer) add(body, "p", {}, `Answer: ${answer}${unit && ` (the problem asks for ${unit})`}`);
 }
 
 function readable(work, saved) {
