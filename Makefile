@@ -42,12 +42,13 @@ lint: .venv/test .venv/eslint/done  ## ruff, mypy and ESLint, which needs npm
 site: .venv/course  ## build the course as web pages in site/, where students need nothing installed
 	$(BIN)/eoslib site site --course .
 
-bench: .venv/bench  ## speed beside other libraries, the sliders, and the command line
+bench: .venv/bench  ## speed beside other libraries, the sliders, the command line, the site and marking
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.polynomials
 	$(BIN)/python -m benchmarks.interactive
 	$(BIN)/eoslib site site
 	$(BIN)/python -m benchmarks.site site
+	$(BIN)/python -m benchmarks.marking
 
 sweep: .venv/bench  ## over 100,000 flashes, checked; add your own gases with ANALYSES=file
 	$(BIN)/python -m benchmarks.sweep $(ANALYSES)

@@ -141,3 +141,16 @@ def test_marks_that_the_teacher_has_edited_are_not_overwritten(marked):
     result = CliRunner().invoke(commands, ["mark", str(folder.parent / "hand-ins"), "--out", str(folder)])
     assert "your own work" in str(result.exception)
     assert (folder / "marks.csv").read_text("utf-8") == "my own marks"
+
+
+def test_solutions_that_are_slow_do_not_silence_the_command(tmp_path):
+    course = teachers.own_course(tmp_path / "mine")
+    pause = "import threading, time\ntime.sleep(threading.current_thread() != threading.main_thread())\n"
+    teachers.replace(
+        course / "notebooks/graded/homework.ipynb", "private_moles = ", f"{pause}private_moles = "
+    )
+    (hand_ins := tmp_path / "hand-ins").mkdir()
+    for name in ("Ann", "Bo"):
+        teachers.store_in(hand_ins / f"{name}.html", stored(read_course(course), name, ""))
+    words = ["mark", hand_ins, "--course", course, "--out", tmp_path / "marks"]
+    assert "Marked 2 of 2 files" in CliRunner().invoke(commands, [*map(str, words)]).stdout

@@ -5,6 +5,7 @@ nbgrader's gradebook holds one set of tests for a whole class, so we give each s
 
 import re
 import tempfile
+import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,6 +32,7 @@ import os, sys
 import eoslib.course.checker.judging
 sys.stdout = sys.stderr = open(os.devnull, "w")"""
 OUR_REQUIRE = "from eoslib.course.checker.judging import require\n"  # the student may have one of that name
+SOLVING = threading.Lock()  # a worked solution takes over the whole program's output while it runs
 STUCK = "It did not end, or it stopped Python. Look for an endless loop."
 
 
@@ -107,9 +109,10 @@ def _scored(cells: list[Any]) -> Mark:
 def grade(work: HandIn, course: Course, secret: str) -> dict[str, Mark]:
     """A mark for each graded problem and each function, by name; and for my_eos.py itself if it does not run."""
     sets = course.graded.values()
-    items = {
-        name: _problem_cells(name, problem, work) for problems in sets for name, problem in problems.items()
-    }
+    with SOLVING:
+        items = {
+            name: _problem_cells(name, each, work) for problems in sets for name, each in problems.items()
+        }
     # The problems come first, so that none of the student's code has run when they are judged.
     cells = [cell for own in items.values() if isinstance(own, list) for cell in own]
     cells.append(program := new_code_cell(work.program))
