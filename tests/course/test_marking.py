@@ -2,6 +2,7 @@
 
 import csv
 import re
+import shutil
 
 import pytest
 import teachers
@@ -78,6 +79,10 @@ def marked(tmp_path_factory):
     (hand_ins := folder / "hand-ins").mkdir()
     for name, content in files.items():
         teachers.store_in(hand_ins / f"{name}.html", content)
+    for kind in ("zip", "tar"):
+        shutil.make_archive(folder / f"whole_{kind}", kind, hand_ins)
+    for archive in folder.glob("whole_*"):
+        shutil.move(archive, hand_ins)
     (hand_ins / "truncated.html").write_bytes((hand_ins / "right.html").read_bytes()[:400])
     (hand_ins / "photo.jpg").write_bytes(bytes(range(256)))
     (hand_ins / "huge.html").write_bytes(b" " * 6_000_000)
@@ -102,6 +107,8 @@ def marked(tmp_path_factory):
         ("truncated", "", "", "Not marked. It is cut short"),
         ("damaged", "", "", "damaged"),
         ("photo", "", "", "not a file from"),
+        ("whole_zip", "", "", "unpack it"),
+        ("whole_tar", "", "", "unpack it"),
         ("huge", "", "", "over 5 MB"),
         ("newer", "", "", "newer version"),
         ("other_title", "", "", "another course, 'Distillation'"),
@@ -126,7 +133,7 @@ def test_each_file_gets_its_marks_and_any_fault_is_reported_by_name(file, homewo
 
 def test_a_students_text_stays_text(marked, browser):
     folder, rows, result = marked
-    assert len(rows) == 20 and "Marked 13 of 20 files" in result.stdout
+    assert len(rows) == 22 and "Marked 13 of 22 files" in result.stdout
     assert rows["formula"]["name"] == f"'{FORMULA}" and rows["Ned/my_eos"]["name"] == "Ned"
     assert len(list(folder.glob("feedback/*"))) == 13
     page = browser.new_page()

@@ -3,6 +3,7 @@
 import json
 import re
 import unicodedata
+import zipfile
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -13,6 +14,7 @@ from ...errors import InputError
 FORMAT = 1
 LARGEST = 5_000_000  # bytes; the whole course's work has about 100,000
 OPENING = '<script type="application/json" id="eoslib-work">'
+ARCHIVE = "It is an archive. If it holds files from the site, unpack it into this folder, and mark again."
 
 
 @dataclass
@@ -64,6 +66,8 @@ def _from_json(stored: Any) -> HandIn:
 
 def read_hand_in(path: Path, label: str) -> HandIn:
     """A file from the site, or a my_eos.py alone, which takes the label as its name. Any fault is an InputError."""
+    if zipfile.is_zipfile(path):
+        raise InputError(ARCHIVE)
     if path.stat().st_size > LARGEST:
         raise InputError(f"It is over {LARGEST / 1e6:g} MB, which is too large for work from the site.")
     text = path.read_text("utf-8-sig", "replace")
@@ -71,6 +75,8 @@ def read_hand_in(path: Path, label: str) -> HandIn:
         return HandIn(re.sub(r"(?i)[\W_]*(my_eos)?\.py$", "", label) or label, text)
     if OPENING not in text:
         raise InputError('It is not a file from "Download my work", or it is cut short. Ask for it again.')
+    if text.count(OPENING) > 1:
+        raise InputError(ARCHIVE)
     try:
         return _from_json(json.loads(text.partition(OPENING)[2].partition("</script>")[0]))
     except InputError:
