@@ -19,6 +19,7 @@ from .checker.numeric import Key
 from .checker.problem import Problem
 from .folder import Course, for_students, read_course
 from .planted_slip import STATED, draw_slip
+from .problems.givens import Given
 
 CONFIG = """c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "eoslib"
@@ -127,8 +128,11 @@ def problem_assignment(taught: Course, problem_set: str, secret: str) -> Any:
         _cell(new_code_cell(next(find, "")), "find-my-eos"),
         _cell(new_code_cell(set_up), "set-up"),
     ]
+    drawn: dict[tuple[str, Given], float] = {}  # so that a number keeps its value in a later problem
     for name, problem in problems.items():
-        givens, key = problem.variant(_generator(secret, name))
+        kept = {given[0]: drawn[given] for given in problem.ranges.items() if given in drawn}
+        givens, key = problem.variant(_generator(secret, name), kept)
+        drawn.update(zip(problem.ranges.items(), givens.values()))
         cells += [
             _text(problem.text(givens), f"{name}-statement"),
             _cell(new_code_cell(f"answer = None\n{_solution(problem.code(givens))}"), name, solution=True),

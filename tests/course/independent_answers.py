@@ -132,10 +132,13 @@ def least_work(flow, low_bar, high_bar, celsius):
     return flow / 3.6e6 / C1.molar_mass * R * kelvin(celsius) * np.log(ratio)
 
 
-def blending_heat(methane, co2, celsius, bar):
-    gas = one_phase({"C1": methane, "CO2": co2}, kelvin(celsius), [bar * 1e5])
-    blend = stable(with_kij(thermo.APISRKMIX, gas, kelvin(celsius), bar * 1e5), "H_dep")
-    each = methane * (blend - srk(C1, "H_dep", celsius, bar)), co2 * (blend - srk(CO2, "H_dep", celsius, bar))
+def blending_heat(methane, co2, celsius, line_bar):
+    gas = one_phase({"C1": methane, "CO2": co2}, kelvin(celsius), [line_bar * 1e5])
+    blend = stable(with_kij(thermo.APISRKMIX, gas, kelvin(celsius), line_bar * 1e5), "H_dep")
+    each = (
+        methane * (blend - srk(C1, "H_dep", celsius, line_bar)),
+        co2 * (blend - srk(CO2, "H_dep", celsius, line_bar)),
+    )
     return sum(each) / 1000
 
 

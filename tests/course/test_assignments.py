@@ -198,7 +198,7 @@ def test_a_variant_never_has_the_answer_that_the_problem_set_prints(monkeypatch)
     other = problem.draw(np.random.default_rng(0))
     draws = iter([problem.givens, nearly, other])
     monkeypatch.setattr(type(problem), "draw", lambda self, rng: next(draws))
-    assert problem.variant(None)[0] == other
+    assert problem.variant(None, {})[0] == other
 
 
 def old_course(release, folder):

@@ -49,6 +49,6 @@ def test_a_printed_command_is_quoted_for_its_system(command, monkeypatch):
             return CliRunner().invoke(commands, [command, folder]).output.splitlines()[-1]
 
     folder = "Ann's R&D course"
-    monkeypatch.setattr(site, "build", lambda folder: "")
+    monkeypatch.setattr(site, "build", lambda folder, course: "")
     assert shlex.split(printed("linux"))[-1] == folder
     assert printed("win32").endswith(f' "{folder}"')

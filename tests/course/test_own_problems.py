@@ -1,6 +1,7 @@
 """A problem lives in its notebook: the check and the assignments follow what a teacher writes there."""
 
 import json
+import re
 from base64 import b64encode
 from pathlib import Path
 
@@ -16,12 +17,14 @@ from test_assignments import as_written, left_empty, marks
 
 from eoslib import InputError
 from eoslib.cli import commands
+from eoslib.course.assignments import problem_assignment
 from eoslib.course.folder import read_course
 from eoslib.course.problem_sets import all_problems, check
 from eoslib.paths import ROOT
 from eoslib.running.execution import execute
 
 FIRST = Path("01_primer.ipynb")
+LITRES = '<span data-draw="litres 10 50 0.5">20</span>'
 
 
 @pytest.fixture
@@ -71,7 +74,7 @@ def test_a_problem_needs_no_range_or_hint_and_may_use_the_set_up(mine):
     )
     assert statuses("area", 0.19635) == ["right"]
     problem = read_course(mine).problems["problems/01_primer.ipynb"]["area"]
-    assert problem.variant(np.random.default_rng(0))[1].right == approx(0.19635, rel=1e-4)
+    assert problem.variant(np.random.default_rng(0), {})[1].right == approx(0.19635, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -121,6 +124,8 @@ def test_of_two_copies_the_running_one_counts_and_else_neither(mine):
         ("10 50 0.5", "50 10 0.5", 6, "for litres"),
         ("10 50 0.5", "10 50 0", 6, "for litres"),
         (">20<", ">20 L<", 6, "with its unit outside"),
+        (LITRES, f"$V = {LITRES}$", 6, "cannot show inside"),
+        (LITRES, f"`V = {LITRES}`", 6, "cannot show inside"),
         ("* litres", "* 20", 8, "gives litres, but the solution never uses"),
         ("gas, P, RT =", "litres = 25\ngas, P, RT =", 8, "sets litres to 25, but the statement gives 20"),
         ("gas.Tc,", "gas.Tc,,", 8, "invalid syntax, in `a, b ="),
@@ -227,6 +232,24 @@ def test_assignments_have_the_folders_problems_and_nothing_that_it_leaves_out(se
     cells = {cell.id: cell.source for notebook in written.values() for cell in notebook.cells}
     assert "private" not in cells["piston-statement"]
     assert float(cells["cylinder_pressure-test"].partition("*(")[2].partition(",")[0]) > 5000  # in kPa
+
+
+def test_a_number_that_a_later_part_repeats_keeps_its_value(mine):
+    second_part = [
+        f"## Part b\n\nHow many m³ are those $V$ = {LITRES} L, at $T$ = 293 K?",
+        'answer = None  # m³\ncheck("bottle_volume", answer)',
+        "<details>\n\n```python\nanswer = litres / 1000\n```\n\n</details>",
+    ]
+    write_set(mine, "graded/homework", *BOTTLE, *second_part)
+    course, on_site, assigned = read_course(mine), set(), set()
+    for text in "abcde":
+        parts = course.graded["graded/homework.ipynb"].values()
+        on_site.add(tuple(part.numbers_for(text)["litres"] for part in parts))
+        assigned.add(
+            tuple(re.findall(r"([\d.]+) L\b", str(problem_assignment(course, "graded/homework.ipynb", text))))
+        )
+    for pairs in (on_site, assigned):
+        assert len(pairs) > 2 and all(first == second for first, second in pairs)
 
 
 def test_students_whose_ids_follow_each_other_get_numbers_as_if_by_chance():

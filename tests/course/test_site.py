@@ -334,7 +334,9 @@ def test_a_wrong_function_gets_jupyterlabs_message(lesson, student):
         )
         for code in [*wrong, *(f"{head}\n    {body}\n" for body in bodies[: 5 if name == "pr_ab" else 2])]:
             verdict = run_editor(student, name, code)
-            assert verdict == in_a_notebook(name, code) and not verdict.startswith("✓")
+            # How Python ends this message depends on how deep its stack was to begin with.
+            expected = re.sub("(recursion depth exceeded).*", r"\1", in_a_notebook(name, code))
+            assert verdict == expected and not verdict.startswith("✓")
 
 
 def test_a_student_types_stops_a_loop_and_keeps_their_work(student):

@@ -91,8 +91,8 @@ def test_a_check_under_way_does_not_bring_the_program_back_after_a_fresh_start(t
     start_afresh(other)
     expect(slow.locator("#pr_ab .tick")).to_be_empty()
     slow.evaluate("release()")
-    expect(slow.locator("#z_roots .verdict")).to_contain_text("✓ Right")
-    expect_saved(other, "z_roots")
+    expect(other.locator("#z_roots .earlier")).to_be_visible()  # it passed, but its editor has been emptied
+    assert re.findall(r"(?m)^def (\w+)", downloaded(other)) == ["z_roots"]
 
 
 def test_quick_typing_beside_a_second_tab_drops_nothing(tabs):

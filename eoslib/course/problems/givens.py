@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 GIVEN = re.compile(r"""<span +data-draw=["'] *(\w+) +(\S+) +(\S+) +([^\s"']+) *["'] *>(.*?)</span>""")
+FORMULA_OR_CODE = re.compile(r"(?s)(?<!\\)(\$\$?|`+)(?:(?!\n\n).)+?\1")
 HOW = (
     'write each given number as <span data-draw="litres 45 60 1">50</span>. In the quotes go a name of its own,'
     " its lowest and highest values, and a step. Then comes the plain number, with its unit outside."
@@ -39,6 +40,8 @@ def marked_in(statement: str) -> dict[str, Given]:
             raise ValueError(f"for {name}, {HOW}")
     if len(marks) != statement.count("data-draw"):
         raise ValueError(HOW)
+    if any("data-draw" in part[0] for part in FORMULA_OR_CODE.finditer(statement)):
+        raise ValueError("a <span> cannot show inside $...$ or `...`. End that before it: $T$ = <span ...>.")
     return found
 
 

@@ -79,18 +79,21 @@ class SetProblem:
         return {name: given.at(int(rng.integers(given.stops))) for name, given in self.ranges.items()}
 
     def numbers_for(self, student: str) -> dict[str, float]:
-        """A student's own givens on the site. graded.js draws the same, with no secret and no Python."""
+        """A student's own givens on the site. student.js draws the same, with no secret and no Python.
+
+        The problem's name plays no part, so a number that a later problem repeats keeps its value.
+        """
         givens = {}
         for name, given in self.ranges.items():
-            seed = int.from_bytes(f"{student} {self.name} {name}".encode())
+            seed = int.from_bytes(f"{student} {name} {given.stops}".encode())
             givens[name] = given.at(pow(seed, 3, PRIME) % given.stops)  # cubing scatters names that are alike
         return givens
 
-    def variant(self, rng: np.random.Generator) -> tuple[dict[str, float], Key]:
+    def variant(self, rng: np.random.Generator, kept: dict[str, float]) -> tuple[dict[str, float], Key]:
         """Other givens and their key. If the ranges allow it, the problem set's printed answer does not fit."""
         printed = self.key(self.givens).right
         for _ in range(MAX_DRAWS if self.givens else 1):
-            key = self.key(givens := self.draw(rng))
+            key = self.key(givens := self.draw(rng) | kept)
             if all(abs(printed / right - 1) > 2 * key.tolerance for right in (key.right, *key.also)):
                 break
         return givens, key

@@ -18,7 +18,10 @@ from ..checker.numeric import Key
 
 MAX_LINES = 10_000_000  # enough for about a thousand flashes
 ONLY_FOR_A_NOTEBOOK = re.compile(r"(from|import) (my_eos|eoslib\.course)|find_my_eos")
-UNKNOWN_NAME = " Define that name in the solution, or in the cell that imports `check`."
+UNKNOWN_NAME = (
+    " Define that name in the solution, or in the cell that imports `check`. If it is a number from an earlier"
+    " problem, repeat its <span> in this statement."
+)
 
 
 def own_statements(set_up: str) -> list[str]:
@@ -56,7 +59,7 @@ def _checked(key: Any) -> Key:
             "the tolerance is a share of the answer. So it must be below 1, and neither may be 0."
         )
     mistakes = [(_number(value, f"the mistake {hint!r}"), hint) for value, hint in key.mistakes]
-    return key._replace(right=_number(key.right, "`answer`"), mistakes=mistakes)
+    return Key(_number(key.right, "`answer`"), mistakes, key.also, key.start, key.tolerance, key.advice)
 
 
 def solve(set_up: str, code: str) -> Key:

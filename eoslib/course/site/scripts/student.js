@@ -10,7 +10,7 @@ export const identity = ({ name, id }) => plain(id) || plain(name);
 // As in SetProblem.numbers_for.
 export function numbersFor(student, problem) {
   return Object.fromEntries(Object.entries(EXERCISES[problem].ranges).map(([name, [low, step, stops]]) => {
-    const bytes = new TextEncoder().encode(`${identity(student)} ${problem} ${name}`);
+    const bytes = new TextEncoder().encode(`${identity(student)} ${name} ${stops}`);
     const seed = bytes.reduce((number, byte) => 256n * number + BigInt(byte), 0n);
     const stop = Number((seed ** 3n % PRIME) % BigInt(stops));
     return [name, Number(Number((low + step * stop).toFixed(12)).toPrecision(10))];
