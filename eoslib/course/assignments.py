@@ -130,7 +130,7 @@ def problem_assignment(taught: Course, problem_set: str, secret: str) -> Any:
     ]
     drawn: dict[tuple[str, Given], float] = {}  # so that a number keeps its value in a later problem
     for name, problem in problems.items():
-        kept = {given[0]: drawn[given] for given in problem.ranges.items() if given in drawn}
+        kept = {label: value for (label, given), value in drawn.items() if problem.ranges.get(label) == given}
         givens, key = problem.variant(_generator(secret, name), kept)
         drawn.update(zip(problem.ranges.items(), givens.values()))
         cells += [

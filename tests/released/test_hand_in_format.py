@@ -15,7 +15,7 @@ from tests.course.sites import pages, server, student  # noqa: F401
 HANDED_IN = Path(__file__).with_name("hand-in-format-1.html")
 
 
-def test_the_site_loads_it_whole(student, tmp_path):  # noqa: F811
+def test_the_site_loads_it_whole(student):  # noqa: F811
     student.goto("/07_capstone.html")
     student.locator("[type=file]").set_input_files(HANDED_IN)
     expect(student.locator("#your-work .verdict")).to_have_text("Your work is loaded.")

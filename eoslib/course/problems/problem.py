@@ -92,7 +92,7 @@ class SetProblem:
     def variant(self, rng: np.random.Generator, kept: dict[str, float]) -> tuple[dict[str, float], Key]:
         """Other givens and their key. If the ranges allow it, the problem set's printed answer does not fit."""
         printed = self.key(self.givens).right
-        for _ in range(MAX_DRAWS if self.givens else 1):
+        for _ in range(MAX_DRAWS if self.givens.keys() - kept else 1):
             key = self.key(givens := self.draw(rng) | kept)
             if all(abs(printed / right - 1) > 2 * key.tolerance for right in (key.right, *key.also)):
                 break

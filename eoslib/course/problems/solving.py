@@ -59,7 +59,7 @@ def _checked(key: Any) -> Key:
             "the tolerance is a share of the answer. So it must be below 1, and neither may be 0."
         )
     mistakes = [(_number(value, f"the mistake {hint!r}"), hint) for value, hint in key.mistakes]
-    return Key(_number(key.right, "`answer`"), mistakes, key.also, key.start, key.tolerance, key.advice)
+    return Key(_number(key.right, "`answer`"), mistakes, *key[2:])
 
 
 def solve(set_up: str, code: str) -> Key:
